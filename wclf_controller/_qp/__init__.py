@@ -1,0 +1,1 @@
+"""Small dense quadratic programs: the problem, its checked solution and the back ends."""

@@ -1,0 +1,95 @@
+"""OSQP 0.6 or 1.x: one workspace for each problem shape, updated in place and warm started."""
+
+from typing import Any
+
+import numpy as np
+import osqp
+from scipy import sparse
+
+from .problem import Status, Vector
+
+_LEGACY = osqp.__version__.startswith("0.")
+_HUGE = 1e20  # stands for infinity, and stays below the 1e30 at which OSQP retypes a row
+_EXACT = 1e-9
+_RHO = 1.0
+_ACCURACIES = (1e-3, 1e-6, _EXACT)
+
+
+class OsqpBackend:
+    """A `Backend` on OSQP."""
+
+    def __init__(self) -> None:
+        self._workspaces: dict[tuple[int, int], _Workspace] = {}
+
+    def __call__(
+        self, size: int, matrix: list[float], low: list[float], high: list[float]
+    ) -> tuple[Status, Vector]:
+        shape = size, len(low) - size
+        if shape not in self._workspaces:
+            self._workspaces[shape] = _Workspace(*shape)
+        return self._workspaces[shape].solve(matrix, low, high)
+
+
+class _Workspace:
+    """The matrix `[I; A; 0]` with every entry of `A` stored, so that none is lost when zero.
+
+    The last row, `0 = 0`, is always active. Without an active row, OSQP 1.x prints a line
+    about polishing whatever `verbose` says.
+    """
+
+    def __init__(self, size: int, rows: int) -> None:
+        pattern = sparse.csc_matrix(
+            np.vstack([np.eye(size), np.ones((rows, size)), np.zeros((1, size))])
+        )
+        self._values = pattern.data.copy()
+        self._entries = self._values.reshape(size, rows + 1)[:, 1:].T.flat
+        self._shape = size, size + rows + 1
+        bounds = np.append(np.ones(size + rows), 0.0)
+        self._osqp = osqp.OSQP()
+        self._osqp.setup(
+            sparse.identity(size, format="csc"), np.zeros(size), pattern, -bounds, bounds,
+            verbose=False, scaling=0, rho=_RHO, max_iter=4000, check_termination=5,
+            adaptive_rho_interval=25, eps_abs=_ACCURACIES[0], eps_rel=0.0, eps_prim_inf=1e-7,
+            **({"polish": True} if _LEGACY else {"polishing": True, "check_dualgap": False}),
+        )  # fmt: skip
+        # The 1.x wrapper costs several times the solve itself; use what it wraps if it is there.
+        core = getattr(self._osqp, "_solver", None)
+        self._core: Any = core if hasattr(core, "update_data_mat") else None
+
+    def solve(
+        self, matrix: list[float], low: list[float], high: list[float]
+    ) -> tuple[Status, Vector]:
+        """Iterate roughly and polish; tighten only while the polished answer is not exact."""
+        self._entries[:] = matrix
+        lows = np.array([b if b > -_HUGE else -_HUGE for b in low] + [0.0])
+        highs = np.array([b if b < _HUGE else _HUGE for b in high] + [0.0])
+        if self._core is None:
+            self._osqp.update(l=lows, u=highs, Ax=self._values)
+        else:
+            self._core.update_data_vec(None, lows, highs)
+            self._core.update_data_mat(None, None, self._values, None)
+        status, z = self._run()
+        if status is Status.SOLVED:
+            return status, z
+        for accuracy in _ACCURACIES[1:]:
+            if status is Status.FAILED:
+                self._osqp.update_settings(eps_abs=accuracy)
+                status, z = self._run()
+        self._osqp.update_settings(eps_abs=_ACCURACIES[0], rho=_RHO)
+        if status is not Status.SOLVED:  # these iterates would be a bad start for the next
+            self._osqp.warm_start(x=np.zeros(self._shape[0]), y=np.zeros(self._shape[1]))
+        return status, z
+
+    def _run(self) -> tuple[Status, Vector]:
+        if self._core is None:
+            result = self._osqp.solve() if _LEGACY else self._osqp.solve(raise_error=False)
+            info = result.info
+        else:
+            self._core.solve()
+            result, info = self._core.solution, self._core.info
+        if info.status == "primal infeasible":
+            return Status.INFEASIBLE, ()
+        residual = max(info.pri_res, info.dua_res) if _LEGACY else max(info.prim_res, info.dual_res)
+        if info.status == "solved" and residual <= _EXACT:
+            return Status.SOLVED, result.x.tolist()
+        return Status.FAILED, ()

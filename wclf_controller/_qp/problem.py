@@ -1,0 +1,44 @@
+"""What goes into a solver and what comes out."""
+
+from collections.abc import Sequence
+from enum import Enum
+from typing import NamedTuple, Protocol
+
+Vector = Sequence[float]
+Row = tuple[Vector, float, float]
+"""`(a, low, high)` stands for `low ≤ a·x ≤ high`. Either end may be infinite."""
+
+
+class Problem(NamedTuple):
+    """Minimise `½ Σ ((xᵢ − targetᵢ) / scaleᵢ)²` over `lower ≤ x ≤ upper` and the rows."""
+
+    target: Vector
+    scale: Vector
+    lower: Vector
+    upper: Vector
+    rows: Sequence[Row] = ()
+
+
+class Status(Enum):
+    """How a solve ended. `FAILED` covers non-finite data and answers that break a row."""
+
+    SOLVED = "solved"
+    INFEASIBLE = "infeasible"
+    FAILED = "failed"
+
+
+class Solution(NamedTuple):
+    """A status and, if solved, the minimiser and its largest scaled row violation."""
+
+    status: Status
+    x: Vector = ()
+    residual: float = 0.0
+
+
+class Backend(Protocol):
+    """Finds the shortest `z` with `low ≤ [I; A] z ≤ high`."""
+
+    def __call__(
+        self, size: int, matrix: list[float], low: list[float], high: list[float]
+    ) -> tuple[Status, Vector]:
+        """Solve for `size` variables; `matrix` holds the unit-length rows of `A` in turn."""

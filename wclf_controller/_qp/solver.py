@@ -1,0 +1,99 @@
+"""Scale a problem, hand it to a back end and check the answer."""
+
+from math import hypot, inf, isfinite
+from operator import mul
+
+from .._errors import WclfError
+from .problem import Backend, Problem, Solution, Status
+
+REACH = 1e6
+"""Scaled distance from the target past which a problem counts as infeasible.
+
+Next to a state where a row loses its gradient, the row can still be met, but only by an
+input that no machine could apply.
+"""
+_TOLERANCE = 1e-7  # largest scaled row violation that an answer may have
+_INFEASIBLE = Solution(Status.INFEASIBLE)
+_FAILED = Solution(Status.FAILED)
+
+
+def make_backend(name: str) -> Backend:
+    """Import and create the back end called `name`."""
+    try:
+        if name == "osqp":
+            from .osqp_backend import OsqpBackend
+
+            return OsqpBackend()
+        if name == "daqp":
+            from .daqp_backend import solve_with_daqp
+
+            return solve_with_daqp
+    except ImportError as error:
+        raise WclfError(f"solver '{name}' cannot be loaded ({error}): pip install {name}") from None
+    raise WclfError(f"unknown solver '{name}': choose osqp or daqp")
+
+
+def solve(problem: Problem, backend: Backend) -> Solution:
+    """Return the minimiser. It lies within the bounds exactly and has been checked on each row."""
+    target, _, lower, upper, rows = problem
+    # The cost is diagonal, so the clipped target is the minimiser whenever it meets the rows.
+    x = [lo if t < lo else hi if t > hi else t for t, lo, hi in zip(target, lower, upper)]
+    for a, low, high in rows:
+        if not low <= sum(map(mul, a, x)) <= high:
+            return _solve_scaled(problem, backend)
+    return Solution(Status.SOLVED, x) if isfinite(sum(x)) else _FAILED
+
+
+def _solve_scaled(problem: Problem, backend: Backend) -> Solution:
+    """Solve for `z = (x − target) / (scale · unit)`, with rows of unit length.
+
+    `unit` is the distance from the target to the farthest single constraint, so the back
+    end sees numbers near 1 however large or small the answer is.
+    """
+    target, scale, lower, upper, rows = problem
+    lows = [(lo - t) / s for lo, t, s in zip(lower, target, scale)]
+    highs = [(hi - t) / s for hi, t, s in zip(upper, target, scale)]
+    matrix: list[float] = []
+    normals = []
+    for a, low, high in rows:
+        normal = list(map(mul, a, scale))
+        length = hypot(*normal)
+        at_target = sum(map(mul, a, target))
+        if not (isfinite(length + at_target) and low <= high):
+            return _FAILED
+        if length > 1e-100:
+            normal = [entry / length for entry in normal]
+            lows.append((low - at_target) / length)
+            highs.append((high - at_target) / length)
+        elif low > 1e-12 or high < -1e-12:
+            return _INFEASIBLE
+        else:
+            lows.append(-inf)
+            highs.append(inf)
+        matrix += normal
+        normals.append(normal)
+
+    unit = max(max(lows), -min(highs), 1e-4)
+    if unit > REACH:
+        return _INFEASIBLE
+    size = len(target)
+    status, z = backend(size, matrix, [b / unit for b in lows], [b / unit for b in highs])
+    if status is not Status.SOLVED:
+        return Solution(status)
+
+    z = [entry * unit for entry in z]
+    distance = hypot(*z)
+    if not distance <= REACH:
+        return _INFEASIBLE if isfinite(distance) else _FAILED
+    residual = 0.0
+    for value, low, high in zip(z + [sum(map(mul, n, z)) for n in normals], lows, highs):
+        if not low <= value <= high:
+            residual = max(residual, low - value, value - high)
+    if residual > _TOLERANCE * max(1.0, distance):
+        return _FAILED
+    x = []
+    for entry, t, s, lo, hi in zip(z, target, scale, lower, upper):
+        # Land on an active bound exactly: a base that truncates reads 0.21999999 as 0.21.
+        value = t + entry * s
+        x.append(lo if value < lo + 1e-11 * s else hi if value > hi - 1e-11 * s else value)
+    return Solution(Status.SOLVED, x, residual)
