@@ -1,0 +1,71 @@
+"""A complete, valid set of parameter values."""
+
+from collections.abc import Mapping
+from math import inf, sqrt
+from typing import Any
+
+from .._errors import WclfError, nearest
+from .table import CONSTANT_PREFIX, SPECS
+
+Settings = Mapping[str, Any]
+
+_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
+_SYSTEM_NEEDS = ("system.states", "system.inputs", "system.dynamics", "wclf.V")
+_SYSTEM_ONLY = (*_SYSTEM_NEEDS, "wclf.W", "barrier.h", "limits.lower", "limits.upper")
+
+
+def convert(name: str, value: Any) -> Any:
+    """Return one value in its parameter's type, or raise with the reason."""
+    if name in SPECS:
+        return SPECS[name].convert(value)
+    if name.startswith((CONSTANT_PREFIX, *_ROS_OWN)):
+        return value
+    raise WclfError(f"unknown parameter '{name}'{nearest(name, SPECS)}")
+
+
+def resolve(values: Mapping[str, Any]) -> Settings:
+    """Fill in the defaults, and check each value and how the values combine."""
+    settings = {name: spec.default for name, spec in SPECS.items()}
+    settings.update({name: convert(name, value) for name, value in values.items()})
+    if is_robot(settings):
+        _check_robot(settings)
+    else:
+        for name in _SYSTEM_NEEDS:
+            _require(settings[name], f"{name} is missing: an own system needs it")
+    return settings
+
+
+def is_robot(settings: Settings) -> bool:
+    """Tell a robot's settings from those of an own system."""
+    return all(settings[name] is None for name in _SYSTEM_ONLY)
+
+
+def time_step(settings: Settings) -> float:
+    """Return the simulation's step in seconds."""
+    return float(settings["simulator.step"] or (0.05 if is_robot(settings) else 0.01))
+
+
+def _require(condition: object, message: str) -> None:
+    if not condition:
+        raise WclfError(message)
+
+
+def _check_robot(s: Settings) -> None:
+    wheel = s["limits.max_wheel_velocity"] or inf
+    for axis, by_wheels in (("linear", wheel), ("angular", 2 * wheel / s["robot.wheel_separation"])):
+        least, most = f"limits.min_{axis}_velocity", f"limits.max_{axis}_velocity"
+        _require(s[least] <= s[most], f"{least} ({s[least]:g}) is above {most} ({s[most]:g})")
+        _require(s[least] <= by_wheels, f"{least} is more than limits.max_wheel_velocity allows")
+    if s["pair"] == "corridor":
+        hole = 1.5 * sqrt(s["corridor.delta"])
+        _require(
+            s["goal.xy_tolerance"] > hole,
+            f"the corridor ends {hole:.3g} m from the goal: raise goal.xy_tolerance above that "
+            "or lower corridor.delta",
+        )
+        _require(s["limits.allow_reverse"], "the corridor needs limits.allow_reverse: true")
+    for name in ("simulator.start", "simulator.goal"):
+        _require(s[name] is None or len(s[name]) == 3, f"{name} needs 3 numbers: x, y, yaw")
+    _require(len(s["world.discs"]) % 3 == 0, "world.discs needs 3 numbers a disc: x, y, radius")
+    _require(all(r > 0 for r in s["world.discs"][2::3]), "world.discs has a radius of 0 or less")
+    _require(len(s["world.walls"]) % 4 == 0, "world.walls needs 4 numbers a wall: x1, y1, x2, y2")
