@@ -1,0 +1,138 @@
+"""The `switching`, `relaxed` and `wclf` laws, and what gives way when their QP is infeasible."""
+
+from collections.abc import Sequence
+from math import hypot, inf, isfinite, sqrt
+from operator import mul
+from typing import NamedTuple
+
+from .._errors import WclfError
+from .._parameters.settings import Settings
+from .._qp.problem import Backend, Problem, Row, Status, Vector
+from .._qp.solver import make_backend, solve
+from .pair import Lie, Pair
+
+LAWS = ("switching", "relaxed", "wclf")
+_SLACK_SCALE = 0.03  # giving way by this much costs as much as a full-scale input
+_LARGEST_PUSH = 10.0  # scaled input that a row may ask for once it gives way
+
+
+class Step(NamedTuple):
+    """One answer of a law.
+
+    `mode` says which rows applied: `decrease` (both kinds), `recover` (outside `C`), `hold`
+    (at or below `c̄`), `relaxed` or `wclf`. `verdict` is `strict` if all of them held, else
+    `decrease_gave_way`, `barrier_gave_way`, `obstacle_gave_way` or `solver_failed`.
+    """
+
+    u: Sequence[float]
+    V: float
+    h: float
+    mode: str
+    verdict: str
+
+
+def decrease_row(V: Lie, W: float) -> Row:
+    """Return `L_f V + L_g V·u ≤ −W`, with the signs turned so that it is a lower bound."""
+    return [-entry for entry in V[2]], V[1] + W, inf
+
+
+def barrier_row(piece: Lie, least_rate: float) -> Row:
+    """Return `L_f hᵢ + L_g hᵢ·u ≥ least_rate`."""
+    return piece[2], least_rate - piece[1], inf
+
+
+class Law:
+    """Turns a pair and a state into an input."""
+
+    def __init__(self, kind: str, backend: Backend, slack_weight: float = 500.0) -> None:
+        """`slack_weight` is the `λ` of the relaxed law's cost `½‖u‖² + λδ²`."""
+        if kind not in LAWS:
+            raise WclfError(f"unknown law '{kind}': choose {', '.join(LAWS)}")
+        self.kind = kind
+        self.backend = backend
+        self._delta_scale = 1.0 / sqrt(2.0 * slack_weight)
+
+    def step(self, pair: Pair, x: Vector, limits: Problem, guards: Sequence[Row] = ()) -> Step:
+        """Solve at `x`.
+
+        `limits` holds the cost and the input limits, which never give way. `guards` are
+        further barrier rows, bounded below, which outrank those of the pair.
+        """
+        V, W, pieces = pair.evaluate(x)
+        h, active_sets = pair.barrier.active([piece[0] for piece in pieces])
+        inside = h >= 0.0
+        mode = self.kind
+        if mode == "switching":
+            mode = "recover" if not inside else "decrease" if V[0] > pair.level else "hold"
+        elif mode == "wclf":
+            active_sets = [[]]
+        decrease = [] if mode in ("recover", "hold") else [decrease_row(V, W)]
+
+        first = None
+        for active in active_sets:
+            barriers = [
+                barrier_row(pieces[i], pair.least_rate(pieces[i][0], inside)) for i in active
+            ]
+            if mode == "relaxed":
+                u = self._with_slack(limits, [*guards, *barriers], decrease, self._delta_scale)
+            else:
+                u = self.hard(limits, [*guards, *barriers, *decrease])
+            if u is not None:
+                return Step(u, V[0], h, mode, "strict")
+            first = first or barriers
+        u, verdict = self._give_way(limits, list(guards), first or [], decrease)
+        return Step(u, V[0], h, mode, verdict)
+
+    def hard(self, limits: Problem, rows: Sequence[Row]) -> Vector | None:
+        """Return the cheapest input that meets the limits and all `rows`, if there is one."""
+        target, scale, lower, upper, limit_rows = limits
+        status, u, _ = solve(
+            Problem(target, scale, lower, upper, [*rows, *limit_rows]), self.backend
+        )
+        return u if status is Status.SOLVED else None
+
+    def _give_way(
+        self, limits: Problem, guards: list[Row], barriers: list[Row], decrease: list[Row]
+    ) -> tuple[Vector, str]:
+        """Soften one rank at a time and drop those below it. The last resort is no input."""
+        rest = limits._replace(target=[0.0] * len(limits.target))
+        if all(isfinite(sum(a) + low) for a, low, _ in guards + barriers + decrease):
+            for verdict, problem, kept, soft in (
+                ("decrease_gave_way", limits, guards + barriers, decrease),
+                ("barrier_gave_way", limits, guards, barriers),
+                ("obstacle_gave_way", rest, [], guards),
+            ):
+                if soft:
+                    rows = [_comparable(row, problem) for row in soft]
+                    u = self._with_slack(problem, kept, rows, _SLACK_SCALE)
+                    if u is not None:
+                        return u, verdict
+        return [min(max(0.0, lo), hi) for lo, hi in zip(rest.lower, rest.upper)], "solver_failed"
+
+    def _with_slack(
+        self, limits: Problem, kept: list[Row], soft: list[Row], slack_scale: float
+    ) -> Vector | None:
+        """Solve with one more variable, by which each `soft` row may fall short."""
+        target, scale, lower, upper, limit_rows = limits
+        rows = [((*a, 1.0), low, high) for a, low, high in soft]
+        rows += [((*a, 0.0), low, high) for a, low, high in (*kept, *limit_rows)]
+        status, u, _ = solve(
+            Problem((*target, 0.0), (*scale, slack_scale), (*lower, -inf), (*upper, inf), rows),
+            self.backend,
+        )
+        return u[:-1] if status is Status.SOLVED else None
+
+
+def _comparable(row: Row, limits: Problem) -> Row:
+    """Restate a lower-bounded row in scaled input units, and cap what it asks for."""
+    a, low, _ = row
+    length = hypot(*map(mul, a, limits.scale))
+    if length < 1e-12:
+        return a, -inf, inf  # no input helps
+    a = [entry / length for entry in a]
+    return a, min(low / length, sum(map(mul, a, limits.target)) + _LARGEST_PUSH), inf
+
+
+def make_law(s: Settings) -> Law:
+    """Return the law and the back end that the settings choose."""
+    return Law(s["law"], make_backend(s["solver"]), s["wclf.slack_weight"])
