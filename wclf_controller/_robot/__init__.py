@@ -1,0 +1,1 @@
+"""The unicycle's pairs, limits, obstacles and goal state machine, fed with poses and times."""

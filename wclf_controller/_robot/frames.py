@@ -1,0 +1,100 @@
+"""Where a goal lies in the odometry frame, whichever frame it was given in."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._errors import WclfError
+from .clock import StampClock
+from .geometry import Pose, compose
+
+_ROBOT_FRAMES = ("base_link", "base_footprint")
+_FIRST_WAIT = 2.0  # s that tf is given to deliver a transform that it has never had
+
+
+class Transform(NamedTuple):
+    """A frame's pose in another. The stamp is 0 for a static one."""
+
+    pose: Pose
+    stamp: float = 0.0
+    upside_down: bool = False
+
+
+Lookup = Callable[[str, str], Transform | None]
+"""Maps a parent and a child frame to the newest transform between them, if one is known."""
+
+
+class Odometry(NamedTuple):
+    """One odometry message. The pose is `None` if the message held no valid one."""
+
+    stamp: float
+    pose: Pose | None
+    frame: str = "odom"
+    child_frame: str = "base_footprint"
+
+
+class Goal(NamedTuple):
+    """A goal pose, `None` if invalid. An empty frame means that of the odometry."""
+
+    pose: Pose | None
+    frame: str = ""
+    label: str = ""
+
+
+class GoalRefused(WclfError):
+    """The goal can never be placed."""
+
+
+class TransformMissing(WclfError):
+    """The goal cannot be placed just now."""
+
+
+class GoalAnchor:
+    """Places one goal on each step, so that corrections from localisation count."""
+
+    def __init__(self, pose: Pose, frame: str, lookup: Lookup | None) -> None:
+        self._pose, self._frame, self._lookup = pose, frame.lstrip("/"), lookup
+        self._began: float | None = None
+        self._stamp: float | None = None
+        self._renewed: float | None = None
+
+    def place(self, odometry: Odometry, robot: Pose, clock: StampClock, timeout: float) -> Pose:
+        """Return the goal in the odometry frame."""
+        frame = odometry.frame.lstrip("/")
+        if self._began is None:
+            self._began = clock.time
+            if not self._frame:
+                self._frame = frame
+            elif self._frame != frame and self._is_robot(odometry.child_frame.lstrip("/")):
+                self._pose, self._frame = compose(robot, self._pose), frame
+        if self._frame == frame:
+            return self._pose
+
+        route = f"the goal's frame '{self._frame}' to the odometry frame '{frame}'"
+        if self._lookup is None:
+            raise GoalRefused(
+                f"tf2_ros is not installed, so nothing leads from {route}: "
+                f"send the goal in '{frame}' or '{odometry.child_frame}'"
+            )
+        transform = self._lookup(frame, self._frame)
+        if transform is None:
+            never = self._stamp is None and clock.time - self._began > _FIRST_WAIT
+            raise (GoalRefused if never else TransformMissing)(f"tf has no transform from {route}")
+        if not self._is_fresh(transform.stamp, clock, timeout):
+            raise TransformMissing(f"the transform from {route} is stale")
+        return compose(transform.pose, self._pose)
+
+    def _is_robot(self, child: str) -> bool:
+        """The usual two robot frames differ in height alone, so either stands for the other."""
+        prefix, _, name = child.rpartition("/")
+        twins = [f"{prefix}/{twin}".lstrip("/") for twin in _ROBOT_FRAMES]
+        return self._frame == child or (name in _ROBOT_FRAMES and self._frame in twins)
+
+    def _is_fresh(self, stamp: float, clock: StampClock, timeout: float) -> bool:
+        """Fresh means seen to change lately or, at first sight, stamped like the odometry."""
+        if self._stamp is None:
+            if abs(clock.stamp - stamp) <= timeout:
+                self._renewed = clock.time
+        elif stamp != self._stamp:
+            self._renewed = clock.time
+        self._stamp = stamp
+        return stamp == 0.0 or (self._renewed is not None and clock.time - self._renewed <= timeout)

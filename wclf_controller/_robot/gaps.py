@@ -1,0 +1,47 @@
+"""Geometry of the way round: how far the robot's disc can go, and where the gaps are.
+
+Everything is in a frame with the robot at 0 and the goal on the positive real axis.
+"""
+
+from math import inf, tau
+
+import numpy as np
+
+_RAYS = 180
+_DIRECTIONS = np.exp(1j * tau * np.arange(_RAYS) / _RAYS)
+_BEYOND = 0.3  # m that an intermediate goal lies past the edge that it rounds
+_SHY = 0.25  # rad past the tangent that a ray must point when a point is too near already
+
+
+def free_length(points: np.ndarray, radius: float) -> float:
+    """Return how far a disc can move along the real axis before it touches a point."""
+    ahead = points[(points.real > 0.0) & (np.abs(points.imag) < radius)]
+    return float((ahead.real - np.sqrt(radius**2 - ahead.imag**2)).min(initial=inf))
+
+
+def ways_round(points: np.ndarray, radius: float) -> list[complex]:
+    """Return an intermediate goal at the first gap to the left, and one to the right.
+
+    Rays are swept away from the goal's direction. There is a gap where neighbouring rays
+    stop at points so far apart that the disc fits between them, or where a ray runs free.
+    """
+    local = (_DIRECTIONS.conj()[:, None] * points).astype(np.complex64)
+    along, chord = local.real, radius**2 - local.imag**2
+    distance = np.abs(points)
+    least = np.where(distance < radius, -_SHY * distance, 0.0)
+    stops = np.where((chord > 0.0) & (along > least), along - np.sqrt(np.abs(chord)), np.inf)
+    hit = stops.argmin(axis=1)
+    free = np.maximum(stops[np.arange(_RAYS), hit], 0.0).tolist()
+    stop_at = points[hit].tolist()
+
+    ways = []
+    for side in (1, -1):
+        for turn in range(_RAYS * 3 // 8):
+            this, after = side * turn, side * (turn + 1)
+            if free[after] == inf or abs(stop_at[after] - stop_at[this]) > 2.0 * radius:
+                ray = after if free[after] > free[this] else this
+                length = min(free[ray], free[this] + _BEYOND)
+                if 0.02 < length < inf:
+                    ways.append(complex(length * _DIRECTIONS[ray]))
+                    break
+    return ways

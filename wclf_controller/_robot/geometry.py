@@ -1,0 +1,46 @@
+"""Poses in the plane: `(x, y, yaw)` in metres and radians."""
+
+from math import atan2, cos, hypot, inf, remainder, sin, tau
+
+Pose = tuple[float, float, float]
+Command = tuple[float, float]
+"""Speed `v` in m/s and turn rate `ω` in rad/s."""
+
+STOP: Command = (0.0, 0.0)
+_FARTHEST = 1e8  # m; UTM coordinates fit
+
+
+def wrap(angle: float) -> float:
+    """Return the same angle within `[−π, π]`."""
+    return remainder(angle, tau)
+
+
+def compose(base: Pose, offset: Pose) -> Pose:
+    """Return the pose that lies at `offset` as seen from `base`."""
+    c, s = cos(base[2]), sin(base[2])
+    x, y, yaw = offset
+    return base[0] + c * x - s * y, base[1] + s * x + c * y, wrap(base[2] + yaw)
+
+
+def relative(base: Pose, pose: Pose) -> Pose:
+    """Return `pose` as seen from `base`."""
+    c, s = cos(base[2]), sin(base[2])
+    dx, dy = pose[0] - base[0], pose[1] - base[1]
+    return c * dx + s * dy, c * dy - s * dx, remainder(pose[2] - base[2], tau)
+
+
+def along_arc(pose: Pose, length: float, turn: float) -> Pose:
+    """Return the pose after a circular arc: the unicycle's exact motion under a held input."""
+    half = 0.5 * turn
+    chord = length * sin(half) / half if half else length
+    x, y, yaw = pose
+    return x + chord * cos(yaw + half), y + chord * sin(yaw + half), remainder(yaw + turn, tau)
+
+
+def planar_pose(x: float, y: float, qx: float, qy: float, qz: float, qw: float) -> Pose | None:
+    """Return the pose for a position and a quaternion of any length, or `None` if it has none."""
+    length = hypot(qx, qy, qz, qw)
+    if not (1e-6 < length < inf and hypot(x, y) < _FARTHEST):
+        return None
+    qx, qy, qz, qw = qx / length, qy / length, qz / length, qw / length
+    return x, y, atan2(2.0 * (qw * qz + qx * qy), 1.0 - 2.0 * (qy * qy + qz * qz))

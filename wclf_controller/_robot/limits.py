@@ -1,0 +1,91 @@
+"""What the base can do: as rows of the QP, and as braking profiles."""
+
+from math import inf
+from typing import Any, NamedTuple
+
+from .._parameters.settings import Settings
+from .._qp.problem import Problem, Row
+from .geometry import Command
+
+_ABOVE_DEAD_BAND = 1.1
+
+
+class Profile(NamedTuple):
+    """The fastest approach from which a `reaction` time and then `braking` still stop in time."""
+
+    top: float
+    braking: float
+    reaction: float
+    floor: float = 0.0
+
+    def speeds(self, error: Any) -> Any:
+        """Solve `error = s·reaction + s²/(2·braking)` for `s`, for a number or an array.
+
+        This is `error / reaction` close by and `√(2·braking·error)` far away. Unlike the
+        minimum of those two, it never asks for more than `braking` where they meet.
+        """
+        _, braking, reaction, _ = self
+        return 2.0 * error / (reaction + (reaction * reaction + 2.0 * error / braking) ** 0.5)
+
+    def speed(self, error: float) -> float:
+        """Return that speed, kept within the floor and the top."""
+        speed: float = self.speeds(error)
+        return self.top if speed > self.top else speed if speed > self.floor else self.floor
+
+
+class Limits:
+    """Speed, wheel and acceleration limits."""
+
+    def __init__(self, s: Settings) -> None:
+        self.v_max: float = s["limits.max_linear_velocity"]
+        self.w_max: float = s["limits.max_angular_velocity"]
+        self.wheel_max: float = s["limits.max_wheel_velocity"] or inf
+        self.v_rate: float = s["limits.max_linear_acceleration"] or inf
+        self.w_rate: float = s["limits.max_angular_acceleration"] or inf
+        self.wheel_rate: float = s["limits.max_wheel_acceleration"] or inf
+        self.half_track: float = 0.5 * s["robot.wheel_separation"]
+        self.reverse: bool = s["limits.allow_reverse"]
+        self.linear = _profile(
+            s, "linear", min(self.v_max, self.wheel_max), min(self.v_rate, self.wheel_rate)
+        )
+        self.angular = _profile(
+            s,
+            "angular",
+            min(self.w_max, self.wheel_max / self.half_track),
+            min(self.w_rate, self.wheel_rate / self.half_track),
+        )
+        self._scale = self.v_max, self.w_max
+        has_wheel_rows = min(self.wheel_max, self.wheel_rate) < inf
+        self._wheels = [(1.0, self.half_track), (1.0, -self.half_track)] if has_wheel_rows else []
+
+    def admit(self, command: Command) -> Command:
+        """Shrink a command made under other limits until it fits these."""
+        v, w = command
+        v = v if self.reverse else max(v, 0.0)
+        wheel = abs(v) + self.half_track * abs(w)
+        excess = max(1.0, abs(v) / self.v_max, abs(w) / self.w_max, wheel / self.wheel_max)
+        return v / excess, w / excess
+
+    def problem(self, cruise: float, direction: int, last: Command, dt: float) -> Problem:
+        """Return the limits for the command `dt` after `last`, and a cost that pulls to `cruise`.
+
+        `direction` is the sign that the speed should have, or 0 for either. A robot that
+        moves the other way may do so while it brakes. `last` itself always meets the limits.
+        """
+        v, w = last
+        dv, dw, dwheel = self.v_rate * dt, self.w_rate * dt, self.wheel_rate * dt
+        v_low = -self.v_max if self.reverse and direction <= 0 else v if v < 0.0 else 0.0
+        v_high = self.v_max if direction >= 0 else v if v > 0.0 else 0.0
+        top = self.wheel_max
+        rows: list[Row] = []
+        for wheel in self._wheels:
+            speed = v + wheel[1] * w
+            rows.append((wheel, max(-top, speed - dwheel), min(top, speed + dwheel)))
+        lower = max(v_low, v - dv), max(-self.w_max, w - dw)
+        upper = min(v_high, v + dv), min(self.w_max, w + dw)
+        return Problem((cruise, 0.0), self._scale, lower, upper, rows)
+
+
+def _profile(s: Settings, axis: str, top: float, acceleration: float) -> Profile:
+    floor = min(top, _ABOVE_DEAD_BAND * s[f"limits.min_{axis}_velocity"])
+    return Profile(top, s["profile.braking"] * acceleration, 1.0 / s[f"profile.{axis}_gain"], floor)
