@@ -12,7 +12,7 @@ from .._qp.solver import make_backend, solve
 from .pair import Lie, Pair
 
 LAWS = ("switching", "relaxed", "wclf")
-_SLACK_SCALE = 0.03  # giving way by this much costs as much as a full-scale input
+_SLACK_SCALE = 0.1  # giving way by this much costs as much as a full-scale input
 _LARGEST_PUSH = 10.0  # scaled input that a row may ask for once it gives way
 
 

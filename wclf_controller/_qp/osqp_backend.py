@@ -6,13 +6,14 @@ import numpy as np
 import osqp
 from scipy import sparse
 
+from .active_set import solve_by_active_set
 from .problem import Status, Vector
 
 _LEGACY = osqp.__version__.startswith("0.")
 _HUGE = 1e20  # stands for infinity, and stays below the 1e30 at which OSQP retypes a row
 _EXACT = 1e-9
-_RHO = 1.0
-_ACCURACIES = (1e-3, 1e-6, _EXACT)
+_RHO = 10.0  # fixed: on problems scaled like these, adapting it is up to ten times slower
+_ROUGH = 1e-3  # usually enough to find the active rows, from which polishing is exact
 
 
 class OsqpBackend:
@@ -27,7 +28,8 @@ class OsqpBackend:
         shape = size, len(low) - size
         if shape not in self._workspaces:
             self._workspaces[shape] = _Workspace(*shape)
-        return self._workspaces[shape].solve(matrix, low, high)
+        answer = self._workspaces[shape].solve(matrix, low, high)
+        return solve_by_active_set(size, matrix, low, high) if answer[0] is Status.FAILED else answer
 
 
 class _Workspace:
@@ -43,13 +45,14 @@ class _Workspace:
         )
         self._values = pattern.data.copy()
         self._entries = self._values.reshape(size, rows + 1)[:, 1:].T.flat
-        self._shape = size, size + rows + 1
+        self._cold = np.zeros(size), np.zeros(size + rows + 1)
         bounds = np.append(np.ones(size + rows), 0.0)
         self._osqp = osqp.OSQP()
         self._osqp.setup(
             sparse.identity(size, format="csc"), np.zeros(size), pattern, -bounds, bounds,
-            verbose=False, scaling=0, rho=_RHO, max_iter=4000, check_termination=5,
-            adaptive_rho_interval=25, eps_abs=_ACCURACIES[0], eps_rel=0.0, eps_prim_inf=1e-7,
+            verbose=False, scaling=0, rho=_RHO, max_iter=1000, check_termination=5,
+            adaptive_rho=False, eps_abs=_ROUGH, eps_rel=0.0, eps_prim_inf=1e-7,
+            delta=1e-9, polish_refine_iter=4,
             **({"polish": True} if _LEGACY else {"polishing": True, "check_dualgap": False}),
         )  # fmt: skip
         # The 1.x wrapper costs several times the solve itself; use what it wraps if it is there.
@@ -59,7 +62,7 @@ class _Workspace:
     def solve(
         self, matrix: list[float], low: list[float], high: list[float]
     ) -> tuple[Status, Vector]:
-        """Iterate roughly and polish; tighten only while the polished answer is not exact."""
+        """Iterate roughly and polish; tighten only if the polished answer is not exact."""
         self._entries[:] = matrix
         lows = np.array([b if b > -_HUGE else -_HUGE for b in low] + [0.0])
         highs = np.array([b if b < _HUGE else _HUGE for b in high] + [0.0])
@@ -69,15 +72,12 @@ class _Workspace:
             self._core.update_data_vec(None, lows, highs)
             self._core.update_data_mat(None, None, self._values, None)
         status, z = self._run()
-        if status is Status.SOLVED:
-            return status, z
-        for accuracy in _ACCURACIES[1:]:
-            if status is Status.FAILED:
-                self._osqp.update_settings(eps_abs=accuracy)
-                status, z = self._run()
-        self._osqp.update_settings(eps_abs=_ACCURACIES[0], rho=_RHO)
+        if status is Status.FAILED:
+            self._osqp.update_settings(eps_abs=_EXACT)
+            status, z = self._run()
+            self._osqp.update_settings(eps_abs=_ROUGH)
         if status is not Status.SOLVED:  # these iterates would be a bad start for the next
-            self._osqp.warm_start(x=np.zeros(self._shape[0]), y=np.zeros(self._shape[1]))
+            self._osqp.warm_start(*self._cold)
         return status, z
 
     def _run(self) -> tuple[Status, Vector]:

@@ -11,10 +11,15 @@ from .._method.pair import Lie, Pair, linear_rates
 from .._parameters.settings import Settings
 from .._qp.problem import Vector
 from .geometry import wrap
-from .limits import Limits
+from .limits import Limits, Profile
 
 _WIDEST = 1.0  # rad: the cone's half-angle at the goal itself, safely below π/2
 _RUN_UP = 0.6  # rad outside the cone over which the pull toward cruise speed fades
+
+
+def _demanded(profile: Profile) -> Profile:
+    """Keep a row just short of the limit; on it, the QP's feasible set would be one point."""
+    return profile._replace(top=0.99 * profile.top)
 
 
 class DrivingPair(Pair):
@@ -64,7 +69,7 @@ class Cone(DrivingPair):
         self.heading_weight = (0.1 * self.latch) ** 2
         self._half_angle, self._flare = half_angle, 0.3 * s["goal.xy_tolerance"]
         self._decrease, self._reverse = s["cone.decrease"], limits.reverse
-        self._linear, self._turn = limits.linear, limits.angular
+        self._linear, self._turn = limits.linear, _demanded(limits.angular)
         # Within the cone, allow any swing that full braking can still catch.
         self._swing = limits.angular._replace(
             top=2.0 * limits.angular.top,
@@ -111,7 +116,7 @@ class Heading(Pair):
     """The final turn in place: `V = θ²`, no barrier, and `W` on the braking profile."""
 
     def __init__(self, limits: Limits) -> None:
-        self._turn = limits.angular
+        self._turn = _demanded(limits.angular)
 
     def evaluate(self, x: Vector) -> tuple[Lie, float, Sequence[Lie]]:
         theta = x[2]
