@@ -67,7 +67,9 @@ class Barrier:
         """Return `h` and the active sets, best first. Holding any one of them is enough.
 
         A `min` needs all of its active pieces held, a `max` one of its active branches.
-        Inside the safe set only branches that are themselves safe count.
+        Inside the safe set only branches that are themselves safe count. The tolerance
+        guards the boundary against sampling; clear of the boundary, the paper's exact
+        active set is offered too, so that the tolerance itself never causes a conflict.
         """
         if not values:
             return inf, [[]]
@@ -83,4 +85,6 @@ class Barrier:
             pieces = [i for i in branch if values[i] <= least + self.piece_tolerance]
             if pieces not in sets:
                 sets.append(pieces)
+        if abs(h) > self.piece_tolerance and len(sets[0]) > 1:
+            sets.append([i for i in sets[0] if values[i] == h])
         return h, sets

@@ -66,6 +66,11 @@ def add_sample(run: Run, sample: Sample, mode: str) -> None:
     run.modes.append(mode)
 
 
+def samples(run: Run) -> list[Sample]:
+    """Return the rows without their modes."""
+    return run._samples
+
+
 def entry_time(run: Run) -> float | None:
     """Return the first time at which `h ≥ 0`, if the run has a barrier and gets there."""
     inside = np.flatnonzero((run.h >= 0.0) & np.isfinite(run.h))

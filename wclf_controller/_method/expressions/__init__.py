@@ -1,0 +1,1 @@
+"""Systems written as text. Nothing outside this package imports sympy."""
