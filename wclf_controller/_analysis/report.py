@@ -1,0 +1,120 @@
+"""The outcome of a check, with what to try next."""
+
+from dataclasses import dataclass, field
+from math import ceil, floor, inf, log10
+
+import numpy as np
+
+from .._parameters.settings import Settings, is_robot
+from .search import Progress, Search
+from .subject import CONDITIONS, Counterexample, Retuned, Subject
+
+_LISTED = 12  # counterexamples of each kind
+_RETUNINGS = [(w, 1.0) for w in (0.5, 0.25, 0.1, 0.03, 0.01)] + [
+    (w, alpha) for w in (1.0, 0.25, 0.03) for alpha in (3.0, 10.0, 100.0)
+]
+_MOST_TRIALS = 2
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a search found. It is evidence, not proof."""
+
+    ok: bool
+    """No counterexample was found above the given `c̄`."""
+    c_bar: float
+    """The greatest `V` of a counterexample in `C`, or 0: the level that is sure to be reached."""
+    counterexamples: list[Counterexample]
+    """A spread of those above the given `c̄`, highest `V` first."""
+    margin: float
+    """The `ε` that the barrier rows can meet all along the boundary; may be infinite."""
+    feasible_outside: float | None
+    """Share of the box outside `C` on which the barrier rows are feasible."""
+    advice: list[str]
+    _found: list[Counterexample] = field(repr=False, default_factory=list)
+
+
+def all_found(report: Report) -> list[Counterexample]:
+    """Return every counterexample of the search, whatever its level."""
+    return report._found
+
+
+def examine(subject: Subject, settings: Settings, seed: int, progress: Progress) -> Report:
+    """Search the box, and on a failure look for rates that pass."""
+    search = Search(subject, seed).run(progress)
+    c_bar = max((c.V for c in search.found if c.h >= 0.0), default=0.0)
+    above = sorted((c for c in search.found if c.V > subject.level), key=lambda c: -c.V)
+    inside, outside = [c for c in above if c.h >= 0.0], [c for c in above if c.h < 0.0]
+    groups = [[c for c in inside if c.condition == name] for name in CONDITIONS] + [outside]
+    listed = sorted((c for group in groups for c in _spread(group)), key=lambda c: -c.V)
+
+    advice = []
+    if inside:
+        advice += _retuning(subject, settings, inside, seed, progress)
+        advice += _about_level(subject, settings, inside[0], c_bar)
+    if outside:
+        advice.append(
+            "No input raises h at some states outside C, so a start there may never enter C: "
+            "change h, or leave those states out of the box."
+        )
+    if search.undefined:
+        advice.append(f"{search.undefined} samples were skipped: a function is undefined there.")
+    empty = not search.inside and search.margin == inf and not _any_inside(subject)
+    if empty:
+        advice.append("No state of the box was found in C, so nothing was checked there.")
+    share = search.recovering / search.outside if search.outside else None
+    return Report(not above and not empty, c_bar, listed, search.margin, share, advice, search.found)
+
+
+def _any_inside(subject: Subject) -> bool:
+    """A thin `C` that no sample hit should at least hold the goal."""
+    in_box = (subject.lower <= subject.goal).all() and (subject.goal <= subject.upper).all()
+    return bool(in_box) and subject.recovers(subject.goal) is None
+
+
+def _spread(group: list[Counterexample]) -> list[Counterexample]:
+    """Keep the first, and then each time the one farthest from those kept."""
+    if not group:
+        return []
+    states = np.array([c.state for c in group])
+    kept, nearest = [0], np.linalg.norm(states - states[0], axis=1)
+    while len(kept) < _LISTED and nearest.max() > 1e-3:
+        kept.append(int(nearest.argmax()))
+        nearest = np.minimum(nearest, np.linalg.norm(states - states[kept[-1]], axis=1))
+    return [group[i] for i in kept]
+
+
+def _retuning(
+    subject: Subject, s: Settings, known: list[Counterexample], seed: int, progress: Progress
+) -> list[str]:
+    """Try rates on the known counterexamples; those that clear them get a full search."""
+    cone = is_robot(s) and s["pair"] == "cone"
+    trials = 0
+    for w, alpha in _RETUNINGS:
+        if trials == _MOST_TRIALS or (cone and alpha != 1.0):
+            break
+        trial = subject._replace(pair=Retuned(subject.pair, w, alpha))
+        if any(trial.judge(c.state) for c in known):
+            continue
+        trials += 1
+        again = Search(trial, seed).run(lambda stage, *count: progress(f"other rates: {stage}", *count))
+        left = [c for c in again.found if c.V > subject.level and c.h >= 0.0]
+        if not left:
+            name = "cone.decrease" if cone else "wclf.rate"
+            changes = [f"wclf.W times {w:g}" if s["wclf.W"] else f"{name}: {s[name] * w:.4g}"] * (w != 1)
+            changes += [f"barrier.rate: {s['barrier.rate'] * alpha:.4g}"] * (alpha != 1)
+            return [f"With {' and '.join(changes)}, no counterexample is found in C."]
+        known = left + known
+    if not subject.pair.barrier.pieces:
+        return ["No slower rate was found to pass: add a barrier.h whose safe set avoids these states."]
+    return ["No other rate was found to pass: reshape h so that C avoids these states."]
+
+
+def _about_level(subject: Subject, s: Settings, worst: Counterexample, c_bar: float) -> list[str]:
+    x, span = np.array(worst.state), subject.upper - subject.lower
+    if ((np.minimum(x - subject.lower, subject.upper - x) < 1e-3 * span) & (span > 0.0)).any():
+        return [f"The counterexamples reach the edge of the box, so c_bar = {c_bar:.4g} holds for this box alone."]
+    if is_robot(s):
+        return [f"Or raise goal.xy_tolerance: the robot is sure to reach V = {c_bar:.4g} only."]
+    digit = 10.0 ** (floor(log10(c_bar)) - 2)
+    return [f"Or set wclf.c_bar: {ceil(1.002 * c_bar / digit) * digit:.3g}, and settle for reaching that level."]

@@ -1,0 +1,131 @@
+"""Sample the box, move the samples onto the thin sets, and climb to the worst states there."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from math import inf
+
+import numpy as np
+from scipy.stats import qmc
+
+from .._errors import EvaluationError, WclfError
+from .certificate import Case, Certificate, Reading
+from .subject import Counterexample, Subject
+
+SAMPLES = 4096
+_SEEDS = 256  # samples moved onto the equations, for each kind of case
+_CLIMBS = 10  # of those, the most promising are handed to the optimiser
+_ON_TARGET = 1e-7
+_NO_LEAD = (EvaluationError, np.linalg.LinAlgError, RuntimeError)
+Progress = Callable[[str, int, int], None]
+_Lead = tuple[Certificate, np.ndarray, Reading]
+
+
+class Search:
+    """One seeded search. `run` fills in the results."""
+
+    def __init__(self, subject: Subject, seed: int) -> None:
+        self.found: list[Counterexample] = []
+        self.margin = inf
+        """Least over the boundary of the best `ḣ` that some input gives all active pieces."""
+        self.inside = self.outside = self.recovering = self.undefined = 0
+        self._subject = subject
+        self._points = qmc.Sobol(len(subject.names), seed=seed).random(SAMPLES)
+        self._certificates: dict[Case, Certificate] = {}
+        self._typical_V = 1.0
+
+    def run(self, progress: Progress) -> "Search":
+        """Search for every kind of counterexample."""
+        kinds = ["inclusion"]
+        if self._subject.pair.barrier.pieces:
+            kinds += ["boundary", "inside", "outside", "compatibility"]
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)  # from probing far or singular states
+            progress("sampling", 0, len(kinds) + 1)
+            self._sample()
+            for done, kind in enumerate(kinds, 1):
+                progress(kind, done, len(kinds) + 1)
+                self._pursue(kind)
+        progress("done", len(kinds) + 1, len(kinds) + 1)
+        return self
+
+    def _sample(self) -> None:
+        subject, levels = self._subject, []
+        for x in (subject.lower + (subject.upper - subject.lower) * self._points).tolist():
+            try:
+                levels.append(subject.pair.evaluate(x)[0][0])
+            except EvaluationError:
+                self.undefined += 1
+                if self.undefined == SAMPLES:
+                    raise
+                continue
+            if levels[-1] < 0.0:
+                raise WclfError(f"wclf.V is {levels[-1]:g} at {np.round(x, 4).tolist()}, but must be positive")
+            recovers = subject.recovers(x)
+            self.inside += recovers is None
+            self.outside += recovers is not None
+            self.recovering += bool(recovers)
+            if not recovers:
+                self._confirm(x)
+        self._typical_V = float(np.median(levels)) or 1.0
+
+    def _confirm(self, x: list[float]) -> bool:
+        counterexample = self._subject.judge(x)
+        if counterexample:
+            self.found.append(counterexample)
+        return counterexample is not None
+
+    def _leads(self, kind: str) -> Iterator[_Lead]:
+        """Yield samples moved onto the equations; every other one aims at a corner."""
+        subject, barrier = self._subject, self._subject.pair.barrier
+        for index, point in enumerate(self._points[: _SEEDS * (4 if kind == "inclusion" else 1)]):
+            with suppress(*_NO_LEAD):
+                x = (subject.lower + (subject.upper - subject.lower) * point).tolist()
+                h = [piece[0] for piece in subject.pair.evaluate(x)[2]]
+                branch = barrier.ranked(h)[0]
+                count = {"inclusion": 0, "outside": 1, "inside": 1}.get(kind, (1, 2, 1, len(x))[index % 4])
+                if barrier.piece_tolerance == inf and kind in ("inside", "compatibility"):
+                    count = len(branch)
+                case = Case(kind, branch, tuple(sorted(sorted(branch, key=h.__getitem__)[:count])))
+                if case not in self._certificates:
+                    self._certificates[case] = Certificate(subject, case)
+                certificate = self._certificates[case]
+                yield certificate, *certificate.project(certificate.start(point), 5)
+
+    def _pursue(self, kind: str) -> None:
+        leads = list(self._leads(kind))
+        unit = float(np.median([abs(reading.gap) for *_, reading in leads] or [1.0])) or 1.0
+        typical = self._typical_V
+
+        def badness(V: float, gap: float) -> float:
+            """Relative to `V` where `W` is involved; else the goal, with no gap, would attract."""
+            relative = kind in ("inclusion", "compatibility")
+            return gap / unit * (typical / (abs(V) + 1e-3 * typical) if relative else 1.0)
+
+        confirmed = [lead for lead in leads if self._note(lead)]
+        leads.sort(key=lambda lead: (lead[2].error > 1e-3, -badness(*lead[2][:2])))
+        # The best leads tend to share one hill, so take some from all over the list too.
+        for certificate, z, _ in leads[:_CLIMBS] + leads[_CLIMBS :: max(1, len(leads) // _CLIMBS)]:
+            with suppress(*_NO_LEAD):
+                lead = certificate, *certificate.climb(z, badness)
+                if self._note(lead):
+                    confirmed.append(lead)
+
+        confirmed.sort(key=lambda lead: -lead[2].V)
+        for certificate, z, reading in confirmed[:3] + confirmed[3 :: max(1, len(confirmed) // 4)]:
+            for share in (1e-3, 3e-2):  # the top of a bad set lies on its rim, where the gap is 0
+                with suppress(*_NO_LEAD):
+                    top = certificate.climb(z, lambda V, gap: V / typical, share * reading.gap)
+                    if self._note((certificate, *top)):
+                        break
+
+    def _note(self, lead: _Lead) -> bool:
+        """Record what a lead shows, and tell whether it is a confirmed counterexample."""
+        certificate, z, reading = lead
+        with suppress(*_NO_LEAD):
+            if reading.gap > 0.0 and 1e-13 < reading.error < 1e-2:
+                z, reading = certificate.project(z, 3)
+            if certificate.case.kind == "boundary" and reading.error < _ON_TARGET:
+                self.margin = min(self.margin, -float(reading.gap))
+            return reading.gap > 0.0 and self._confirm(certificate.state(z))
+        return False

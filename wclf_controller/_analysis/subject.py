@@ -1,0 +1,123 @@
+"""What is checked: a pair, its limits and a box, and the controller's verdict at one state."""
+
+from collections.abc import Sequence
+from math import dist, inf, pi
+from typing import NamedTuple
+
+import numpy as np
+
+from .._errors import WclfError
+from .._method.barrier import Barrier
+from .._method.design import Design, sized
+from .._method.law import Law, barrier_row, decrease_row, make_law
+from .._method.pair import Lie, Pair
+from .._parameters.settings import Settings, is_robot
+from .._qp.problem import Problem, Row, Vector
+from .._robot.geometry import STOP
+from .._robot.limits import Limits
+from .._robot.pairs import driving_pair
+
+CONDITIONS = ("inclusion", "barrier", "compatibility")
+
+
+class Counterexample(NamedTuple):
+    """A state at which the controller's QP is infeasible. `h < 0` marks one outside `C`."""
+
+    condition: str
+    state: tuple[float, ...]
+    V: float
+    h: float
+
+
+class Retuned(Pair):
+    """Another pair with `W` and `α` multiplied, or with its barrier taken away."""
+
+    def __init__(self, pair: Pair, W: float = 1.0, alpha: float = 1.0, bare: bool = False) -> None:
+        self.barrier, self.rates = Barrier(None) if bare else pair.barrier, pair.rates
+        self._pair, self._W, self._alpha, self._bare = pair, W, alpha, bare
+
+    def evaluate(self, x: Vector) -> tuple[Lie, float, Sequence[Lie]]:
+        V, W, pieces = self._pair.evaluate(x)
+        return V, self._W * W, () if self._bare else pieces
+
+    def least_rate(self, h: float, inside: bool) -> float:
+        return self._pair.least_rate(h, inside) * (self._alpha if inside else 1.0)
+
+
+class Subject(NamedTuple):
+    """States nearer to the goal than `blind` are not judged: there, rounding decides."""
+
+    names: tuple[str, ...]
+    pair: Pair
+    limits: Problem
+    law: Law
+    lower: np.ndarray
+    upper: np.ndarray
+    goal: Vector
+    level: float
+    blind: float
+
+    @property
+    def least_rise(self) -> float:
+        """What `ḣ` must be able to reach outside `C`."""
+        return max(self.pair.rates.epsilon, 1e-4)
+
+    def judge(self, x: Vector) -> Counterexample | None:
+        """Ask the controller's own QP. Outside `C`, a state counts if no input raises `h`."""
+        if dist(x, self.goal) < self.blind:
+            return None
+        V, W, pieces = self.pair.evaluate(x)
+        h, sets = self.pair.barrier.active([piece[0] for piece in pieces])
+        decrease = decrease_row(V, W)
+        if h < 0.0:
+            rows = [[barrier_row(pieces[i], self.least_rise) for i in held if pieces[i][0] < 0.0] for held in sets]
+            condition = None if any(map(self._feasible, rows)) else "barrier"
+        else:
+            rows = [self._barrier_rows(pieces, held, True) for held in sets]
+            if any(self._feasible([*barriers, decrease]) for barriers in rows):
+                return None
+            if not self._feasible([decrease]):
+                condition = "inclusion"
+            else:
+                condition = "compatibility" if any(map(self._feasible, rows)) else "barrier"
+        return None if condition is None else Counterexample(condition, tuple(x), V[0], h)
+
+    def recovers(self, x: Vector) -> bool | None:
+        """Tell whether the barrier rows hold at their full rate; `None` inside `C`."""
+        pieces = self.pair.evaluate(x)[2]
+        h, sets = self.pair.barrier.active([piece[0] for piece in pieces])
+        if h >= 0.0:
+            return None
+        return any(self._feasible(self._barrier_rows(pieces, held, False)) for held in sets)
+
+    def _barrier_rows(self, pieces: Sequence[Lie], held: list[int], inside: bool) -> list[Row]:
+        return [barrier_row(pieces[i], self.pair.least_rate(pieces[i][0], inside)) for i in held]
+
+    def _feasible(self, rows: Sequence[Row]) -> bool:
+        return self.law.hard(self.limits, rows) is not None
+
+
+def subject_of(s: Settings, design: Design | None = None) -> Subject:
+    """Return what the settings describe. A robot is taken in its goal's frame."""
+    names: tuple[str, ...]
+    pair: Pair
+    if is_robot(s):
+        limits = Limits(s)
+        pair = driving = driving_pair(s, limits)
+        names, problem = ("x", "y", "theta"), limits.problem(0.0, 0, STOP, inf)
+        goal: Vector = (0.0, 0.0, 0.0)
+        level, tolerance = driving.latch**2 + driving.heading_weight * pi**2, driving.latch
+        box = s["check.lower"] or (-4.0, -4.0, -pi), s["check.upper"] or (4.0, 4.0, pi)
+    else:
+        design = design or Design(s)
+        names, pair, problem, goal = design.system.states, design.pair, design.limits, design.goal
+        level, tolerance = pair.level, s["system.tolerance"]
+        box = s["check.lower"], s["check.upper"]
+        if None in box:
+            raise WclfError("set check.lower and check.upper to the box of states to search")
+    lower = np.array(sized("check.lower", box[0], names))
+    upper = np.array(sized("check.upper", box[1], names))
+    if not (lower <= upper).all() or (lower == upper).all():
+        raise WclfError("check.lower must lie below check.upper")
+    blind = min(tolerance, 5e-4 * dist(lower, upper))
+    return Subject(names, pair, problem, make_law(s), lower, upper, goal, level, blind)

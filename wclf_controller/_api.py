@@ -1,0 +1,117 @@
+"""The Python interface: a controller for an own system, its simulation and its check."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ._errors import WclfError, nearest
+from ._method.barrier import Combination
+from ._method.design import Design
+from ._method.law import Step
+from ._parameters.files import load
+from ._parameters.settings import Settings, is_robot, resolve
+from ._parameters.table import CONSTANT_PREFIX
+from ._simulation.run import Run
+from ._simulation.system_loop import simulate_system
+
+if TYPE_CHECKING:
+    from ._analysis.report import Report
+
+Function = str | Callable[..., Any]
+_OPTIONS = {
+    "law": "law",
+    "solver": "solver",
+    "rate": "wclf.rate",
+    "c_bar": "wclf.c_bar",
+    "slack_weight": "wclf.slack_weight",
+    "barrier_rate": "barrier.rate",
+    "recovery_rate": "barrier.recovery_rate",
+    "epsilon": "barrier.epsilon",
+    "active_tolerance": "barrier.active_tolerance",
+    "gamma": "barrier.gamma",
+    "input_lower": "limits.lower",
+    "input_upper": "limits.upper",
+    "goal": "system.goal",
+    "tolerance": "system.tolerance",
+}
+
+
+def _parameters(options: Mapping[str, Any]) -> dict[str, Any]:
+    for name in options:
+        if name not in _OPTIONS:
+            raise WclfError(f"unknown option '{name}'{nearest(name, _OPTIONS)}")
+    return {_OPTIONS[name]: value for name, value in options.items()}
+
+
+def _updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
+    """Validate all but the Python objects, for which text stands in meanwhile."""
+    merged = {**settings, **{name: value for name, value in values.items() if value is not None}}
+    objects = {n: v for n, v in merged.items() if callable(v) or isinstance(v, Combination)}
+    stand_ins = {name: ["0"] if name == "system.dynamics" else "0" for name in objects}
+    return {**resolve({**merged, **stand_ins}), **objects}
+
+
+class Controller:
+    """One of the paper's laws for a control-affine system. docs/python.md lists the options."""
+
+    def __init__(
+        self,
+        states: Sequence[str],
+        inputs: Sequence[str],
+        dynamics: Sequence[str] | Callable[..., Any],
+        V: Function,
+        h: Function | Combination | None = None,
+        *,
+        W: Function | None = None,
+        constants: Mapping[str, float | str] | None = None,
+        **options: Any,
+    ) -> None:
+        """Give each function as text, or as a callable: `dynamics(x, u)`, `V(x)`, `h(x)`, `W(x)`."""
+        values = {
+            "system.states": states,
+            "system.inputs": inputs,
+            "system.dynamics": dynamics,
+            "wclf.V": V,
+            "wclf.W": W,
+            "barrier.h": h,
+            **{CONSTANT_PREFIX + name: value for name, value in (constants or {}).items()},
+            **_parameters(options),
+        }
+        self._design = Design(_updated({}, values))
+
+    @classmethod
+    def from_file(cls, path: str | Path, **options: Any) -> "Controller":
+        """Read an own system from a parameter file, or from a shipped one given by name."""
+        settings = load(path, overrides=_parameters(options))
+        if is_robot(settings):
+            raise WclfError(f"{path} describes a robot, not a system: it has no system.dynamics")
+        controller = cls.__new__(cls)
+        controller._design = Design(settings)
+        return controller
+
+    def step(self, state: Sequence[float]) -> Step:
+        """Return the input at `state`, with `V`, `h`, the mode and the verdict."""
+        return self._design.step(self._design.state("the state", state))
+
+    def simulate(
+        self,
+        start: Sequence[float] | None = None,
+        duration: float | None = None,
+        step: float | None = None,
+    ) -> Run:
+        """Run the closed loop. What is left out comes from the file, or is 20 s in 0.01 s steps."""
+        values = {"simulator.start": start, "simulator.duration": duration, "simulator.step": step}
+        return simulate_system(Design(_updated(self._design.settings, values), self._design.model))
+
+    def check(
+        self,
+        lower: Sequence[float] | None = None,
+        upper: Sequence[float] | None = None,
+        seed: int = 0,
+    ) -> "Report":
+        """Search the box from `lower` to `upper` for states at which the pair fails."""
+        from ._analysis.report import examine  # scipy's optimisers are slow to import
+        from ._analysis.subject import subject_of
+
+        settings = _updated(self._design.settings, {"check.lower": lower, "check.upper": upper})
+        return examine(subject_of(settings, self._design), settings, seed, lambda *_: None)
