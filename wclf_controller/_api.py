@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._errors import WclfError, nearest
 from ._method.barrier import Combination
-from ._method.design import Design
+from ._method.design import Design, finite
 from ._method.law import Step
 from ._parameters.files import load
 from ._parameters.settings import Settings, is_robot, resolve
@@ -91,7 +91,7 @@ class Controller:
 
     def step(self, state: Sequence[float]) -> Step:
         """Return the input at `state`, with `V`, `h`, the mode and the verdict."""
-        return self._design.step(self._design.state("the state", state))
+        return self._design.step(finite("the state", state, self._design.system.states))
 
     def simulate(
         self,

@@ -26,7 +26,17 @@ def sized(name: str, values: Any, names: tuple[str, ...]) -> tuple[float, ...]:
     except (TypeError, ValueError):
         raise WclfError(f"{name} must be a list of numbers") from None
     if len(numbers) != len(names):
-        raise WclfError(f"{name} has {len(numbers)} values, but needs one for each of {', '.join(names)}")
+        raise WclfError(
+            f"{name} has {len(numbers)} values, but needs one for each of {', '.join(names)}"
+        )
+    return numbers
+
+
+def finite(name: str, values: Any, names: tuple[str, ...]) -> tuple[float, ...]:
+    """Return one finite float for each of `names`, or raise."""
+    numbers = sized(name, values, names)
+    if not isfinite(sum(numbers)):
+        raise WclfError(f"{name} holds NaN or inf")
     return numbers
 
 
@@ -59,7 +69,9 @@ class _Builder:
         if len(states) > MAX_STATES or len(inputs) > MAX_INPUTS:
             raise WclfError(f"a system may have up to {MAX_STATES} states and {MAX_INPUTS} inputs")
         if taken := [name for name in (*states, *inputs) if name in _COLUMNS]:
-            raise WclfError(f"'{taken[0]}' is a column of every run: give the state or input another name")
+            raise WclfError(
+                f"'{taken[0]}' is a column of every run: give the state or input another name"
+            )
         if callable(dynamics):
             field = field_of(dynamics, len(states), len(inputs))
         elif len(dynamics) != len(states):
@@ -72,7 +84,11 @@ class _Builder:
         return Model(
             System(states, inputs, field),
             smooth_of(V) if callable(V) else self._compiler.smooth("wclf.V", V),
-            None if W is None else value_of(W) if callable(W) else self._compiler.value("wclf.W", W),
+            None
+            if W is None
+            else value_of(W)
+            if callable(W)
+            else self._compiler.value("wclf.W", W),
             None if h is None else self._barrier(h),
         )
 
@@ -92,7 +108,9 @@ class Design:
         self.settings = s
         self.model = system, V, W, h = model or _Builder(s).model()
         self.system = system
-        self.goal = sized("system.goal", s["system.goal"] or [0] * len(system.states), system.states)
+        self.goal = sized(
+            "system.goal", s["system.goal"] or [0] * len(system.states), system.states
+        )
         _check_zero_at_goal(V, self.goal)
 
         if (gamma := s["barrier.gamma"]) is not None:
@@ -116,13 +134,6 @@ class Design:
         self.rest = [min(max(0.0, low), high) for low, high in zip(lower, upper)]
         self.law = make_law(s)
 
-    def state(self, name: str, x: Any) -> tuple[float, ...]:
-        """Return `x` as a finite state of this system, or raise."""
-        state = sized(name, x, self.system.states)
-        if not isfinite(sum(state)):
-            raise WclfError(f"{name} holds NaN or inf")
-        return state
-
     def step(self, x: Vector) -> Step:
         """Apply the law."""
         return self.law.step(self.pair, x, self.limits)
@@ -140,7 +151,9 @@ def _check_zero_at_goal(V: Smooth, goal: Vector) -> None:
     try:
         value = V(goal)[0]
     except (ArithmeticError, ValueError) as error:
-        raise WclfError(f"wclf.V must be differentiable at the goal {list(goal)}: {error}") from None
+        raise WclfError(
+            f"wclf.V must be differentiable at the goal {list(goal)}: {error}"
+        ) from None
     if not abs(value) <= 1e-9:
         raise WclfError(
             f"wclf.V is {value:g} at the goal {list(goal)}, but must be zero there: "

@@ -44,7 +44,7 @@ class Approach:
         self.law = make_law(s)
         self.limits = Limits(s)
         self.pair = driving_pair(s, self.limits)
-        self._detour_pair = Cone(s, self.limits, min(_DETOUR_HALF_ANGLE, s["cone.half_angle"]))
+        self.detour_pair = Cone(s, self.limits, min(_DETOUR_HALF_ANGLE, s["cone.half_angle"]))
         self._heading = Heading(self.limits)
         self._xy, self._yaw = s["goal.xy_tolerance"], s["goal.yaw_tolerance"]
         self._settle = s["goal.settle_time"] + s["robot.delay"]
@@ -94,7 +94,7 @@ class Approach:
         """Apply the law toward the goal, where the robot is at `x`, or toward the way round."""
         pair = self.pair
         if now.via is not None:
-            pair, x = self._detour_pair, relative(now.via, now.pose)
+            pair, x = self.detour_pair, relative(now.via, now.pose)
         cruise, direction = pair.cruise(x)
         limits = self.limits.problem(cruise, direction, now.last, now.dt)
         step = self.law.step(pair, x, limits, now.guards)
@@ -112,7 +112,9 @@ class Approach:
             self._yaw_share = 1.0 if lingering else _ACCEPT
 
         limits = self.limits.problem(0.0, 0, now.last, now.dt)
-        step = self.law.step(self._heading, (0.0, 0.0, 0.0 if self._facing else x[2]), limits, now.guards)
+        step = self.law.step(
+            self._heading, (0.0, 0.0, 0.0 if self._facing else x[2]), limits, now.guards
+        )
         resting = self._facing and not any(step.u)
         self._resting_since = min(self._resting_since, now.time) if resting else inf
         if now.time - self._resting_since < self._settle - 1e-6:

@@ -72,7 +72,11 @@ class Avoidance:
     def trouble(self, now: float) -> str:
         """Return why the scans forbid driving, if they do."""
         if not self.in_use:
-            return "no scan yet, and obstacles.source is required" if self._source == "required" else ""
+            return (
+                "no scan yet, and obstacles.source is required"
+                if self._source == "required"
+                else ""
+            )
         if now - self._arrival > self._settings["obstacles.scan_timeout"]:
             return f"no scan for over {self._settings['obstacles.scan_timeout']:g} s"
         return self._trouble
@@ -82,7 +86,9 @@ class Avoidance:
         if self._replan:
             self._replan = False
             budget = self._settings["obstacles.max_detour"]
-            self.detour.update(clock.time, self.obstacles.points, pose, goal, self._clearance, budget)
+            self.detour.update(
+                clock.time, self.obstacles.points, pose, goal, self._clearance, budget
+            )
 
     def guards(self, pose: Pose, clock: StampClock) -> list[Row]:
         """Return the barrier rows. Delay, the step and the scan's age are time to react in."""

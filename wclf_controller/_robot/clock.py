@@ -83,4 +83,8 @@ class PoseHistory:
                 break
         stamps, x, y, yaw = np.array(needed).T
         known = stamps[0] - stamps
-        return np.interp(ages, known, x), np.interp(ages, known, y), np.interp(ages, known, np.unwrap(yaw))
+        return (
+            np.interp(ages, known, x),
+            np.interp(ages, known, y),
+            np.interp(ages, known, np.unwrap(yaw)),
+        )

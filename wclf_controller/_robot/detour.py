@@ -37,7 +37,13 @@ class Detour:
         self._since = inf
 
     def update(
-        self, time: float, points: np.ndarray, pose: Pose, goal: Pose, clearance: float, budget: float
+        self,
+        time: float,
+        points: np.ndarray,
+        pose: Pose,
+        goal: Pose,
+        clearance: float,
+        budget: float,
     ) -> None:
         """Decide anew. Extra path since the nearest approach is at most `budget`, so it ends."""
         position = complex(pose[0], pose[1])
@@ -76,15 +82,23 @@ class Detour:
             elif goal_room < clearance + _BERTHS[-1][0]:
                 self.blocked = "the goal is inside an obstacle or its margin"
             else:
-                self.blocked = f"no way round within obstacles.max_detour ({budget:g} m) is in sight"
+                self.blocked = (
+                    f"no way round within obstacles.max_detour ({budget:g} m) is in sight"
+                )
         self.halted = bool(self.blocked) or not usable
         if not self.halted:
             target = None if way.via is None else position + way.via * axis
-            self.via = None if target is None else (target.real, target.imag, phase(target - position))
+            self.via = (
+                None if target is None else (target.real, target.imag, phase(target - position))
+            )
 
 
 def _best_way(
-    points: np.ndarray, distance: float, goal_room: float, clearance: float, previous: complex | None
+    points: np.ndarray,
+    distance: float,
+    goal_room: float,
+    clearance: float,
+    previous: complex | None,
 ) -> _Way:
     """Return the cheapest way over all berths. Its length is infinite if there is none."""
     best = _Way(inf, inf, None)

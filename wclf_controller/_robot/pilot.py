@@ -87,10 +87,10 @@ class Pilot:
         self.avoidance.restart()
         return None
 
-    def cancel(self) -> Command | None:
+    def cancel(self, reason: str = "cancelled") -> Command | None:
         """Stop and drop the goal."""
         self.goal = None
-        return self._end("idle", "cancelled")
+        return self._end("idle", reason)
 
     def fail(self, reason: str) -> Command | None:
         """Stop, but keep the goal: the next good odometry clears the fault."""

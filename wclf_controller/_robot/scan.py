@@ -34,7 +34,9 @@ class View(NamedTuple):
     half_width: float
 
 
-def place(scan: Scan, mount: Transform, history: PoseHistory, age: float | None, reach: float) -> View | None:
+def place(
+    scan: Scan, mount: Transform, history: PoseHistory, age: float | None, reach: float
+) -> View | None:
     """Return the nearest return of each degree within `reach`, or `None` for an unusable scan.
 
     0 and NaN say nothing, +inf is open space, and −inf is something too near to measure.
@@ -60,9 +62,15 @@ def place(scan: Scan, mount: Transform, history: PoseHistory, age: float | None,
 
     # The robot moves during a sweep, so each beam has its own pose. The last entry is the middle.
     index = np.append(beams, 0.5 * (count - 1))
-    sweep = scan.time_increment if age is not None and 0.0 < scan.time_increment * count < 1.0 else 0.0
+    sweep = (
+        scan.time_increment if age is not None and 0.0 < scan.time_increment * count < 1.0 else 0.0
+    )
     x, y, yaw = history.at((age or 0.0) - sweep * index)
     origins = x + 1j * y + np.exp(1j * yaw) * complex(*mount.pose[:2])
-    angles = yaw + mount.pose[2] + (-1 if mount.upside_down else 1) * (scan.angle_min + increment * index)
+    angles = (
+        yaw
+        + mount.pose[2]
+        + (-1 if mount.upside_down else 1) * (scan.angle_min + increment * index)
+    )
     points = origins[:-1] + padded[beams] * np.exp(1j * angles[:-1])
     return View(points, complex(origins[-1]), float(angles[-1]), 0.5 * count * abs(increment))

@@ -14,7 +14,11 @@ class Lidar:
     """Takes each scan in an instant and hands it over one step later."""
 
     def __init__(self, s: Settings, world: World) -> None:
-        self.mount: Pose = s["obstacles.sensor_x"], s["obstacles.sensor_y"], s["obstacles.sensor_yaw"]
+        self.mount: Pose = (
+            s["obstacles.sensor_x"],
+            s["obstacles.sensor_y"],
+            s["obstacles.sensor_yaw"],
+        )
         self._settings, self._world = s, world
         self._random = np.random.default_rng([s["simulator.seed"], 1])
         self._due = 0.0

@@ -53,7 +53,9 @@ class _Names(Mapping[str, Any]):
 class Compiler:
     """Compiles the expressions of one system, within one budget of size."""
 
-    def __init__(self, states: Sequence[str], inputs: Sequence[str], constants: Mapping[str, Any]) -> None:
+    def __init__(
+        self, states: Sequence[str], inputs: Sequence[str], constants: Mapping[str, Any]
+    ) -> None:
         if len(constants) > MAX_CONSTANTS:
             raise WclfError(f"there are more than {MAX_CONSTANTS} constants")
         names = [*states, *inputs, *constants]

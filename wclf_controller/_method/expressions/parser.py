@@ -97,7 +97,11 @@ class _Parser:
             hint = nearest(token.text, known) or f"; known here: {', '.join(known)}"
             raise self.tokens.error(token, f"unknown {kind} '{token.text}'{hint}")
         self.tokens.expect("(")
-        return self._piecewise(token, depth + 1) if token.text == "piecewise" else self._call(token, depth + 1)
+        return (
+            self._piecewise(token, depth + 1)
+            if token.text == "piecewise"
+            else self._call(token, depth + 1)
+        )
 
     def _call(self, name: Token, depth: int) -> _Term:
         arguments = [self.sum(depth)]

@@ -1,0 +1,30 @@
+"""Keep a simulation's DDS traffic on this machine, away from real robots."""
+
+import os
+from random import SystemRandom
+
+OUTWARD = (
+    "ROS_STATIC_PEERS",
+    "ROS_DISCOVERY_SERVER",
+    "FASTRTPS_DEFAULT_PROFILES_FILE",
+    "FASTDDS_DEFAULT_PROFILES_FILE",
+    "CYCLONEDDS_URI",
+)
+"""Variables that reach other machines even when discovery is confined to this one."""
+
+
+def confinement(domain: int) -> dict[str, str]:
+    """Return the variables that confine discovery to this machine and to `domain`."""
+    variables = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_DOMAIN_ID": str(domain)}
+    if os.environ.get("ROS_DISTRO") == "humble":  # it knows only the older switch
+        variables["ROS_LOCALHOST_ONLY"] = "1"
+    return variables
+
+
+def isolate() -> None:
+    """Move this process, and those it starts, to a local domain other than the user's."""
+    current = os.environ.get("ROS_DOMAIN_ID", "").strip()
+    domain = SystemRandom().choice([n for n in range(31, 102) if str(n) != current])
+    for name in OUTWARD:
+        os.environ.pop(name, None)
+    os.environ.update(confinement(domain))

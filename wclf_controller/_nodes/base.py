@@ -1,0 +1,98 @@
+"""What all nodes share: declared, validated, live parameters, and a timer that cannot pause."""
+
+from collections.abc import Callable
+from math import inf
+from typing import Any
+
+from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from .._errors import WclfError
+from .._parameters.files import NODE_NAMES
+from .._parameters.settings import Settings, convert, is_robot, resolve
+from .._parameters.spec import Spec
+from .._parameters.table import CONSTANT_PREFIX, SPECS
+
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+"""Matches any publisher, and never builds up a backlog."""
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def _descriptor(spec: Spec) -> ParameterDescriptor:
+    """The type is dynamic so that a whole number passes for a float; `convert` enforces it."""
+    ranged = spec.kind == "float" and spec.high < inf
+    limits = FloatingPointRange(from_value=float(spec.low), to_value=float(spec.high))
+    return ParameterDescriptor(
+        description=spec.description + (f" [{spec.unit}]" if spec.unit else ""),
+        additional_constraints=f"{spec.kind} {spec.allowed}".strip(),
+        floating_point_range=[limits] if ranged else [],
+        read_only=not spec.live,
+        dynamic_typing=True,
+    )
+
+
+class WclfNode(Node):
+    """A node in one of the roles of `NODE_NAMES`."""
+
+    def __init__(self, role: str, for_robot: bool) -> None:
+        super().__init__(
+            NODE_NAMES[role],
+            allow_undeclared_parameters=True,  # so that a misspelt one gets our answer
+            automatically_declare_parameters_from_overrides=True,
+        )
+        self._role = role
+        given = {name: p.value for name, p in self.get_parameters_by_prefix("").items()}
+        self.settings = resolve(given)
+        if is_robot(self.settings) != for_robot:
+            raise WclfError(
+                "these parameters describe an own system: use system_controller_node and plant_node"
+                if for_robot
+                else "system.states is missing: pass an own system's file with --params-file"
+            )
+        self.on_defaults = not given.keys() & SPECS.keys()
+        for spec in SPECS.values():
+            if spec.name in given:
+                self.undeclare_parameter(spec.name)
+            if role in spec.users:
+                value = self.settings[spec.name]
+                value = (list(value) or None) if isinstance(value, tuple) else value
+                self.declare_parameter(spec.name, value, _descriptor(spec), ignore_override=True)
+        self.add_on_set_parameters_callback(self._on_parameters)
+
+    def every(self, period: float, callback: Callable[[], object]) -> None:
+        """Call back in real time, even while simulated time stands still."""
+        self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def configure(self, settings: Settings) -> None:
+        """Take changed settings, or raise and leave everything as it was."""
+        raise WclfError("this node reads its parameters at start-up only")
+
+    def on_error(self, reason: str) -> None:
+        """React to an exception in a callback."""
+        self.get_logger().error(reason, throttle_duration_sec=2.0)
+
+    def on_exit(self) -> None:
+        """Leave the machine safe; publishing still works."""
+
+    def _on_parameters(self, parameters: list[Parameter]) -> SetParametersResult:
+        changes: dict[str, Any] = {}
+        try:
+            for parameter in parameters:
+                name, value = parameter.name, convert(parameter.name, parameter.value)
+                if name.startswith(CONSTANT_PREFIX):
+                    raise WclfError(f"{name} is read at start-up only")
+                if name in SPECS:
+                    if self._role not in SPECS[name].users:
+                        raise WclfError(f"{name} is not a parameter of this node")
+                    changes[name] = value
+            if changes:
+                settings = resolve({**self.settings, **changes})
+                self.configure(settings)
+                self.settings = settings
+        except WclfError as error:
+            self.get_logger().warning(f"parameters unchanged: {error}")
+            return SetParametersResult(successful=False, reason=str(error))
+        return SetParametersResult(successful=True)

@@ -1,0 +1,141 @@
+"""`controller_node`: odometry in, `cmd_vel` out."""
+
+from math import nan
+from time import monotonic
+
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry as OdometryMessage
+from sensor_msgs.msg import LaserScan
+from std_srvs.srv import Trigger
+
+from .._parameters.settings import Settings
+from .._robot.frames import Goal, Odometry
+from .._robot.pilot import Pilot
+from .._simulation.robot_loop import ROBOT_COLUMNS, robot_sample
+from .base import NEWEST, WclfNode
+from .command_port import CommandPort
+from .markers import Display
+from .messages import goal_label, read_pose, read_scan, seconds
+from .recorder import Recorder
+from .status import StatusPort, step_values
+from .transforms import listen
+from .watchdog import Heartbeat
+
+_TICK = 0.05  # s
+_CHORES = 0.5  # s between status messages, pictures and looks at the graph
+_GRACE = 2.0  # s for discovery before a missing topic is worth a warning
+
+
+class ControllerNode(WclfNode):
+    """Every callback publishes its command first, and reports afterwards."""
+
+    def __init__(self) -> None:
+        super().__init__("controller", for_robot=True)
+        self._port = CommandPort(self)
+        self._odom = self.create_subscription(OdometryMessage, "odom", self._on_odometry, NEWEST)
+        self._scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
+        self.create_subscription(PoseStamped, "goal_pose", self._on_goal, 1)
+        self.create_service(Trigger, "~/cancel", self._on_cancel)
+        self._heartbeat = Heartbeat(self)
+        self._status = StatusPort(self)
+        self._pilot = Pilot(self.settings, listen(self))
+        self._display = Display(self, self._pilot)
+        self._recorder = Recorder(self, ROBOT_COLUMNS)
+        self._recorded_from: float | None = None
+        self._started = monotonic()
+        self._chores_due = 0.0
+        self.every(_TICK, self._on_tick)
+        if self.on_defaults:
+            self.get_logger().warning("no parameter value applied: assuming a TurtleBot3 Burger")
+
+    def configure(self, settings: Settings) -> None:
+        self._pilot.configure(settings)
+
+    def on_error(self, reason: str) -> None:
+        self._port.send(self._pilot.fail(reason))
+        self._report()
+
+    def on_exit(self) -> None:
+        if self._pilot.in_charge:
+            self._port.stop_for_good()
+        self._heartbeat.send(False)
+        self._pilot.cancel("the controller was shut down")
+        self._report(always=True)
+        self._recorder.flush()
+
+    def _on_odometry(self, message: OdometryMessage) -> None:
+        pilot, now, header, placed = self._pilot, monotonic(), message.header, message.pose.pose
+        pose = read_pose(placed.position, placed.orientation)
+        odometry = Odometry(seconds(header.stamp), pose, header.frame_id, message.child_frame_id)
+        command = pilot.on_odometry(odometry, now)
+        self._port.send(command, header.stamp, odometry.child_frame)
+        if command is not None and pose is not None:
+            self._display.note(pose)
+            if self._recorder.on:
+                if self._recorded_from is None:
+                    self._recorded_from = pilot.clock.time
+                time = pilot.clock.time - self._recorded_from
+                self._recorder.write(*robot_sample(time, pose, pilot))
+        self._report()
+        if now > self._chores_due:  # now is the longest time until the next odometry
+            self._do_chores(now)
+
+    def _on_scan(self, message: LaserScan) -> None:
+        self._pilot.avoidance.on_scan(read_scan(message), monotonic())
+
+    def _on_goal(self, message: PoseStamped) -> None:
+        pose = read_pose(message.pose.position, message.pose.orientation)
+        self._port.send(
+            self._pilot.set_goal(Goal(pose, message.header.frame_id, goal_label(message)))
+        )
+        self._heartbeat.send(self._pilot.in_charge)  # before the first command can go out
+        self._port.match()
+        self._display.restart()
+        self._report(always=True)
+
+    def _on_cancel(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        response.success = True
+        response.message = "stopped, goal dropped" if self._pilot.active else "there was no goal"
+        self._port.send(self._pilot.cancel())
+        self._report(always=True)
+        return response
+
+    def _on_tick(self) -> None:
+        now = monotonic()
+        self._port.send(self._pilot.tick(now))
+        self._heartbeat.send(self._pilot.in_charge)
+        self._report()
+        if now > self._chores_due + 2 * _TICK:
+            self._do_chores(now)
+
+    def _report(self, always: bool = False) -> None:
+        pilot = self._pilot
+        status = pilot.status()
+        if always or status != self._status.shown:
+            xy_error, yaw_error = pilot.errors() or (nan, nan)
+            values = {
+                **step_values(pilot.step),
+                "xy_error": xy_error,
+                "yaw_error": yaw_error,
+                "goal_active": pilot.active,
+                "goal_stamp": pilot.goal_label,
+            }
+            self._status.publish(*status, values)
+
+    def _do_chores(self, now: float) -> None:
+        self._chores_due = now + _CHORES
+        heard = self._port.match()
+        self._report(always=True)
+        self._display.publish()
+        self._recorder.flush()
+        if now - self._started < _GRACE:
+            return
+        pilot, warn = self._pilot, self.get_logger().warning
+        if pilot.odometry is None:
+            topic = self._odom.topic_name
+            warn(f"nothing on {topic}: is the base running?", throttle_duration_sec=10.0)
+        if not pilot.avoidance.in_use and self.settings["obstacles.source"] != "off":
+            topic = self._scan.topic_name
+            warn(f"nothing on {topic}: obstacles cannot be seen", throttle_duration_sec=30.0)
+        if pilot.active and not heard:
+            warn("nobody receives the commands on cmd_vel", throttle_duration_sec=10.0)

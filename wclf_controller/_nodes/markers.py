@@ -1,0 +1,109 @@
+"""What RViz shows. Nothing is built unless someone subscribes."""
+
+from cmath import rect
+from collections.abc import Iterable
+from math import dist, pi
+
+import numpy as np
+from geometry_msgs.msg import Point, PoseStamped
+from nav_msgs.msg import Path
+from rclpy.node import Node
+from visualization_msgs.msg import Marker, MarkerArray
+
+from .._robot.geometry import Pose, relative
+from .._robot.pilot import Pilot
+from .._simulation.world import World
+from .messages import pose_stamped, write_pose
+
+_MOST_POSES = 400
+_GREEN, _RED, _BLUE, _GREY = (0.0, 0.7, 0.4), (0.85, 0.3, 0.0), (0.0, 0.45, 0.8), (0.5, 0.5, 0.5)
+
+
+def _marker(
+    frame: str,
+    name: str,
+    shape: int,
+    colour: tuple[float, float, float],
+    size: tuple[float, float, float],
+    pose: Pose | None = (0.0, 0.0, 0.0),
+    points: Iterable[complex] | None = None,
+) -> Marker:
+    """Return a marker; with no pose or no points, one that deletes its namesake."""
+    marker = Marker(ns=name, type=shape)
+    marker.header.frame_id = frame
+    marker.color.r, marker.color.g, marker.color.b, marker.color.a = *colour, 1.0
+    marker.scale.x, marker.scale.y, marker.scale.z = size
+    marker.points = [Point(x=p.real, y=p.imag) for p in points or ()]
+    if pose is None or (points is not None and not marker.points):
+        marker.action = Marker.DELETE
+    else:
+        write_pose(marker.pose.position, marker.pose.orientation, pose)
+    return marker
+
+
+def world_markers(world: World, frame: str) -> MarkerArray:
+    """Return the simulator's discs and walls."""
+    ends = np.column_stack([world.starts, world.ends]).ravel().tolist()
+    markers = [_marker(frame, "walls", Marker.LINE_LIST, _GREY, (0.02, 0.0, 0.0), points=ends)]
+    for i, (centre, radius) in enumerate(zip(world.centres.tolist(), world.radii.tolist())):
+        size, pose = (2 * radius, 2 * radius, 0.3), (centre.real, centre.imag, 0.0)
+        markers.append(_marker(frame, f"disc {i}", Marker.CYLINDER, _GREY, size, pose))
+    return MarkerArray(markers=markers)
+
+
+class Display:
+    """`~/path` and `~/markers` of the controller."""
+
+    def __init__(self, node: Node, pilot: Pilot) -> None:
+        self._pilot = pilot
+        self._path = node.create_publisher(Path, "~/path", 1)
+        self._markers = node.create_publisher(MarkerArray, "~/markers", 1)
+        self.restart()
+
+    def restart(self) -> None:
+        """Begin the path of a new goal."""
+        self._poses: list[Pose] = []
+        self._built: list[PoseStamped] = []
+        self._spacing = 0.02
+
+    def note(self, pose: Pose) -> None:
+        """Extend the path. A long one is thinned, so that it stays bounded."""
+        if not self._poses or dist(pose[:2], self._poses[-1][:2]) > self._spacing:
+            self._poses.append(pose)
+            if len(self._poses) > _MOST_POSES:
+                self._poses, self._built = self._poses[::2], self._built[::2]
+                self._spacing *= 2.0
+
+    def publish(self) -> None:
+        """Publish to whoever listens."""
+        pilot = self._pilot
+        if pilot.odometry is None or pilot.odometry.pose is None:
+            return
+        frame = pilot.odometry.frame
+        if self._path.get_subscription_count():
+            self._built += [pose_stamped(pose, frame) for pose in self._poses[len(self._built) :]]
+            path = Path(poses=self._built)
+            path.header.frame_id = frame
+            self._path.publish(path)
+        if self._markers.get_subscription_count():
+            points = pilot.avoidance.obstacles.points.tolist()
+            via = pilot.avoidance.detour.via if pilot.active else None
+            fan = self._safe_headings(pilot.odometry.pose, via)
+            markers = [
+                _marker(frame, "goal", Marker.ARROW, _BLUE, (0.25, 0.03, 0.03), pilot.goal),
+                _marker(frame, "way round", Marker.SPHERE, _BLUE, (0.06, 0.06, 0.06), via),
+                _marker(frame, "safe set", Marker.LINE_LIST, _GREEN, (0.01, 0.0, 0.0), points=fan),
+                _marker(frame, "obstacles", Marker.POINTS, _RED, (0.02, 0.02, 0.0), points=points),
+            ]
+            self._markers.publish(MarkerArray(markers=markers))
+
+    def _safe_headings(self, pose: Pose, via: Pose | None) -> list[complex]:
+        """Return a spoke for each heading that would put the robot in `C` where it stands."""
+        pilot, here, spokes = self._pilot, complex(*pose[:2]), []
+        if pilot.active and pilot.goal:
+            pair = pilot.approach.detour_pair if via else pilot.approach.pair
+            for yaw in np.linspace(-pi, pi, 180, endpoint=False).tolist():
+                pieces = pair.evaluate(relative(via or pilot.goal, (*pose[:2], yaw)))[2]
+                if pair.barrier.active([piece[0] for piece in pieces])[0] >= 0.0:
+                    spokes += [here, here + rect(0.5, yaw)]
+        return spokes

@@ -1,0 +1,42 @@
+"""`plant_node`: an own system, simulated."""
+
+from time import monotonic
+
+from builtin_interfaces.msg import Time
+from std_msgs.msg import Float64MultiArray
+
+from .._errors import WclfError
+from .._method.design import Design, finite
+from .._qp.problem import Vector
+from .._simulation.system_loop import start_of
+from .stepper import SteppingNode
+
+_PATIENCE = 0.2  # s of real time that a step waits for its input
+
+
+class PlantNode(SteppingNode):
+    """Holds its initial state until the first input comes, and the newest input after that."""
+
+    def __init__(self) -> None:
+        super().__init__("plant", for_robot=False)
+        design = Design(self.settings)
+        self._system = design.system
+        self._x: Vector = start_of(design)
+        self._u: Vector | None = None
+        self._state = self.create_publisher(Float64MultiArray, "state", 10)
+        self.create_subscription(Float64MultiArray, "input", self._on_input, 10)
+
+    def step(self, stamp: Time) -> None:
+        if self._u is not None:
+            try:
+                self._x = self._system.advance(self._x, self._u, self.dt)
+            except WclfError as error:
+                self.on_error(str(error))
+        self.answer_due = monotonic() + _PATIENCE
+        self._state.publish(Float64MultiArray(data=list(self._x)))
+
+    def _on_input(self, message: Float64MultiArray) -> None:
+        try:
+            self._u, self.answer_due = finite("the input", message.data, self._system.inputs), 0.0
+        except WclfError as error:
+            self.on_error(str(error))

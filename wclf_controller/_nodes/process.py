@@ -1,0 +1,57 @@
+"""A node's life: check its files, spin until told to stop, and let it stop the machine."""
+
+import sys
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from .._errors import WclfError
+from .._parameters.files import read_values
+from .._parameters.reader import read_entries
+from .base import WclfNode
+
+
+def start_ros(arguments: list[str]) -> None:
+    """Initialise rclpy without its signal handlers, which would end publishing before a stop."""
+    try:
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    except (RuntimeError, ValueError) as error:
+        raise WclfError(f"ROS could not start: {error}") from None
+
+
+def run(node_class: Callable[[], WclfNode], should_stop: Callable[[], bool]) -> None:
+    """Run one node. Each has a timer on the steady clock, so `should_stop` is asked often."""
+    files = [Path(value) for flag, value in pairwise(sys.argv) if flag == "--params-file"]
+    for path in files:  # rcl refuses some mistakes without the line, and lets others pass
+        read_entries(path)
+    start_ros(sys.argv)
+    try:
+        node = node_class()
+        for path in files:
+            if not read_values(path, [node.get_fully_qualified_name()]):
+                node.get_logger().warning(
+                    f"no value in {path} applies to {node.get_fully_qualified_name()}: "
+                    "put the values under '/**:'"
+                )
+        _spin(node, should_stop)
+    finally:
+        rclpy.try_shutdown()
+
+
+def _spin(node: WclfNode, should_stop: Callable[[], bool]) -> None:
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    try:
+        while not should_stop():
+            try:
+                executor.spin_once()
+            except Exception as error:
+                node.on_error(f"internal error: {error!r}")
+    finally:
+        node.on_exit()
+        executor.shutdown()
+        node.destroy_node()

@@ -1,0 +1,70 @@
+"""`simulator_node`: a simulated base that speaks like a real one."""
+
+from time import monotonic
+
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import LaserScan
+from visualization_msgs.msg import MarkerArray
+
+from .._simulation.base import Base
+from .base import LATCHED
+from .markers import world_markers
+from .messages import scan_message, write_pose
+from .status import StatusPort
+from .stepper import SteppingNode
+from .transforms import broadcast
+
+_ODOM, _BASE, _LIDAR = "odom", "base_footprint", "base_scan"
+
+
+class SimulatorNode(SteppingNode):
+    """Its status holds the true pose and the number of collisions."""
+
+    def __init__(self) -> None:
+        super().__init__("simulator", for_robot=True)
+        self._base = Base(self.settings)
+        self._driven = False
+        if self.settings["enable_stamped_cmd_vel"]:
+            self.create_subscription(TwistStamped, "cmd_vel", lambda m: self._on_twist(m.twist), 10)
+        else:
+            self.create_subscription(Twist, "cmd_vel", self._on_twist, 10)
+        self._odom = self.create_publisher(Odometry, "odom", 10)
+        self._scan = self.create_publisher(LaserScan, "scan", 10)
+        self._send_pose = broadcast(self, _ODOM, _BASE, static=False)
+        self._send_mount = broadcast(self, _BASE, _LIDAR, static=True)
+        self._send_mount(self._base.lidar.mount, self.stamp(0.0))
+        world = self.create_publisher(MarkerArray, "~/world", LATCHED)
+        world.publish(world_markers(self._base.world, _ODOM))
+        self._status = StatusPort(self)
+        self.every(0.2, self._report)
+
+    def step(self, stamp: Time) -> None:
+        base = self._base
+        base.advance(self.dt)
+        if scan := base.lidar.poll(base.time, base.pose):
+            self._scan.publish(scan_message(scan, self.stamp(scan.stamp)))
+        message, pose = Odometry(child_frame_id=_BASE), base.measure()
+        message.header.stamp, message.header.frame_id = stamp, _ODOM
+        write_pose(message.pose.pose.position, message.pose.pose.orientation, pose)
+        message.twist.twist.linear.x, message.twist.twist.angular.z = base.velocity
+        if self._driven and self.settings["simulator.speedup"] > 1.0:
+            self.answer_due = monotonic() + self.dt
+        self._driven = False
+        self._odom.publish(message)
+        self._send_pose(pose, stamp)
+
+    def _on_twist(self, twist: Twist) -> None:
+        self._base.send((twist.linear.x, twist.angular.z))
+        self._driven, self.answer_due = True, 0.0
+
+    def _report(self) -> None:
+        base = self._base
+        values = {
+            **dict(zip(("x", "y", "yaw"), map(repr, base.pose))),
+            "collisions": base.collisions,
+            "least_gap": base.least_gap,
+        }
+        collided = ("fault", f"{base.collisions} collision(s)")
+        self._status.publish(*(collided if base.collisions else ("running", "")), values)

@@ -1,0 +1,55 @@
+"""`~/status` and `/diagnostics`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.node import Node
+
+from .._method.law import Step
+from .base import LATCHED
+
+_LEVELS = {
+    "waiting": DiagnosticStatus.WARN,
+    "blocked": DiagnosticStatus.WARN,
+    "stalled": DiagnosticStatus.ERROR,
+    "fault": DiagnosticStatus.ERROR,
+}
+
+
+def step_values(step: Step | None) -> dict[str, Any]:
+    """Return the status values that describe the law's newest answer."""
+    if step is None:
+        return {"V": float("nan"), "h": float("nan"), "mode": "stop", "verdict": ""}
+    return {"V": step.V, "h": step.h, "mode": step.mode, "verdict": step.verdict}
+
+
+class StatusPort:
+    """Publishes the status, and logs each change of state."""
+
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._status = node.create_publisher(DiagnosticStatus, "~/status", LATCHED)
+        self._diagnostics = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self.shown = ("", "")
+
+    def publish(self, state: str, reason: str, values: Mapping[str, Any]) -> None:
+        """Publish now."""
+        level = _LEVELS.get(state, DiagnosticStatus.OK)
+        pairs = [
+            KeyValue(key=key, value=f"{value:.6g}" if isinstance(value, float) else str(value))
+            for key, value in {**values, "reason": reason}.items()
+        ]
+        name = self._node.get_fully_qualified_name()
+        status = DiagnosticStatus(level=level, name=name, message=state, values=pairs)
+        self._status.publish(status)
+        if self._diagnostics.get_subscription_count():
+            array = DiagnosticArray(status=[status])
+            array.header.stamp = self._node.get_clock().now().to_msg()
+            self._diagnostics.publish(array)
+        if (state, reason) != self.shown:
+            self.shown, text = (state, reason), f"{state}: {reason}" if reason else state
+            if level == DiagnosticStatus.OK:
+                self._node.get_logger().info(text)
+            else:
+                self._node.get_logger().warning(text)
