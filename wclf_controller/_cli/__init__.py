@@ -1,0 +1,1 @@
+"""The `wclf` command. Each subcommand has a module of its name with `run(arguments)`."""

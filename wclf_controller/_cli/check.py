@@ -1,0 +1,102 @@
+"""`wclf check`."""
+
+import json
+from argparse import Namespace
+from math import isfinite
+
+from .._analysis.report import Report, examine
+from .._analysis.subject import Retuned, Subject, subject_of
+from .._errors import WclfError
+from .._method.design import sized
+from .._parameters.files import find_config, load
+from .output import ProgressLine, check_plot
+
+_CAVEAT = "This is evidence from a seeded search of the box, not a proof."
+_MEANINGS = {
+    ("inclusion", True): "V can decrease at the asked rate everywhere in C",
+    ("barrier", True): "the barrier rows are feasible in C and on its boundary",
+    ("barrier", False): "outside C, some input raises h",
+    ("compatibility", True): "in C, one input meets both kinds of row",
+}
+
+
+def run(a: Namespace) -> bool:
+    """Check one pair."""
+    files = [find_config(name) for name in (a.config, *a.params)]
+    settings = load(*files)
+    subject = subject_of(settings)
+    if a.no_barrier:
+        subject = subject._replace(pair=Retuned(subject.pair, bare=True))
+    if a.seed < 0:
+        raise WclfError("--seed must not be negative")
+    check_plot(a.plot, *files)
+    plane = _plane(subject, a.slice) if a.plot else (0, 1)
+    at = sized("--at", a.at, subject.names) if a.at else None
+
+    line = ProgressLine()
+    report = examine(
+        subject, settings, a.seed, lambda stage, *n: line.show(stage, "({} of {})".format(*n))
+    )
+    if a.plot:
+        from .._plots.check_plot import plot_check
+
+        line.show("drawing", str(a.plot))
+        worst = report.counterexamples[0].state if report.counterexamples else subject.goal
+        plot_check(subject, report, plane, at or worst, a.plot)
+    line.clear()
+    print(_as_json(report) if a.json else _as_text(subject, report))
+    return report.ok
+
+
+def _plane(subject: Subject, names: list[str] | None) -> tuple[int, int]:
+    wide = [
+        name for name, low, high in zip(subject.names, subject.lower, subject.upper) if low < high
+    ]
+    names = names or wide[:2]
+    if len(set(names) & set(wide)) != 2:
+        raise WclfError(
+            f"a plot needs two different states that span the box, out of: {', '.join(wide)}"
+        )
+    return subject.names.index(names[0]), subject.names.index(names[1])
+
+
+def _as_json(report: Report) -> str:
+    """JSON has no infinity, so null stands for it."""
+    examples = [
+        {**c._asdict(), "h": c.h if isfinite(c.h) else None} for c in report.counterexamples
+    ]
+    content = {
+        "ok": report.ok,
+        "c_bar": report.c_bar,
+        "counterexamples": examples,
+        "margin": report.margin if isfinite(report.margin) else None,
+        "feasible_outside": report.feasible_outside,
+        "advice": report.advice,
+        "note": _CAVEAT,
+    }
+    return json.dumps(content, indent=2)
+
+
+def _as_text(subject: Subject, report: Report) -> str:
+    has_barrier = bool(subject.pair.barrier.pieces)
+    lines = [] if has_barrier else ["There is no barrier, so C is the whole box."]
+    for (condition, inside), meaning in list(_MEANINGS.items())[: 4 if has_barrier else 1]:
+        found = [
+            c for c in report.counterexamples if (c.condition, c.h >= 0.0) == (condition, inside)
+        ]
+        lines.append(f"{'FAIL' if found else 'pass'}  {condition}: {meaning}")
+        for c in found[:4]:
+            state = ", ".join(
+                f"{n} = {round(v, 6) + 0.0:.5g}" for n, v in zip(subject.names, c.state)
+            )
+            lines.append(f"        not at {state}  (V = {c.V:.4g})")
+    if has_barrier:
+        margin = f"{report.margin:.3g}" if isfinite(report.margin) else "no limit found"
+        lines.append(f"margin epsilon on the boundary of C: {margin}")
+    if report.feasible_outside is not None:
+        lines.append(
+            f"barrier rows feasible at their full rate on {report.feasible_outside:.1%} of the box outside C"
+        )
+    lines.append(f"smallest c_bar: {report.c_bar:.4g} (the file's is {subject.level:.4g})")
+    lines += [f"- {advice}" for advice in report.advice]
+    return "\n".join([*lines, f"{'ok' if report.ok else 'not ok'}. {_CAVEAT}"])

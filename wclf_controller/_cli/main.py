@@ -1,0 +1,106 @@
+"""Parse the command line, and turn errors into messages and exit codes."""
+
+import argparse
+import os
+import re
+import sys
+from importlib import import_module
+from math import inf, isfinite
+from pathlib import Path
+
+from .._errors import WclfError
+from .._parameters.table import SPECS
+
+_CONFIG = "a parameter file, or the name of a shipped one such as pendulum"
+
+
+def _number(text: str) -> float:
+    try:
+        if isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not a finite number, such as -0.5")
+
+
+def _positive(text: str) -> float:
+    if (value := _number(text)) > 0.0:
+        return value
+    raise argparse.ArgumentTypeError(f"{text} is not above zero")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="wclf",
+        description="Stabilisation with a weak CLF and a nonsmooth barrier.",
+        epilog="Exit codes: 0 success, 1 ran but did not succeed, 2 bad input.",
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, text: str, config: bool = False) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=text, description=text)
+        # argparse would take -1e-3 for an option.
+        sub._negative_number_matcher = re.compile(r"-(\d|\.\d)")
+        if config:
+            sub.add_argument("config", metavar="CONFIG", help=_CONFIG)
+            sub.add_argument("--params", action="append", default=[], metavar="FILE",
+                             help="a file whose values go on top of CONFIG")  # fmt: skip
+        return sub
+
+    sub = command("demo", "drive a simulated TurtleBot past obstacles, over real DDS")
+    sub.add_argument("--plot", type=Path, default=Path("wclf_demo.png"), metavar="FILE")
+
+    sub = command("simulate", "run the closed loop without ROS", config=True)
+    sub.add_argument("--start", type=_number, nargs="+", metavar="X", help="the initial state")
+    sub.add_argument("--goal", type=_number, nargs=3, metavar=("X", "Y", "YAW"), help="for a robot")
+    sub.add_argument("--duration", type=_positive, metavar="S")
+    sub.add_argument("--law", choices=SPECS["law"].choices)
+    sub.add_argument("--csv", type=Path, metavar="FILE", help="write the run; - is standard output")
+    sub.add_argument("--plot", type=Path, metavar="FILE")
+
+    sub = command("paper", "redraw the paper's figures and print a table of outcomes")
+    sub.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
+
+    sub = command("check", "search for states at which a WCLF and a barrier fail", config=True)
+    sub.add_argument("--json", action="store_true", help="print the report as JSON")
+    sub.add_argument("--no-barrier", action="store_true", help="show where V alone fails")
+    sub.add_argument("--seed", type=int, default=0)
+    sub.add_argument("--plot", type=Path, metavar="FILE")
+    sub.add_argument("--slice", nargs=2, metavar="STATE", help="the two states to plot")
+    sub.add_argument("--at", type=_number, nargs="+", metavar="X",
+                     help="a state on the plotted plane; default: the worst found")  # fmt: skip
+
+    sub = command("goto", "send a goal to a running controller and wait; Ctrl-C cancels it")
+    for name, unit in (("x", "m"), ("y", "m"), ("yaw", "rad")):
+        sub.add_argument(name, type=_number, metavar=name.upper(), help=unit)
+    sub.add_argument("--frame", default="", help="default: that of the odometry")
+    sub.add_argument("--namespace", default="")
+    sub.add_argument("--wait", type=_positive, default=10.0, metavar="S", help="for a controller")
+    sub.add_argument("--timeout", type=_positive, default=inf, metavar="S", help="then cancel")
+
+    sub = command("plot", "draw a run from its CSV file")
+    sub.add_argument("csv", type=Path, metavar="CSV")
+    sub.add_argument("--plot", type=Path, metavar="FILE", help="default: the CSV's name, as .png")
+    return parser
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run one subcommand and return the exit code."""
+    words = sys.argv[1:] if argv is None else argv
+    own = words.index("--ros-args") if "--ros-args" in words else len(words)
+    arguments = _parser().parse_args(words[:own])
+    arguments.ros = words[own:]
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
+    try:
+        succeeded = import_module(f"{__package__}.{arguments.command}").run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (WclfError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 1
+    return 0 if succeeded else 1

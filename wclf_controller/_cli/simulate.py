@@ -1,0 +1,45 @@
+"""`wclf simulate`."""
+
+import sys
+from argparse import Namespace
+
+from .._errors import WclfError
+from .._method.design import Design
+from .._parameters.files import find_config, load
+from .._parameters.settings import is_robot
+from .._simulation.csv_file import write_run
+from .._simulation.robot_loop import simulate_robot
+from .._simulation.system_loop import simulate_system
+from .output import check_output, check_plot
+
+
+def run(a: Namespace) -> bool:
+    """Run one closed loop, and write what was asked for."""
+    files = [find_config(name) for name in (a.config, *a.params)]
+    given = {
+        "simulator.start": a.start,
+        "simulator.goal": a.goal,
+        "simulator.duration": a.duration,
+        "law": a.law,
+    }
+    settings = load(*files, overrides={name: value for name, value in given.items() if value})
+    if a.goal and not is_robot(settings):
+        raise WclfError("--goal is for robots; an own system has system.goal in its file")
+    to_stdout = str(a.csv) == "-"
+    check_output(None if to_stdout else a.csv, *files)
+    check_plot(a.plot, a.csv, *files)
+
+    design = None if is_robot(settings) else Design(settings)
+    result = simulate_system(design) if design else simulate_robot(settings)
+    if to_stdout:
+        write_run(result, sys.stdout)
+    elif a.csv:
+        with a.csv.open("w", encoding="utf-8", newline="") as file:
+            write_run(result, file)
+    if a.plot:
+        from .._plots.run_plot import plot_run
+
+        plot_run(result, a.plot, settings, design.pair if design else None)
+    summary = f"{result.outcome} after {result.t[-1]:.2f} s: {result.reason}"
+    print(summary, file=sys.stderr if to_stdout else sys.stdout)
+    return result.ok

@@ -1,0 +1,1 @@
+"""Figures. They need no display, and never touch pyplot's global state."""
