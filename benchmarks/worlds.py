@@ -40,7 +40,9 @@ def scattered(random: Random, radius: float) -> Layout:
     world = Layout([], [], random.uniform(3.0, 5.0))
     for attempt in range(60):
         spread = 0.15 if attempt == 0 else 1.5  # the first one is in the way
-        centre = complex(random.uniform(0.3, world.goal.real - 0.3), random.uniform(-spread, spread))
+        centre = complex(
+            random.uniform(0.3, world.goal.real - 0.3), random.uniform(-spread, spread)
+        )
         if random.random() < 0.4:
             half = complex(random.uniform(0.05, 0.45), random.uniform(0.05, 0.3))
             new = Layout([], [_box(centre, half, rect(1, random.uniform(0, pi)))], 0)
@@ -96,13 +98,17 @@ def corner(random: Random, radius: float) -> Layout:
     """A corner that opens toward the robot or away from it."""
     tip, arm = complex(1.8, random.uniform(-0.3, 0.3)), random.uniform(0.4, 1.2)
     facing = random.choice([0.0, pi]) + random.uniform(-0.4, 0.4)
-    return Layout([], [[tip + rect(arm, facing + pi / 4), tip, tip + rect(arm, facing - pi / 4)]], 3.5)
+    return Layout(
+        [], [[tip + rect(arm, facing + pi / 4), tip, tip + rect(arm, facing - pi / 4)]], 3.5
+    )
 
 
 def dead_end(random: Random, radius: float) -> Layout:
     """A pocket between robot and goal, or round the robot."""
     half, mouth = radius + random.uniform(0.1, 0.6), random.uniform(-1.5, 1.0)
-    return Layout([], [[complex(mouth, half), 2 + half * 1j, 2 - half * 1j, complex(mouth, -half)]], 3.0)
+    return Layout(
+        [], [[complex(mouth, half), 2 + half * 1j, 2 - half * 1j, complex(mouth, -half)]], 3.0
+    )
 
 
 def shut_in(random: Random, radius: float) -> Layout:
@@ -144,7 +150,9 @@ class Outing(NamedTuple):
     least_gap: float
 
 
-def world_settings(kind: str, seed: int, robot: str, overrides: dict[str, Any] | None = None) -> Settings:
+def world_settings(
+    kind: str, seed: int, robot: str, overrides: dict[str, Any] | None = None
+) -> Settings:
     """Return the robot's file with one seeded world, start heading and goal."""
     random, settings = Random(f"{kind} {seed}"), load(robot)
     layout = KINDS[kind](random, settings["robot.radius"])

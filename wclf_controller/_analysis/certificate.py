@@ -73,7 +73,9 @@ class Certificate:
         """Return unknowns for a point of the unit box, with the weights that cancel best."""
         rows = np.vstack([self._parts(point)[1], self._limits])
         total = np.arange(len(rows)) < self._count
-        weights = nnls(np.vstack([rows[:, :-1].T, total]), np.eye(rows.shape[1])[-1], maxiter=500)[0]
+        weights = nnls(np.vstack([rows[:, :-1].T, total]), np.eye(rows.shape[1])[-1], maxiter=500)[
+            0
+        ]
         return np.append(point, weights / max(weights[total].sum(), 1e-12))
 
     def read(self, z: np.ndarray) -> Reading:
@@ -118,7 +120,9 @@ class Certificate:
         # Equations go in as pairs of inequalities: SLSQP gives up on dependent equalities.
         first = self.read(z)
         zeros, total = len(first.zero), 2 + len(first.zero) + len(first.room)
-        pick = np.vstack([np.eye(total)[1 if least_gap > -inf else 2 :], -np.eye(total)[2 : 2 + zeros]])
+        pick = np.vstack(
+            [np.eye(total)[1 if least_gap > -inf else 2 :], -np.eye(total)[2 : 2 + zeros]]
+        )
         shift = np.where(pick[:, 1] > 0.0, -least_gap, 1e-10)
         result = minimize(
             cost, z, jac=True, method="SLSQP", options={"maxiter": 40, "ftol": 1e-9},
@@ -144,9 +148,13 @@ class Certificate:
         rows = [decrease_row(V, W)] if self._count > len(held) else []
         for i in held:
             fixed = {"outside": self._subject.least_rise, "boundary": 0.0}.get(kind)
-            rows.append(barrier_row(pieces[i], pair.least_rate(abs(h[i]), True) if fixed is None else fixed))
+            rows.append(
+                barrier_row(pieces[i], pair.least_rate(abs(h[i]), True) if fixed is None else fixed)
+            )
 
-        loose = kind == "inclusion" or (pair.barrier.piece_tolerance == inf and kind in ("compatibility", "inside"))
+        loose = kind == "inclusion" or (
+            pair.barrier.piece_tolerance == inf and kind in ("compatibility", "inside")
+        )
         on_boundary = not loose and (kind == "boundary" or len(held) > 1)
         zero = [h[i] - _INSIDE for i in held] if on_boundary else []
         if loose:
@@ -154,7 +162,9 @@ class Certificate:
         else:
             own = h[held[0]]
             room = [h[i] - own for i in branch if i not in held]
-            room += [own + 1e-6 - min(h[i] for i in b) for b in pair.barrier.branches if b != branch]
+            room += [
+                own + 1e-6 - min(h[i] for i in b) for b in pair.barrier.branches if b != branch
+            ]
             if not on_boundary:
                 room.append(-own - 1e-6 if kind == "outside" else own - _INSIDE)
         return V[0], np.array([[*a, low] for a, low, _ in rows]), zero, room

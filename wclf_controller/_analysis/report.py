@@ -43,7 +43,7 @@ def examine(subject: Subject, settings: Settings, seed: int, progress: Progress)
     """Search the box, and on a failure look for rates that pass."""
     search = Search(subject, seed).run(progress)
     c_bar = max((c.V for c in search.found if c.h >= 0.0), default=0.0)
-    above = sorted((c for c in search.found if c.V > subject.level), key=lambda c: -c.V)
+    above = sorted((c for c in search.found if subject.level < c.V), key=lambda c: -c.V)
     inside, outside = [c for c in above if c.h >= 0.0], [c for c in above if c.h < 0.0]
     groups = [[c for c in inside if c.condition == name] for name in CONDITIONS] + [outside]
     listed = sorted((c for group in groups for c in _spread(group)), key=lambda c: -c.V)
@@ -63,7 +63,8 @@ def examine(subject: Subject, settings: Settings, seed: int, progress: Progress)
     if empty:
         advice.append("No state of the box was found in C, so nothing was checked there.")
     share = search.recovering / search.outside if search.outside else None
-    return Report(not above and not empty, c_bar, listed, search.margin, share, advice, search.found)
+    margin = round(search.margin, 7) + 0.0
+    return Report(not above and not empty, c_bar, listed, margin, share, advice, search.found)
 
 
 def _any_inside(subject: Subject) -> bool:
@@ -97,24 +98,34 @@ def _retuning(
         if any(trial.judge(c.state) for c in known):
             continue
         trials += 1
-        again = Search(trial, seed).run(lambda stage, *count: progress(f"other rates: {stage}", *count))
-        left = [c for c in again.found if c.V > subject.level and c.h >= 0.0]
+        again = Search(trial, seed).run(
+            lambda stage, *count: progress(f"other rates: {stage}", *count)
+        )
+        left = [c for c in again.found if subject.level < c.V and c.h >= 0.0]
         if not left:
             name = "cone.decrease" if cone else "wclf.rate"
-            changes = [f"wclf.W times {w:g}" if s["wclf.W"] else f"{name}: {s[name] * w:.4g}"] * (w != 1)
+            changes = [f"wclf.W times {w:g}" if s["wclf.W"] else f"{name}: {s[name] * w:.4g}"] * (
+                w != 1
+            )
             changes += [f"barrier.rate: {s['barrier.rate'] * alpha:.4g}"] * (alpha != 1)
             return [f"With {' and '.join(changes)}, no counterexample is found in C."]
         known = left + known
     if not subject.pair.barrier.pieces:
-        return ["No slower rate was found to pass: add a barrier.h whose safe set avoids these states."]
+        return [
+            "No slower rate was found to pass: add a barrier.h whose safe set avoids these states."
+        ]
     return ["No other rate was found to pass: reshape h so that C avoids these states."]
 
 
 def _about_level(subject: Subject, s: Settings, worst: Counterexample, c_bar: float) -> list[str]:
     x, span = np.array(worst.state), subject.upper - subject.lower
     if ((np.minimum(x - subject.lower, subject.upper - x) < 1e-3 * span) & (span > 0.0)).any():
-        return [f"The counterexamples reach the edge of the box, so c_bar = {c_bar:.4g} holds for this box alone."]
+        return [
+            f"The counterexamples reach the edge of the box, so c_bar = {c_bar:.4g} holds for this box alone."
+        ]
     if is_robot(s):
         return [f"Or raise goal.xy_tolerance: the robot is sure to reach V = {c_bar:.4g} only."]
     digit = 10.0 ** (floor(log10(c_bar)) - 2)
-    return [f"Or set wclf.c_bar: {ceil(1.002 * c_bar / digit) * digit:.3g}, and settle for reaching that level."]
+    return [
+        f"Or set wclf.c_bar: {ceil(1.002 * c_bar / digit) * digit:.3g}, and settle for reaching that level."
+    ]

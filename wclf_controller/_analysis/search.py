@@ -60,7 +60,9 @@ class Search:
                     raise
                 continue
             if levels[-1] < 0.0:
-                raise WclfError(f"wclf.V is {levels[-1]:g} at {np.round(x, 4).tolist()}, but must be positive")
+                raise WclfError(
+                    f"wclf.V is {levels[-1]:g} at {np.round(x, 4).tolist()}, but must be positive"
+                )
             recovers = subject.recovers(x)
             self.inside += recovers is None
             self.outside += recovers is not None
@@ -83,7 +85,9 @@ class Search:
                 x = (subject.lower + (subject.upper - subject.lower) * point).tolist()
                 h = [piece[0] for piece in subject.pair.evaluate(x)[2]]
                 branch = barrier.ranked(h)[0]
-                count = {"inclusion": 0, "outside": 1, "inside": 1}.get(kind, (1, 2, 1, len(x))[index % 4])
+                count = {"inclusion": 0, "outside": 1, "inside": 1}.get(
+                    kind, (1, 2, 1, len(x))[index % 4]
+                )
                 if barrier.piece_tolerance == inf and kind in ("inside", "compatibility"):
                     count = len(branch)
                 case = Case(kind, branch, tuple(sorted(sorted(branch, key=h.__getitem__)[:count])))

@@ -70,7 +70,10 @@ class Subject(NamedTuple):
         h, sets = self.pair.barrier.active([piece[0] for piece in pieces])
         decrease = decrease_row(V, W)
         if h < 0.0:
-            rows = [[barrier_row(pieces[i], self.least_rise) for i in held if pieces[i][0] < 0.0] for held in sets]
+            rows = [
+                [barrier_row(pieces[i], self.least_rise) for i in held if pieces[i][0] < 0.0]
+                for held in sets
+            ]
             condition = None if any(map(self._feasible, rows)) else "barrier"
         else:
             rows = [self._barrier_rows(pieces, held, True) for held in sets]

@@ -52,7 +52,10 @@ def _require(condition: object, message: str) -> None:
 
 def _check_robot(s: Settings) -> None:
     wheel = s["limits.max_wheel_velocity"] or inf
-    for axis, by_wheels in (("linear", wheel), ("angular", 2 * wheel / s["robot.wheel_separation"])):
+    for axis, by_wheels in (
+        ("linear", wheel),
+        ("angular", 2 * wheel / s["robot.wheel_separation"]),
+    ):
         least, most = f"limits.min_{axis}_velocity", f"limits.max_{axis}_velocity"
         _require(s[least] <= s[most], f"{least} ({s[least]:g}) is above {most} ({s[most]:g})")
         _require(s[least] <= by_wheels, f"{least} is more than limits.max_wheel_velocity allows")

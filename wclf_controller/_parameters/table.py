@@ -15,7 +15,9 @@ def _group(users: str, live: bool, *specs: Spec) -> list[Spec]:
     return [replace(spec, users=tuple(users.split()), live=live) for spec in specs]
 
 
-def _number(name: str, default: float | None, unit: str, low: float, high: float, text: str) -> Spec:
+def _number(
+    name: str, default: float | None, unit: str, low: float, high: float, text: str
+) -> Spec:
     return Spec(name, "float", default, text, unit, low, high)
 
 

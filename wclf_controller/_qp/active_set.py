@@ -31,7 +31,11 @@ def solve_by_active_set(
         free = normals[new] - normals[active].T @ shares
         to_meet = shortfall[new] / (free @ free) if free @ free > 1e-20 else inf
         to_drop, dropped = min(
-            ((multipliers[row] / share, row) for row, share in zip(active, shares) if share > 1e-14),
+            (
+                (multipliers[row] / share, row)
+                for row, share in zip(active, shares)
+                if share > 1e-14
+            ),
             default=(inf, 0),
         )
         length = min(to_meet, to_drop)

@@ -29,7 +29,9 @@ class OsqpBackend:
         if shape not in self._workspaces:
             self._workspaces[shape] = _Workspace(*shape)
         answer = self._workspaces[shape].solve(matrix, low, high)
-        return solve_by_active_set(size, matrix, low, high) if answer[0] is Status.FAILED else answer
+        return (
+            solve_by_active_set(size, matrix, low, high) if answer[0] is Status.FAILED else answer
+        )
 
 
 class _Workspace:

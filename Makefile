@@ -1,0 +1,40 @@
+PYTHON ?= python3
+# Which ROS 2 wheels to take when no ROS is sourced: jazzy or kilted.
+ROS_WHEELS ?= jazzy
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: setup demo test lint bench
+
+setup: $(VENV)/.ready
+
+# A sourced ROS was built against the system's numpy, so that version is pinned.
+$(VENV)/.ready: setup.py
+ifdef ROS_DISTRO
+	$(PYTHON) -m venv --system-site-packages $(VENV)
+	$(PIP) -e '.[test,lint]' "numpy==$$($(PYTHON) -c 'import numpy; print(numpy.__version__)')"
+else
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) -e '.[test,lint,$(ROS_WHEELS)]'
+endif
+	touch $(VENV)/COLCON_IGNORE $@
+
+demo: setup
+	@$(BIN)/wclf demo
+
+test: setup
+	$(BIN)/python -m pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(VENV)/.peers: $(VENV)/.ready
+	$(PIP) -e '.[bench]' "numpy==$$($(BIN)/python -c 'import numpy; print(numpy.__version__)')"
+	touch $@
+
+# For some of them: make bench ONLY="step latency"
+bench: $(VENV)/.peers
+	$(BIN)/python -m benchmarks $(ONLY)

@@ -1,0 +1,53 @@
+"""One set-up for pip and for colcon."""
+
+from glob import glob
+
+from setuptools import find_packages, setup
+
+NAME = "wclf_controller"
+NODES = ("controller", "simulator", "watchdog", "system_controller", "plant")
+INTERFACES = ("nav-msgs", "sensor-msgs", "diagnostic-msgs", "visualization-msgs", "std-srvs")
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    description="Go-to-pose control for ROS 2 with a weak CLF and a nonsmooth barrier",
+    license="Apache-2.0",
+    packages=find_packages(include=[NAME, f"{NAME}.*"]),
+    package_data={NAME: ["py.typed"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        (f"share/{NAME}", ["package.xml"]),
+        (f"share/{NAME}/config", glob("config/*")),
+        (f"share/{NAME}/launch", glob("launch/*.launch.py")),
+    ],
+    python_requires=">=3.10",
+    # The floors are what Ubuntu 22.04 ships, so that pip has no reason to upgrade a robot's.
+    install_requires=[
+        "numpy>=1.21",
+        "scipy>=1.8",
+        "osqp>=0.6.3,<2",
+        "PyYAML>=5.4",
+        "sympy>=1.9",
+        "matplotlib>=3.5",
+    ],
+    extras_require={
+        "daqp": ["daqp>=0.7"],
+        "test": ["pytest", "daqp>=0.7"],
+        "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML"],
+        "bench": ["cbfpy==0.1.0", "cvxpy"],
+        # Unofficial wheels of ROS 2, for x86-64 Linux machines that have no ROS.
+        "jazzy": [
+            "ros-jazzy-rclpy==7.1.6",
+            "ros-jazzy-rmw-fastrtps-cpp==8.4.3",
+            *(f"ros-jazzy-{name}==5.3.6" for name in INTERFACES),
+        ],
+        "kilted": ["ros-rclpy[fastrtps]==9.1.2", *(f"ros-{name}==5.5.1" for name in INTERFACES)],
+    },
+    entry_points={
+        "console_scripts": [
+            f"wclf = {NAME}._cli.main:main",
+            *(f"{node}_node = {NAME}._nodes.entry:{node}_node" for node in NODES),
+        ]
+    },
+)

@@ -1,0 +1,1 @@
+"""The logic of the launch files, kept here so that it can be tested without `launch`."""
