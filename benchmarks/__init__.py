@@ -1,0 +1,1 @@
+"""Benchmarks. The tests run small parts of the same sweeps."""

@@ -66,7 +66,7 @@ class Controller:
         constants: Mapping[str, float | str] | None = None,
         **options: Any,
     ) -> None:
-        """Give each function as text, or as a callable: `dynamics(x, u)`, `V(x)`, `h(x)`, `W(x)`."""
+        """Give each function as text or a callable: `dynamics(x, u)`, `V(x)`, `h(x)`, `W(x)`."""
         values = {
             "system.states": states,
             "system.inputs": inputs,

@@ -26,11 +26,13 @@ class Case(NamedTuple):
 
     `kind` is `inclusion`, `compatibility`, `inside`, `boundary` or `outside`. `held` are the
     pieces of `branch` that give rows. Several of them meet on the boundary, in a corner.
+    `limited` adds the input limits.
     """
 
     kind: str
     branch: Branch
     held: Branch
+    limited: bool = True
 
 
 class Reading(NamedTuple):
@@ -51,7 +53,7 @@ def limit_rows(limits: Problem) -> np.ndarray:
     """Return each finite limit as a row `[a, b]` for `a·u ≥ b`."""
     size = len(limits.target)
     rows = [*zip(np.eye(size), limits.lower, limits.upper), *limits.rows]
-    signed = [[*a, low] for a, low, _ in rows] + [[*np.negative(a), -high] for a, _, high in rows]
+    signed = [[*a, low] for a, low, _ in rows] + [[*(-v for v in a), -high] for a, _, high in rows]
     return np.reshape([row for row in signed if row[-1] > -inf], (-1, size + 1))
 
 
@@ -61,7 +63,7 @@ class Certificate:
     def __init__(self, subject: Subject, case: Case) -> None:
         self.case, self._subject = case, subject
         self._size, self._span = len(subject.names), subject.upper - subject.lower
-        self._limits = limit_rows(subject.limits)
+        self._limits = limit_rows(subject.limits)[: None if case.limited else 0]
         self._count = len(case.held) + (case.kind in ("inclusion", "compatibility"))
 
     def state(self, z: np.ndarray) -> list[float]:
@@ -80,7 +82,7 @@ class Certificate:
 
     def read(self, z: np.ndarray) -> Reading:
         """Evaluate the equations."""
-        return self._split(self._stack(z, self._parts(z))[0])
+        return self._split(self._stack(z)[0])
 
     def project(self, z: np.ndarray, steps: int) -> tuple[np.ndarray, Reading]:
         """Take Gauss-Newton steps onto the equations and into the case's region."""
@@ -142,7 +144,7 @@ class Certificate:
 
     def _parts(self, z: np.ndarray) -> tuple[float, np.ndarray, list[float], list[float]]:
         """Return what depends on the state: `V`, the rows, and the region's two kinds of term."""
-        (kind, branch, held), pair = self.case, self._subject.pair
+        (kind, branch, held, _), pair = self.case, self._subject.pair
         V, W, pieces = pair.evaluate(self.state(z))
         h = [piece[0] for piece in pieces]
         rows = [decrease_row(V, W)] if self._count > len(held) else []
@@ -169,11 +171,9 @@ class Certificate:
                 room.append(-own - 1e-6 if kind == "outside" else own - _INSIDE)
         return V[0], np.array([[*a, low] for a, low, _ in rows]), zero, room
 
-    def _stack(
-        self, z: np.ndarray, parts: tuple[float, np.ndarray, list[float], list[float]]
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _stack(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return `[V, gap, zero..., room...]`, and all rows."""
-        V, rows, zero, room = parts
+        V, rows, zero, room = self._parts(z)
         weights = z[self._size :].tolist()
         rows = np.concatenate([rows, self._limits])
         *normal, gap = np.dot(weights, rows).tolist()
@@ -184,12 +184,12 @@ class Certificate:
         return Reading(values[0], values[1], values[2 : 2 + self._zeros], values[2 + self._zeros :])
 
     def _linearise(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        values, rows = self._stack(z, self._parts(z))
+        values, rows = self._stack(z)
         jacobian = np.zeros((len(values), len(z)))
         for i in range(self._size):
             moved, step = z.copy(), _STEP if z[i] < 0.5 else -_STEP
             moved[i] += step
-            jacobian[:, i] = (self._stack(moved, self._parts(moved))[0] - values) / step
+            jacobian[:, i] = (self._stack(moved)[0] - values) / step
         inputs = rows.shape[1] - 1
         jacobian[1, self._size :] = rows[:, -1]
         jacobian[2 : 2 + inputs, self._size :] = rows[:, :-1].T

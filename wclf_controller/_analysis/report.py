@@ -46,7 +46,7 @@ def examine(subject: Subject, settings: Settings, seed: int, progress: Progress)
     above = sorted((c for c in search.found if subject.level < c.V), key=lambda c: -c.V)
     inside, outside = [c for c in above if c.h >= 0.0], [c for c in above if c.h < 0.0]
     groups = [[c for c in inside if c.condition == name] for name in CONDITIONS] + [outside]
-    listed = sorted((c for group in groups for c in _spread(group)), key=lambda c: -c.V)
+    listed = sorted((c for group in groups for c in spread(group)), key=lambda c: -c.V)
 
     advice = []
     if inside:
@@ -73,7 +73,7 @@ def _any_inside(subject: Subject) -> bool:
     return bool(in_box) and subject.recovers(subject.goal) is None
 
 
-def _spread(group: list[Counterexample]) -> list[Counterexample]:
+def spread(group: list[Counterexample]) -> list[Counterexample]:
     """Keep the first, and then each time the one farthest from those kept."""
     if not group:
         return []
@@ -121,11 +121,10 @@ def _about_level(subject: Subject, s: Settings, worst: Counterexample, c_bar: fl
     x, span = np.array(worst.state), subject.upper - subject.lower
     if ((np.minimum(x - subject.lower, subject.upper - x) < 1e-3 * span) & (span > 0.0)).any():
         return [
-            f"The counterexamples reach the edge of the box, so c_bar = {c_bar:.4g} holds for this box alone."
+            f"The counterexamples reach the edge of the box: c_bar = {c_bar:.4g} holds in it alone."
         ]
     if is_robot(s):
         return [f"Or raise goal.xy_tolerance: the robot is sure to reach V = {c_bar:.4g} only."]
     digit = 10.0 ** (floor(log10(c_bar)) - 2)
-    return [
-        f"Or set wclf.c_bar: {ceil(1.002 * c_bar / digit) * digit:.3g}, and settle for reaching that level."
-    ]
+    level = ceil(1.002 * c_bar / digit) * digit  # rounded up, to three digits
+    return [f"Or set wclf.c_bar: {level:.3g}, and settle for reaching that level."]

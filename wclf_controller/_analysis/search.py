@@ -9,7 +9,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from .._errors import EvaluationError, WclfError
-from .certificate import Case, Certificate, Reading
+from .certificate import Case, Certificate, Reading, limit_rows
 from .subject import Counterexample, Subject
 
 SAMPLES = 4096
@@ -31,7 +31,7 @@ class Search:
         self.inside = self.outside = self.recovering = self.undefined = 0
         self._subject = subject
         self._points = qmc.Sobol(len(subject.names), seed=seed).random(SAMPLES)
-        self._certificates: dict[Case, Certificate] = {}
+        self._has_limits = bool(len(limit_rows(subject.limits)))
         self._typical_V = 1.0
 
     def run(self, progress: Progress) -> "Search":
@@ -91,9 +91,10 @@ class Search:
                 if barrier.piece_tolerance == inf and kind in ("inside", "compatibility"):
                     count = len(branch)
                 case = Case(kind, branch, tuple(sorted(sorted(branch, key=h.__getitem__)[:count])))
-                if case not in self._certificates:
-                    self._certificates[case] = Certificate(subject, case)
-                certificate = self._certificates[case]
+                if self._has_limits and index // 4 % 2:  # wide limits leave the bad sets thin
+                    free = Certificate(subject, case._replace(limited=False))
+                    point = free.project(free.start(point), 5)[0][: len(x)]
+                certificate = Certificate(subject, case)
                 yield certificate, *certificate.project(certificate.start(point), 5)
 
     def _pursue(self, kind: str) -> None:

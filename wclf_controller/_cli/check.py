@@ -95,7 +95,7 @@ def _as_text(subject: Subject, report: Report) -> str:
         lines.append(f"margin epsilon on the boundary of C: {margin}")
     if report.feasible_outside is not None:
         lines.append(
-            f"barrier rows feasible at their full rate on {report.feasible_outside:.1%} of the box outside C"
+            f"share of the box outside C with feasible barrier rows: {report.feasible_outside:.1%}"
         )
     lines.append(f"smallest c_bar: {report.c_bar:.4g} (the file's is {subject.level:.4g})")
     lines += [f"- {advice}" for advice in report.advice]

@@ -45,7 +45,7 @@ def describe(name: str) -> LaunchDescription:
         )
         if not plan.environment:
             return [_node(process, None) for process in plan.processes]
-        # Each process gets the variables itself, so that a file that includes this one keeps its own.
+        # Each process gets the variables itself, so an including launch file keeps its own.
         environment = {k: v for k, v in os.environ.items() if k not in OUTWARD} | plan.environment
         export = " ".join(f"{key}={value}" for key, value in plan.environment.items())
         hint = LogInfo(msg=f"to reach this simulation: export {export}")

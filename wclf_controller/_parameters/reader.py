@@ -66,7 +66,7 @@ def _check_shape(path: Path, text: str) -> None:
     for event in yaml.parse(text, yaml.BaseLoader):
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
-        place = f"{path}:{event.start_mark.line + 1}"
+        place = f"{path}:{event.start_mark.line + 1}" if event.start_mark else str(path)
         if depth > _MAX_DEPTH:
             raise WclfError(f"{place}: nested more than {_MAX_DEPTH} deep")
         if isinstance(event, yaml.AliasEvent):

@@ -154,7 +154,7 @@ GROUPS: dict[str, list[Spec]] = {
     "Simulation": _group(
         "simulator plant", False,
         Spec("simulator.start", "floats", None,
-             "Initial state; x, y, yaw for a robot, where unset means the origin.", "", -_FAR, _FAR),
+             "Initial state. For a robot x, y, yaw, and unset is the origin.", "", -_FAR, _FAR),
         _number("simulator.step", None, "s", 1e-4, 0.5,
                 "Time between states. Unset: 0.05 for a robot, 0.01 for an own system."),
         _number("simulator.speedup", 1.0, "", 0.1, 1000, "Simulated seconds per real second."),
@@ -165,7 +165,7 @@ GROUPS: dict[str, list[Spec]] = {
         Spec("simulator.limit_speed", "bool", True, "Clip commands to the speed limits."),
         Spec("simulator.limit_wheels", "bool", True, "Clip each wheel on its own."),
         Spec("simulator.limit_acceleration", "bool", True, "Obey the acceleration limits."),
-        _number("simulator.command_step", 0.0, "m/s, rad/s", 0, 1, "Truncate commands to this step."),
+        _number("simulator.command_step", 0.0, "m/s, rad/s", 0, 1, "Truncate commands to this."),
         _number("simulator.linear_dead_band", 0.0, "m/s", 0, 100, "Ignore slower speeds."),
         _number("simulator.angular_dead_band", 0.0, "rad/s", 0, 100, "Ignore slower turn rates."),
         _number("simulator.delay", 0.0, "s", 0, 5, "Time before a command takes effect."),

@@ -1,10 +1,11 @@
 """The result of a check, on a plane through the box."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from .._analysis.report import Report, all_found
+from .._analysis.report import Report, all_found, spread
 from .._analysis.search import Search
 from .._analysis.subject import CONDITIONS, Subject
 from .._qp.problem import Vector
@@ -42,25 +43,13 @@ def plot_check(
             axes.contour(*grid, V, [report.c_bar], colors=[GREY], linestyles="--", linewidths=1.0)
             axes.plot([], [], "--", color=GREY, label=rf"$V = \bar c = {report.c_bar:.3g}$")
         for condition, colour in _COLOURS.items():
-            bad = [c.state for c in found if c.condition == condition]
-            listed = [c.state for c in report.counterexamples if c.condition == condition]
-            if bad:
-                axes.plot(
-                    *np.array(bad)[:, axes_of].T,
-                    ".",
-                    color=colour,
-                    markersize=3,
-                    label=f"{condition}: bad set",
-                )
-            if listed:
-                label = f"{condition}: counterexample" + (", projected" if held else "")
-                axes.plot(
-                    *np.array(listed)[:, axes_of].T,
-                    "o",
-                    color=colour,
-                    fillstyle="none",
-                    label=label,
-                )
+            bad = [c for c in found if c.condition == condition]
+            marked = spread(sorted((c for c in bad if subject.level < c.V), key=lambda c: -c.V))
+            for group, shape, name in ((bad, ".", "bad set"), (marked, "o", "counterexample")):
+                if group:
+                    points = np.array([c.state for c in group])[:, axes_of]
+                    style: Any = {"markersize": 3} if shape == "." else {"fillstyle": "none"}
+                    axes.plot(*points.T, shape, color=colour, label=f"{condition}: {name}", **style)
         where = "".join(f", {plain(subject.names[i])} = {at[i]:.3g}" for i in held)
         axes.set(
             title=("no counterexample found" if report.ok else "not ok") + where,

@@ -81,7 +81,6 @@ def draw_levels(axes: Axes, run: Run) -> None:
         axes.plot(run.t, run.h, color=GREEN, label="barrier $h$")
     entry = entry_time(run)
     if entry is not None and run.modes[0] == "recover":
-        label = f"switch on entering $C$, {entry:.2f} s"
+        label = f"switch at {entry:.2f} s"
         axes.axvline(entry, color=GREY, linestyle="--", linewidth=0.9, label=label)
     axes.set_xlabel("time (s)")
-    axes.legend()

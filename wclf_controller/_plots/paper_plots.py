@@ -45,6 +45,7 @@ def plot_values(run: Run, duration: float, paths: Sequence[Path]) -> None:
         axes = drawing.subplots()
         draw_levels(axes, run)
         axes.set(xlim=(0.0, duration), ylabel="value")
+        axes.legend()
 
 
 def plot_unicycle(runs: Runs, disc: float, paths: Sequence[Path]) -> None:

@@ -1,6 +1,7 @@
 """One run: its path, and its values over time."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,6 +14,8 @@ from .._simulation.run import Run
 from .._simulation.world import World
 from .elements import draw_heading, draw_levels, draw_path, draw_safe_set, levels, on_grid
 from .style import BLUE, GREEN, GREY, SKY, figure, plain
+
+_ABOVE: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, 0.97), "ncol": 4}
 
 
 def plot_run(
@@ -44,8 +47,9 @@ def plot_run(
         for axes, (values, names) in zip(
             panels, [(run.u, ("v (m/s)", "ω (rad/s)"))] if robot else series
         ):
-            axes.legend(axes.plot(run.t, values), map(plain, names))
+            axes.legend(axes.plot(run.t, values), map(plain, names), **_ABOVE)
         draw_levels(panels[-1], run)
+        panels[-1].legend(**_ABOVE)
 
 
 def _draw_robot(axes: Axes, run: Run, s: Settings | None) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from cycler import cycler
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
@@ -25,7 +26,7 @@ SAFE, GREY = "#DDF0E4", "#555555"
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 10,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=[*SERIES, GREEN, RED, GREY]),
+    "axes.prop_cycle": cycler(color=[*SERIES, GREEN, RED, GREY]),
     "legend.frameon": False,
     "legend.fontsize": 8,
     "lines.linewidth": 1.4,

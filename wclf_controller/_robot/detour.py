@@ -1,6 +1,6 @@
 """Choose between the straight line, a way round, and waiting. Local avoidance, no planner."""
 
-from cmath import phase
+from cmath import phase, rect
 from math import inf
 from typing import NamedTuple
 
@@ -9,11 +9,13 @@ import numpy as np
 from .gaps import free_length, ways_round
 from .geometry import Pose
 
-_BERTHS = ((0.06, 0.0), (0.03, 0.15), (0.005, 0.3))
+_BERTHS = ((0.06, 0.0), (0.03, 0.05), (0.005, 0.2))
 """Room beyond the margin in metres, and the path length that it is worth to have more."""
 _LOOK_AHEAD = 1.5  # m along the line within which an obstacle is steered round
 _LAST_LOOK = 0.5  # m before an obstacle with no way round at which the robot stops
 _LOYALTY = 0.6  # m of path that changing direction by 1 rad has to save
+_JITTER = 0.7  # rad; range noise swings a near tangent by less, and such swings are smoothed
+_STEADY = 0.6  # share of the old direction that is kept then
 _PATIENCE = 1.0  # s that a change has to last before blocked begins or ends
 
 
@@ -87,7 +89,10 @@ class Detour:
                 )
         self.halted = bool(self.blocked) or not usable
         if not self.halted:
-            target = None if way.via is None else position + way.via * axis
+            via = way.via
+            if via and previous and abs(swerve := phase(via / previous)) < _JITTER:
+                via *= rect(1.0, -_STEADY * swerve)
+            target = None if via is None else position + via * axis
             self.via = (
                 None if target is None else (target.real, target.imag, phase(target - position))
             )

@@ -10,7 +10,7 @@ import numpy as np
 _RAYS = 180
 _DIRECTIONS = np.exp(1j * tau * np.arange(_RAYS) / _RAYS)
 _BEYOND = 0.3  # m that an intermediate goal lies past the edge that it rounds
-_SHY = 0.25  # rad past the tangent that a ray must point when a point is too near already
+_SHY = 0.18  # rad past the tangent that a ray must point when a point is too near already
 
 
 def free_length(points: np.ndarray, radius: float) -> float:

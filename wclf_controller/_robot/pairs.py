@@ -70,11 +70,12 @@ class Cone(DrivingPair):
         self._half_angle, self._flare = half_angle, 0.3 * s["goal.xy_tolerance"]
         self._decrease, self._reverse = s["cone.decrease"], limits.reverse
         self._linear, self._turn = limits.linear, _demanded(limits.angular)
-        # Within the cone, allow any swing that full braking can still catch.
+        # Within the cone, allow a swing that full braking can catch. The longer reaction time
+        # starts the steering early and gently, which keeps noise out of the turn rate.
         self._swing = limits.angular._replace(
             top=2.0 * limits.angular.top,
             braking=limits.angular.braking / s["profile.braking"],
-            reaction=0.5 * limits.angular.reaction,
+            reaction=1.5 * limits.angular.reaction,
             floor=0.0,
         )
 

@@ -1,4 +1,4 @@
-"""A simulated differential-drive base: the one plant of the node, the command and the benchmarks."""
+"""A simulated base: the one plant of the node, the command and the benchmarks."""
 
 from collections import deque
 from math import copysign, floor, inf, isfinite

@@ -1,0 +1,51 @@
+"""The controller node against a bare rclpy node: round trip, memory and start-up."""
+
+from collections.abc import Iterator
+from statistics import median
+from time import sleep
+
+import numpy as np
+
+from .rig import BARE, CONTROLLER, local_ros, running
+from .table import Line
+
+_ROUNDS = 3000
+_PAUSE = 0.01  # s before each message, so each node sees 50 a second and goes to sleep between
+
+
+def measure() -> Iterator[Line]:
+    """The two nodes answer in turn, so both meet the same state of the machine."""
+    starts: tuple[list[float], list[float]] = [], []
+    trips: tuple[list[float], list[float]] = [], []
+    lost = 0
+    with local_ros():
+        for _ in range(5):
+            for words, times in zip((BARE, CONTROLLER), starts):
+                with running(words) as rig:
+                    times.append(rig.first_command())
+        with running(BARE) as bare, running(CONTROLLER) as ours:
+            for rig in (bare, ours):
+                rig.first_command()
+            for rig in (bare, ours):  # take in late answers, which would pass for quick ones
+                for _ in range(50):
+                    rig.executor.spin_once(0.002)
+            for _ in range(_ROUNDS):
+                ours.keep_busy()
+                for rig, times in zip((bare, ours), trips):
+                    sleep(_PAUSE)
+                    rig.executor.spin_once(0.0)
+                    time = rig.round_trip()
+                    lost += time is None
+                    times.append(time or 0.2)
+            memory = bare.memory("VmHWM"), ours.memory("VmHWM")
+
+    yield Line("messages with no answer", lost, "<= 0")
+    for name, values, target in (
+        ("round trip, median (ms)", [1e3 * median(t) for t in trips], "<= 1.3"),
+        ("round trip, p99 (ms)", [1e3 * np.percentile(t, 99) for t in trips], "<= 2"),
+        ("peak memory (MiB)", memory, "<= 2"),
+        ("time to the first command (s)", [median(t) for t in starts], "<= 3"),
+    ):
+        yield Line(f"{name}: bare node", values[0])
+        yield Line(f"{name}: controller", values[1])
+        yield Line("  controller / bare node", values[1] / values[0], target)

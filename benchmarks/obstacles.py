@@ -1,0 +1,73 @@
+"""1,000 seeded worlds for each of two robots, and what a dense scan costs."""
+
+from collections.abc import Iterator
+from multiprocessing import Pool
+from statistics import median
+from time import perf_counter
+
+from wclf_controller._robot.frames import Goal, Odometry
+from wclf_controller._robot.pilot import Pilot
+from wclf_controller._simulation.base import Base
+from wclf_controller._simulation.robot_loop import drive
+
+from .table import Line
+from .worlds import KINDS, outing, world_settings
+
+_COUNTS = dict.fromkeys(KINDS, 70) | {"scattered": 370}
+_MUST_ARRIVE = {"scattered": 0.95, "on_the_line": 1, "doorway": 1, "by_a_wall": 1, "clear_line": 1}
+
+
+def _sweep(robot: str) -> Iterator[Line]:
+    with Pool() as pool:
+        results = {
+            kind: pool.starmap(outing, [(kind, seed, robot) for seed in range(count)])
+            for kind, count in _COUNTS.items()
+        }
+        off = {"obstacles.source": "off"}
+        seeds = range(_COUNTS["clear_line"])
+        blind = pool.starmap(outing, [("clear_line", seed, robot, off) for seed in seeds])
+    runs = [run for group in results.values() for run in group]
+    yield Line(
+        f"{robot}: collisions in {len(runs)} worlds", sum(r.collisions for r in runs), "<= 0"
+    )
+    yield Line("  least gap to an obstacle (m)", min(r.least_gap for r in runs))
+    unended = sum(r.state not in ("arrived", "blocked", "stalled") for r in runs)
+    yield Line("  runs that end neither arrived, blocked nor stalled", unended, "<= 0")
+    yield Line("  longest run (s)", max(r.time for r in runs))
+    for kind, group in results.items():
+        share = sum(r.state == "arrived" for r in group) / len(group)
+        target = f">= {_MUST_ARRIVE[kind]}" if kind in _MUST_ARRIVE else ""
+        yield Line(f"  share that arrives: {kind} ({len(group)})", share, target)
+    slowdown = max(a.time / b.time for a, b in zip(results["clear_line"], blind))
+    yield Line("  time on a clear line / with obstacles off, worst run", slowdown, "<= 1.02")
+
+
+def _scan_step_times() -> dict[int, list[float]]:
+    """Replay the same runs with both lidars, timing only the steps that take in a new scan."""
+    times: dict[int, list[float]] = {360: [], 3600: []}
+    for kind in ("doorway", "scattered", "clear_line"):
+        settings = world_settings(kind, 1, "turtlebot3_burger")
+        base, lidars, pilots = Base(settings), {}, {}
+        for beams in times:
+            lidars[beams] = Base({**settings, "simulator.scan_beams": beams}).lidar
+            pilots[beams] = Pilot(settings)
+            pilots[beams].set_goal(Goal(settings["simulator.goal"]))
+        for _ in drive(Pilot(settings), base):
+            for beams, pilot in pilots.items():
+                scan = lidars[beams].poll(base.time, base.pose)
+                start = perf_counter()
+                if scan:
+                    pilot.avoidance.on_scan(scan, base.time)
+                pilot.on_odometry(Odometry(base.time, base.pose), base.time)
+                if scan and pilot.step:
+                    times[beams].append(perf_counter() - start)
+    return times
+
+
+def measure() -> Iterator[Line]:
+    """Scans come at 5 Hz, with 1 cm of noise and 2% of the beams dropped."""
+    sparse, dense = map(median, _scan_step_times().values())
+    yield Line("step with a new scan of 360 beams (µs)", 1e6 * sparse)
+    yield Line("the same with 3,600 beams / with 360", dense / sparse, "<= 2")
+    for robot in ("turtlebot3_burger", "turtlebot4"):
+        yield from _sweep(robot)

@@ -1,0 +1,128 @@
+"""A node in a process of its own, and a stand-in for the base that drives it over DDS."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from os import getpid
+from pathlib import Path
+from time import perf_counter
+
+import rclpy
+from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from rclpy.executors import SingleThreadedExecutor
+
+from wclf_controller._isolation import isolate
+from wclf_controller._nodes.entry import command
+from wclf_controller._nodes.messages import pose_stamped, seconds, stamp_at, write_pose
+from wclf_controller._parameters.files import find_config, load
+from wclf_controller._robot.geometry import compose
+from wclf_controller._simulation.base import Base
+
+BARE = [sys.executable, str(Path(__file__).with_name("bare_node.py")), "--ros-args"]
+CONTROLLER = [
+    *command("controller_node"),
+    "--ros-args",
+    "--params-file",
+    str(find_config("turtlebot3_burger")),
+]
+_NUMBERS = count()
+
+
+class Rig:
+    """Closes the loop on the Burger's plant, and sets a new goal whenever one is reached."""
+
+    def __init__(self, words: list[str], stamped: bool) -> None:
+        namespace = f"/bench_{getpid()}_{next(_NUMBERS)}"
+        self.node = rclpy.create_node("rig", namespace=namespace, start_parameter_services=False)
+        self.executor = SingleThreadedExecutor()
+        self.executor.add_node(self.node)
+        self.base = Base(load("turtlebot3_burger"))
+        self.answers = 0
+        self.answered_at = self.answered_stamp = 0.0
+        self._zeros = 0
+        self._odom = self.node.create_publisher(Odometry, "odom", 10)
+        self._goal = self.node.create_publisher(PoseStamped, "goal_pose", 1)
+        self.node.create_subscription(
+            TwistStamped if stamped else Twist, "cmd_vel", self._on_command, 100
+        )
+        self._message = Odometry(child_frame_id="base_footprint")
+        self._message.header.frame_id = "odom"
+        self.started = perf_counter()
+        self.process = subprocess.Popen(
+            [*words, "-r", f"__ns:={namespace}"], stderr=subprocess.DEVNULL
+        )
+
+    def _on_command(self, message: Twist | TwistStamped) -> None:
+        self.answered_at, self.answers = perf_counter(), self.answers + 1
+        if isinstance(message, TwistStamped):
+            self.answered_stamp, message = seconds(message.header.stamp), message.twist
+        self.base.send((message.linear.x, message.angular.z))
+        self._zeros = 0 if message.linear.x or message.angular.z else self._zeros + 1
+
+    def send_goal(self) -> None:
+        """Send a goal 2 m away, which takes a turn, a drive and a turn."""
+        self._goal.publish(pose_stamped(compose(self.base.pose, (0.5, 1.9, -0.5)), "odom"))
+
+    def keep_busy(self) -> None:
+        """Send the next goal just before the robot would report arrival."""
+        if self._zeros == 3:
+            self._zeros += 1
+            self.send_goal()
+
+    def publish(self, dt: float) -> float:
+        """Advance the plant, publish its odometry and return when that was."""
+        self.base.advance(dt)
+        placed = self._message.pose.pose
+        write_pose(placed.position, placed.orientation, self.base.measure())
+        self._message.header.stamp = stamp_at(round(self.base.time * 1e9))
+        sent = perf_counter()
+        self._odom.publish(self._message)
+        return sent
+
+    def round_trip(self, patience: float = 0.2) -> float | None:
+        """Return the time from one odometry message to its answer, if one comes."""
+        before, sent = self.answers, self.publish(0.05)
+        while self.answers == before and perf_counter() - sent < patience:
+            self.executor.spin_once(patience)
+        return self.answered_at - sent if self.answers > before else None
+
+    def first_command(self) -> float:
+        """Offer odometry and a goal until a command comes, and return the time since the start."""
+        while not self.answers:
+            if perf_counter() - self.started > 30.0:
+                raise RuntimeError("the node never answered")
+            self.send_goal()
+            self.round_trip(0.01)
+        return self.answered_at - self.started
+
+    def memory(self, field: str) -> float:
+        """Return `VmRSS` or `VmHWM` of the node in MiB."""
+        lines = Path(f"/proc/{self.process.pid}/status").read_text().splitlines()
+        return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
+
+
+@contextmanager
+def local_ros() -> Iterator[None]:
+    """Start ROS on a domain of its own, on this machine only."""
+    isolate()
+    rclpy.init()
+    try:
+        yield
+    finally:
+        rclpy.try_shutdown()
+
+
+@contextmanager
+def running(words: list[str], stamped: bool = False) -> Iterator[Rig]:
+    """Start a node under a rig, and end both afterwards."""
+    rig = Rig(words, stamped)
+    try:
+        yield rig
+    finally:
+        rig.process.terminate()
+        rig.process.wait()
+        rig.executor.shutdown()
+        rig.node.destroy_node()
