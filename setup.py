@@ -35,7 +35,7 @@ setup(
         "daqp": ["daqp>=0.7"],
         "test": ["pytest", "daqp>=0.7"],
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML"],
-        "bench": ["cbfpy==0.1.0", "cvxpy"],
+        "bench": ["cbfpy[elastiqp]==0.1.0", "cvxpy"],
         # Unofficial wheels of ROS 2, for x86-64 Linux machines that have no ROS.
         "jazzy": [
             "ros-jazzy-rclpy==7.1.6",

@@ -36,7 +36,7 @@ def _record(settings: Any) -> list[tuple[Odometry, Command, bool]]:
 
 def measure() -> Iterator[Line]:
     """Our time is the whole state machine's. The contenders take turns, run by run."""
-    robot = {**load("turtlebot3_burger"), "obstacles.source": "off"}
+    robot = {**load("turtlebot3_burger"), "simulator.scan_rate": 0.0}
     pilots = {solver: Pilot({**robot, "solver": solver}) for solver in ("osqp", "daqp")}
     approach, peers = pilots["osqp"].approach, {}
     if find_spec("cbfpy"):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .._errors import WclfError
 from .._parameters.settings import Settings
-from .._qp.problem import Backend, Problem, Row, Status, Vector
+from .._qp.problem import Backend, Problem, Row, Vector
 from .._qp.solver import make_backend, solve
 from .pair import Lie, Pair
 
@@ -76,7 +76,7 @@ class Law:
             if mode == "relaxed":
                 u = self._with_slack(limits, [*guards, *barriers], decrease, self._delta_scale)
             else:
-                u = self.hard(limits, [*guards, *barriers, *decrease])
+                u = self.hard(limits, [*barriers, *guards, *decrease])
             if u is not None:
                 return Step(u, V[0], h, mode, "strict")
             first = first or barriers
@@ -86,10 +86,8 @@ class Law:
     def hard(self, limits: Problem, rows: Sequence[Row]) -> Vector | None:
         """Return the cheapest input that meets the limits and all `rows`, if there is one."""
         target, scale, lower, upper, limit_rows = limits
-        status, u, _ = solve(
-            Problem(target, scale, lower, upper, [*rows, *limit_rows]), self.backend
-        )
-        return u if status is Status.SOLVED else None
+        u = solve(Problem(target, scale, lower, upper, [*rows, *limit_rows]), self.backend).x
+        return u or None
 
     def _give_way(
         self, limits: Problem, guards: list[Row], barriers: list[Row], decrease: list[Row]
@@ -116,11 +114,9 @@ class Law:
         target, scale, lower, upper, limit_rows = limits
         rows = [((*a, 1.0), low, high) for a, low, high in soft]
         rows += [((*a, 0.0), low, high) for a, low, high in (*kept, *limit_rows)]
-        status, u, _ = solve(
-            Problem((*target, 0.0), (*scale, slack_scale), (*lower, -inf), (*upper, inf), rows),
-            self.backend,
-        )
-        return u[:-1] if status is Status.SOLVED else None
+        wider = Problem((*target, 0.0), (*scale, slack_scale), (*lower, -inf), (*upper, inf), rows)
+        u = solve(wider, self.backend).x
+        return u[:-1] or None
 
 
 def _comparable(row: Row, limits: Problem) -> Row:

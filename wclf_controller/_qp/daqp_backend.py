@@ -1,5 +1,6 @@
 """DAQP, a dual active-set solver: exact, and quick enough to start cold every time."""
 
+from array import array
 from functools import cache
 
 import daqp
@@ -17,8 +18,9 @@ def solve_with_daqp(
     size: int, matrix: list[float], low: list[float], high: list[float]
 ) -> tuple[Status, Vector]:
     """Solve as `Backend` describes. DAQP reads the first `size` bounds as simple bounds."""
-    rows = np.array(matrix).reshape(-1, size)
-    z, _, flag, _ = daqp.solve(*_cost(size), rows, np.array(high), np.array(low), primal_tol=1e-9)
+    rows, (hessian, linear) = np.array(matrix).reshape(-1, size), _cost(size)
+    upper, lower = array("d", high), array("d", low)
+    z, _, flag, _ = daqp.solve(hessian, linear, rows, upper, lower, primal_tol=1e-9)
     if flag > 0:
         return Status.SOLVED, z.tolist()
     return (Status.INFEASIBLE if flag == -1 else Status.FAILED), ()

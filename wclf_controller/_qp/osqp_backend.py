@@ -10,7 +10,7 @@ from .active_set import solve_by_active_set
 from .problem import Status, Vector
 
 _LEGACY = osqp.__version__.startswith("0.")
-_HUGE = 1e20  # stands for infinity, and stays below the 1e30 at which OSQP retypes a row
+_HUGE = 1e20  # stands for infinity, which the core of 1.x turns into NaN
 _EXACT = 1e-9
 _RHO = 10.0  # fixed: on problems scaled like these, adapting it is up to ten times slower
 _ROUGH = 1e-3  # usually enough to find the active rows, from which polishing is exact
@@ -66,8 +66,8 @@ class _Workspace:
     ) -> tuple[Status, Vector]:
         """Iterate roughly and polish; tighten only if the polished answer is not exact."""
         self._entries[:] = matrix
-        lows = np.array([b if b > -_HUGE else -_HUGE for b in low] + [0.0])
-        highs = np.array([b if b < _HUGE else _HUGE for b in high] + [0.0])
+        lows = np.array([b if b > -_HUGE else -_HUGE for b in (*low, 0.0)])
+        highs = np.array([b if b < _HUGE else _HUGE for b in (*high, 0.0)])
         if self._core is None:
             self._osqp.update(l=lows, u=highs, Ax=self._values)
         else:

@@ -13,6 +13,7 @@ Next to a state where a row loses its gradient, the row can still be met, but on
 input that no machine could apply.
 """
 _TOLERANCE = 1e-7  # largest scaled row violation that an answer may have
+_SOLVED = Status.SOLVED
 _INFEASIBLE = Solution(Status.INFEASIBLE)
 _FAILED = Solution(Status.FAILED)
 
@@ -41,59 +42,61 @@ def solve(problem: Problem, backend: Backend) -> Solution:
     for a, low, high in rows:
         if not low <= sum(map(mul, a, x)) <= high:
             return _solve_scaled(problem, backend)
-    return Solution(Status.SOLVED, x) if isfinite(sum(x)) else _FAILED
+    return Solution(_SOLVED, x) if isfinite(sum(x)) else _FAILED
 
 
 def _solve_scaled(problem: Problem, backend: Backend) -> Solution:
     """Solve for `z = (x − target) / (scale · unit)`, with rows of unit length.
 
-    `unit` is the distance from the target to the farthest single constraint, so the back
-    end sees numbers near 1 however large or small the answer is.
+    `unit` keeps the distance to the farthest single constraint near 1, however large or
+    small the answer is. Plain loops are several times quicker than numpy at this size.
     """
     target, scale, lower, upper, rows = problem
-    lows = [(lo - t) / s for lo, t, s in zip(lower, target, scale)]
-    highs = [(hi - t) / s for hi, t, s in zip(upper, target, scale)]
-    matrix: list[float] = []
-    normals = []
+    lows, highs, matrix, lengths = [], [], [], []
+    for t, s, low, high in zip(target, scale, lower, upper):
+        lows.append((low - t) / s)
+        highs.append((high - t) / s)
     for a, low, high in rows:
-        normal = list(map(mul, a, scale))
+        normal = [*map(mul, a, scale)]
         length = hypot(*normal)
         at_target = sum(map(mul, a, target))
         if not (isfinite(length + at_target) and low <= high):
             return _FAILED
-        if length > 1e-100:
-            normal = [entry / length for entry in normal]
-            lows.append((low - at_target) / length)
-            highs.append((high - at_target) / length)
-        elif low > 1e-12 or high < -1e-12:
-            return _INFEASIBLE
-        else:
+        if length < 1e-100:  # no input changes this row
+            if low > 1e-12 or high < -1e-12:
+                return _INFEASIBLE
+            length = inf
             lows.append(-inf)
             highs.append(inf)
-        matrix += normal
-        normals.append(normal)
+        else:
+            lows.append((low - at_target) / length)
+            highs.append((high - at_target) / length)
+        for entry in normal:
+            matrix.append(entry / length)
+        lengths.append(length)
 
     unit = max(max(lows), -min(highs), 1e-4)
     if unit > REACH:
         return _INFEASIBLE
-    size = len(target)
-    status, z = backend(size, matrix, [b / unit for b in lows], [b / unit for b in highs])
-    if status is not Status.SOLVED:
+    if 0.01 < unit < 2.0:
+        unit = 1.0
+    else:
+        lows, highs = [b / unit for b in lows], [b / unit for b in highs]
+    status, z = backend(len(target), matrix, lows, highs)
+    if status is not _SOLVED:
         return Solution(status)
-
-    z = [entry * unit for entry in z]
-    distance = hypot(*z)
+    distance = unit * hypot(*z)
     if not distance <= REACH:
         return _INFEASIBLE if isfinite(distance) else _FAILED
-    residual = 0.0
-    for value, low, high in zip(z + [sum(map(mul, n, z)) for n in normals], lows, highs):
-        if not low <= value <= high:
-            residual = max(residual, low - value, value - high)
-    if residual > _TOLERANCE * max(1.0, distance):
-        return _FAILED
+
     x = []
-    for entry, t, s, lo, hi in zip(z, target, scale, lower, upper):
+    for entry, t, s, low, high in zip(z, target, scale, lower, upper):
         # Land on an active bound exactly: a base that truncates reads 0.21999999 as 0.21.
-        value = t + entry * s
-        x.append(lo if value < lo + 1e-11 * s else hi if value > hi - 1e-11 * s else value)
-    return Solution(Status.SOLVED, x, residual)
+        value, near = t + entry * unit * s, 1e-11 * s
+        x.append(low if value < low + near else high if value > high - near else value)
+    residual = 0.0
+    for (a, low, high), length in zip(rows, lengths):
+        value = sum(map(mul, a, x))
+        if not low <= value <= high:
+            residual = max(residual, (low - value) / length, (value - high) / length)
+    return Solution(_SOLVED, x, residual) if residual <= _TOLERANCE * (1.0 + distance) else _FAILED

@@ -111,7 +111,7 @@ class Approach:
             self._facing, self._resting_since = True, inf
             self._yaw_share = 1.0 if lingering else _ACCEPT
 
-        limits = self.limits.problem(0.0, 0, now.last, now.dt)
+        limits = self.limits.in_place(now.last, now.dt)
         step = self.law.step(
             self._heading, (0.0, 0.0, 0.0 if self._facing else x[2]), limits, now.guards
         )

@@ -66,6 +66,13 @@ class Limits:
         excess = max(1.0, abs(v) / self.v_max, abs(w) / self.w_max, wheel / self.wheel_max)
         return v / excess, w / excess
 
+    def in_place(self, last: Command, dt: float) -> Problem:
+        """Return the same for a turn in place: braking has first call on the wheels."""
+        limits, v = self.problem(0.0, 0, last, dt), last[0]
+        speed = max(0.0, abs(v) - self.linear.braking * dt)
+        lower, upper = max(limits.lower[0], -speed), min(limits.upper[0], speed)
+        return limits._replace(lower=(lower, limits.lower[1]), upper=(upper, limits.upper[1]))
+
     def problem(self, cruise: float, direction: int, last: Command, dt: float) -> Problem:
         """Return the limits for the command `dt` after `last`, and a cost that pulls to `cruise`.
 
@@ -80,9 +87,11 @@ class Limits:
         rows: list[Row] = []
         for wheel in self._wheels:
             speed = v + wheel[1] * w
-            rows.append((wheel, max(-top, speed - dwheel), min(top, speed + dwheel)))
-        lower = max(v_low, v - dv), max(-self.w_max, w - dw)
-        upper = min(v_high, v + dv), min(self.w_max, w + dw)
+            low, high = speed - dwheel, speed + dwheel
+            rows.append((wheel, low if low > -top else -top, high if high < top else top))
+        w_max = self.w_max  # conditionals, because calls of min and max cost more than all else
+        lower = v - dv if v - dv > v_low else v_low, w - dw if w - dw > -w_max else -w_max
+        upper = v + dv if v + dv < v_high else v_high, w + dw if w + dw < w_max else w_max
         return Problem((cruise, 0.0), self._scale, lower, upper, rows)
 
 

@@ -14,6 +14,7 @@ from .geometry import wrap
 from .limits import Limits, Profile
 
 _WIDEST = 1.0  # rad: the cone's half-angle at the goal itself, safely below π/2
+_AIM = 1.75  # half-angles past an edge that recovery aims at; it then coasts to about the axis
 _RUN_UP = 0.6  # rad outside the cone over which the pull toward cruise speed fades
 
 
@@ -101,8 +102,8 @@ class Cone(DrivingPair):
         return (r * r + b * theta * theta, 0.0, (2.0 * r * r_v, 2.0 * b * theta)), W, pieces
 
     def least_rate(self, h: float, inside: bool) -> float:
-        """Brake toward an edge; from beyond one, turn as if to stop on the cone's axis."""
-        return -self._swing.speed(h) if h >= 0.0 else self._turn.speed(self._half_angle - h)
+        """Brake toward an edge; from beyond one, turn on the braking profile."""
+        return -self._swing.speed(h) if h >= 0.0 else self._turn.speed(_AIM * self._half_angle - h)
 
     def cruise(self, x: Vector) -> tuple[float, int]:
         r, beta, phi = self._polar(x)
