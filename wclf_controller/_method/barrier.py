@@ -38,7 +38,7 @@ class Barrier:
     """
 
     def __init__(self, tree: Any, tolerance: float = 0.0, hold_all: bool = False) -> None:
-        """Pieces and branches within `tolerance` of `h` are active; all pieces if `hold_all`."""
+        """What is within `tolerance` of `h` is active; with `hold_all`, a whole safe branch."""
         self.pieces: list[Any] = []
         self.branches: list[Branch] = [()] if tree is None else self._expand(tree)
         self.tolerance = tolerance
@@ -82,7 +82,8 @@ class Barrier:
                 floor = h - self.tolerance if h < 0.0 else max(0.0, h - self.tolerance)
             elif least < floor:
                 break
-            pieces = [i for i in branch if values[i] <= least + self.piece_tolerance]
+            reach = least + (self.piece_tolerance if least >= 0.0 else self.tolerance)
+            pieces = [i for i in branch if values[i] <= reach]
             if pieces not in sets:
                 sets.append(pieces)
         if abs(h) > self.piece_tolerance and len(sets[0]) > 1:

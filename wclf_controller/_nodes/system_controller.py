@@ -32,6 +32,7 @@ class SystemControllerNode(WclfNode):
         self._state = "waiting", f"nothing on {topic} yet"
         self._step: Step | None = None
         self._distance = nan
+        self._exploded = ""
         self._started = monotonic()
         self._arrival: float | None = None
         self.every(0.05, self._on_tick)
@@ -39,7 +40,7 @@ class SystemControllerNode(WclfNode):
 
     def configure(self, settings: Settings) -> None:
         self._design = Design(settings, self._design.model)
-        self._referee = Referee(self._design)
+        self._referee, self._exploded = Referee(self._design), ""
 
     def on_error(self, reason: str) -> None:
         self._send(self._design.rest)
@@ -64,8 +65,10 @@ class SystemControllerNode(WclfNode):
         except WclfError as error:
             self.on_error(str(error))
             return
-        # An input that gave way is a defined fallback; one that explodes is not.
-        u = design.rest if failure and step.verdict == "strict" else step.u
+        # An input that gave way is a defined fallback. One that explodes ends the run.
+        if failure and step.verdict == "strict" and not self._exploded:
+            self._exploded = f"{failure}: change a parameter to go on"
+        u, failure = (design.rest, self._exploded) if self._exploded else (step.u, failure)
         self._send(u)
         self._step, self._distance = step, dist(x, design.goal)
         self._recorder.write((self._arrival - self._started, *x, *u, step.V, step.h), step.mode)

@@ -24,7 +24,7 @@ def solve_by_active_set(
         shortfall = bounds - normals @ z
         if new is None:
             new = int(shortfall.argmax())
-            if shortfall[new] <= 1e-9 * max(1.0, float(np.abs(z).max())):
+            if shortfall[new] <= 1e-10 + 1e-14 * np.abs(z).max():
                 return Status.SOLVED, z.tolist()
         # Split the new normal into a part that the active rows span, and a free direction.
         shares = np.linalg.lstsq(normals[active].T, normals[new], rcond=None)[0]
@@ -39,7 +39,7 @@ def solve_by_active_set(
             default=(inf, 0),
         )
         length = min(to_meet, to_drop)
-        if length == inf:
+        if length == inf or length * np.abs(free).max() > 1e12:  # no answer, or none in reach
             return Status.INFEASIBLE, ()
         z += length * free
         multipliers[active] -= length * shares

@@ -28,7 +28,7 @@ class Status(Enum):
 
 
 class Solution(NamedTuple):
-    """A status and, if solved, the minimiser and its largest scaled row violation."""
+    """A status and, if solved, the minimiser and its largest relative row violation."""
 
     status: Status
     x: Vector = ()

@@ -12,7 +12,7 @@ REACH = 1e6
 Next to a state where a row loses its gradient, the row can still be met, but only by an
 input that no machine could apply.
 """
-_TOLERANCE = 1e-7  # largest scaled row violation that an answer may have
+_TOLERANCE = 2e-8  # largest violation that an answer may have, relative to the row's own terms
 _SOLVED = Status.SOLVED
 _INFEASIBLE = Solution(Status.INFEASIBLE)
 _FAILED = Solution(Status.FAILED)
@@ -98,5 +98,6 @@ def _solve_scaled(problem: Problem, backend: Backend) -> Solution:
     for (a, low, high), length in zip(rows, lengths):
         value = sum(map(mul, a, x))
         if not low <= value <= high:
-            residual = max(residual, (low - value) / length, (value - high) / length)
-    return Solution(_SOLVED, x, residual) if residual <= _TOLERANCE * (1.0 + distance) else _FAILED
+            size = length + sum(map(abs, map(mul, a, x)))
+            residual = max(residual, (low - value) / size, (value - high) / size)
+    return Solution(_SOLVED, x, residual) if residual <= _TOLERANCE else _FAILED

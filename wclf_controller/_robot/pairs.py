@@ -103,7 +103,7 @@ class Cone(DrivingPair):
 
     def least_rate(self, h: float, inside: bool) -> float:
         """Brake toward an edge; from beyond one, turn on the braking profile."""
-        return -self._swing.speed(h) if h >= 0.0 else self._turn.speed(_AIM * self._half_angle - h)
+        return -self._swing.speed(h) if inside else self._turn.speed(_AIM * self._half_angle - h)
 
     def cruise(self, x: Vector) -> tuple[float, int]:
         r, beta, phi = self._polar(x)

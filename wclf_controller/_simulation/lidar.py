@@ -19,7 +19,7 @@ class Lidar:
             s["obstacles.sensor_y"],
             s["obstacles.sensor_yaw"],
         )
-        self._settings, self._world = s, world
+        self._settings, self.world = s, world
         self._random = np.random.default_rng([s["simulator.seed"], 1])
         self._due = 0.0
         self._taken: Scan | None = None
@@ -38,7 +38,7 @@ class Lidar:
         s = self._settings
         beams, reach = s["simulator.scan_beams"], s["simulator.scan_range"]
         x, y, yaw = compose(pose, self.mount)
-        ranges = self._world.cast(complex(x, y), yaw + tau / beams * np.arange(beams))
+        ranges = self.world.cast(complex(x, y), yaw + tau / beams * np.arange(beams))
         blind = ranges < s["obstacles.blind_range"]
         ranges += self._random.normal(0.0, s["simulator.scan_noise"], beams)
         ranges[ranges > reach] = np.inf

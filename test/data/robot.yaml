@@ -1,0 +1,71 @@
+/**:
+  ros__parameters:
+    law: "switching"
+    solver: "osqp"
+    wclf.slack_weight: 500.0
+    wclf.rate: 1.0
+    barrier.rate: 1.0
+    barrier.epsilon: 0.001
+    barrier.active_tolerance: 0.001
+    limits.max_linear_velocity: 0.306
+    limits.max_angular_velocity: 1.9
+    limits.max_wheel_velocity: 0.306
+    limits.max_linear_acceleration: 0.0
+    limits.max_angular_acceleration: 0.0
+    limits.max_wheel_acceleration: 0.9
+    limits.min_linear_velocity: 0.01
+    limits.min_angular_velocity: 0.01
+    limits.allow_reverse: false
+    robot.wheel_separation: 0.233
+    robot.radius: 0.175
+    pair: "cone"
+    goal.xy_tolerance: 0.02
+    goal.yaw_tolerance: 0.03
+    goal.settle_time: 0.2
+    goal.stall_timeout: 5.0
+    robot.delay: 0.05
+    profile.braking: 0.9
+    profile.linear_gain: 6.0
+    profile.angular_gain: 7.0
+    cone.half_angle: 0.15
+    cone.decrease: 0.15
+    corridor.delta: 0.04
+    corridor.heading_weight: 0.01
+    transform_timeout: 1.0
+    odom_timeout: 0.5
+    obstacles.source: "required"
+    obstacles.margin: 0.04
+    obstacles.scan_timeout: 0.7
+    obstacles.range: 3.0
+    obstacles.max_detour: 3.0
+    obstacles.sensor_x: -0.04
+    obstacles.sensor_y: 0.0
+    obstacles.sensor_yaw: 1.5707963
+    obstacles.blind_range: 0.16
+    enable_stamped_cmd_vel: true
+    record_file: ""
+    watchdog.timeout: 0.5
+    simulator.start: [0.0, 0.0, 0.0]
+    simulator.step: 0.05
+    simulator.speedup: 1.0
+    simulator.publish_clock: false
+    simulator.limit_speed: true
+    simulator.limit_wheels: true
+    simulator.limit_acceleration: true
+    simulator.command_step: 0.0
+    simulator.linear_dead_band: 0.0
+    simulator.angular_dead_band: 0.0
+    simulator.delay: 0.05
+    simulator.command_timeout: 0.5
+    simulator.position_noise: 0.001
+    simulator.yaw_noise: 0.002
+    simulator.seed: 0
+    simulator.scan_rate: 5.0
+    simulator.scan_beams: 360
+    simulator.scan_range: 3.5
+    simulator.scan_noise: 0.01
+    simulator.scan_dropout: 0.02
+    world.discs: [1.0, 0.05, 0.22, 1.9, -1.0, 0.015, 2.25, -1.0, 0.015, 1.9, -1.35, 0.015, 2.25, -1.35, 0.015]
+    world.walls: [2.4, -0.1, 2.4, 1.2, 2.4, 1.2, 4.2, 1.2]
+    simulator.goal: [3.6, 0.2, 1.57]
+    simulator.duration: 60.0

@@ -1,0 +1,124 @@
+"""A quick part of the benchmark's sweep, and the simulated base that it runs on."""
+
+from math import pi
+from statistics import median
+
+import numpy as np
+import pytest
+
+from benchmarks.goals import trip, turn_drive_turn
+from benchmarks.graceful import GracefulDocking
+from wclf_controller._robot.limits import Limits
+from wclf_controller._simulation.base import Base
+from wclf_controller._simulation.robot_loop import simulate_robot
+
+from .helpers import burger
+
+DEAD_BAND = {"simulator.linear_dead_band": 0.04, "simulator.angular_dead_band": 0.1}
+KNOWN = {"limits.min_linear_velocity": 0.04, "limits.min_angular_velocity": 0.1}
+
+
+def arrivals(count, overrides=None, **options):
+    pytest.importorskip("daqp")
+    trips = [trip(seed, overrides, **options) for seed in range(count)]
+    assert all(t.arrived and t.xy_error <= 0.02 and t.yaw_error <= 0.03 for t in trips)
+    assert max(t.limit_excess for t in trips) < 1e-7
+    assert max(t.solver_gap for t in trips) < 1e-4
+    return trips
+
+
+def test_burger_arrives_quickly_on_the_strict_qp():
+    trips = arrivals(50)
+    assert median(t.time_ratio for t in trips if 0.1 <= t.distance <= 4.0) <= 1.10
+    assert sum(t.strict_steps for t in trips) >= 0.99 * sum(t.cone_steps for t in trips) > 0
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        {"simulator.delay": 0.2},
+        {"simulator.delay": 0.4, "robot.delay": 0.4},
+        {"simulator.step": 0.1},
+        {"limits.allow_reverse": True},
+        {"law": "relaxed"},
+        DEAD_BAND | KNOWN,
+    ],
+    ids=str,
+)
+def test_burger_arrives_under_other_conditions(overrides):
+    assert arrivals(12, overrides)
+
+
+@pytest.mark.parametrize("robot", ["turtlebot3_waffle_pi", "turtlebot4"])
+def test_the_other_robots_arrive(robot):
+    assert arrivals(15, robot=robot)
+
+
+def test_the_graceful_baseline_arrives_too():
+    assert arrivals(8, approach=GracefulDocking)
+
+
+@pytest.mark.parametrize("band", [0.04, 0.15])
+def test_an_unknown_dead_band_ends_in_arrival_or_a_stall(band):
+    values = {"simulator__linear_dead_band": band, "simulator__angular_dead_band": 2.5 * band}
+    run = simulate_robot(burger(simulator__goal=(0.5, 0.5, -1.0), **values))
+    assert run.outcome == ("arrived" if band < 0.1 else "stalled") and run.t[-1] < 30.0
+
+
+def test_reversing_backs_up_to_a_goal_behind():
+    run = simulate_robot(burger(simulator__goal=(-1.0, 0.0, 0.0), limits__allow_reverse=True))
+    assert run.ok and run.u[:, 0].min() == -0.22 and np.abs(run.x[:, 2]).max() < 0.5
+
+
+def test_turn_drive_turn_by_hand():
+    quarter_turn = 2 * (pi / 2 / 4.0) ** 0.5  # too short to reach the top rate
+    expected = quarter_turn + (1.0 / 0.22 + 0.22) + quarter_turn
+    assert turn_drive_turn((0.0, 1.0, 0.0), Limits(burger())) == pytest.approx(expected)
+
+
+def ideal(**values):
+    flawless = {"delay": 0.0, "command_step": 0.0, "limit_acceleration": False, **values}
+    return Base(burger(**{f"simulator__{name}": value for name, value in flawless.items()}))
+
+
+def test_the_base_moves_on_exact_arcs():
+    base = ideal()
+    base.send((0.1, 0.5))
+    base.advance(pi)
+    assert base.pose == pytest.approx((0.2, 0.2, pi / 2), abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "values, command, time, velocity",
+    [
+        ({"limit_wheels": False}, (1.0, -9.0), 1.0, (0.22, -2.84)),
+        ({"limit_wheels": False, "limit_speed": False}, (1.0, -9.0), 1.0, (1.0, -9.0)),
+        ({}, (0.22, 1.0), 1.0, (0.18, 0.5)),
+        ({"command_step": 0.01}, (0.019, -0.009), 1.0, (0.01, 0.0)),
+        ({"linear_dead_band": 0.04, "angular_dead_band": 0.1}, (0.03, 0.2), 1.0, (0.0, 0.2)),
+        ({"limit_acceleration": True}, (0.15, 0.8), 0.1, (0.1, 0.4)),
+        ({"delay": 0.2}, (0.1, 0.0), 0.19, (0.0, 0.0)),
+        ({"delay": 0.2}, (0.1, 0.0), 0.21, (0.1, 0.0)),
+        ({}, (float("nan"), 0.0), 1.0, (0.0, 0.0)),
+    ],
+)
+def test_each_flaw_of_the_base(values, command, time, velocity):
+    base = ideal(**values)
+    base.send(command)
+    base.advance(time)
+    assert base.velocity == pytest.approx(velocity)
+
+
+@pytest.mark.parametrize("timeout, distance", [(0.0, 0.2), (0.5, 0.05)])
+def test_the_base_stops_by_itself_only_with_a_time_out(timeout, distance):
+    base = ideal(command_timeout=timeout)
+    base.send((0.1, 0.0))
+    for _ in range(40):
+        base.advance(0.05)
+    assert base.pose[0] == pytest.approx(distance, abs=0.006)
+
+
+def test_odometry_noise_has_the_stated_size():
+    base = ideal()
+    spread = np.std([base.measure() for _ in range(3000)], axis=0)
+    assert spread == pytest.approx([0.001, 0.001, 0.002], rel=0.06)

@@ -1,0 +1,91 @@
+import pytest
+import yaml
+
+from wclf_controller import WclfError
+from wclf_controller._launch.plans import LAUNCHES
+
+from .helpers import ROOT, parameter_file
+
+
+def plan(name, **given):
+    planner, arguments = LAUNCHES[name]
+    return planner({key: default for key, (default, _) in arguments.items()} | given)
+
+
+def test_each_launch_file_has_a_plan():
+    assert {path.name for path in (ROOT / "launch").glob("*.py")} == {
+        f"{n}.launch.py" for n in LAUNCHES
+    }
+
+
+@pytest.mark.parametrize("name", LAUNCHES.keys() - {"robot"})
+def test_no_simulation_can_move_a_real_robot(name):
+    processes, environment = plan(name)
+    assert environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
+    assert environment["ROS_DOMAIN_ID"] == "77"
+    assert all(("cmd_vel", "sim/cmd_vel") in p.remappings for p in processes if p.vital)
+
+
+def test_a_real_robot_gets_the_watchdog_and_its_users_file_last(tmp_path):
+    mine = parameter_file(tmp_path / "mine.yaml", "odom_timeout: 1")
+    given = {"robot": "turtlebot4", "params_file": str(mine), "namespace": "/tb1", "rviz": "True"}
+    (controller, watchdog, rviz), environment = plan("robot", **given, cmd_vel_topic="mux/in")
+    assert (controller.executable, watchdog.executable) == ("controller_node", "watchdog_node")
+    assert controller.parameters[0].endswith("turtlebot4.yaml") and controller.parameters[1] == str(
+        mine
+    )
+    assert ("cmd_vel", "mux/in") in watchdog.remappings and watchdog.namespace == "tb1"
+    assert environment == {} and not rviz.vital
+    with open(rviz.arguments[1]) as view:
+        assert (
+            yaml.safe_load(view)["Visualization Manager"]["Tools"][1]["Topic"]["Value"]
+            == "goal_pose"
+        )
+
+
+def test_the_robot_is_never_guessed(monkeypatch):
+    monkeypatch.setenv("TURTLEBOT3_MODEL", "waffle_pi")
+    assert plan("robot").processes[0].parameters[0].endswith("turtlebot3_waffle_pi.yaml")
+    monkeypatch.delenv("TURTLEBOT3_MODEL")
+    with pytest.raises(WclfError, match="say which robot"):
+        plan("robot")
+
+
+@pytest.mark.parametrize("start, state", [("2", [3.0, -2.0]), ("[1, -0.5]", [1.0, -0.5])])
+def test_start_by_number_or_by_value(start, state):
+    values = plan("system", start=start, law="relaxed").processes[1].parameters[-1]
+    assert values == {"simulator.start": state, "law": "relaxed"}
+
+
+def test_the_goal_is_sent_by_goto_unless_there_is_none():
+    assert plan("turtlebot_sim", goal="1 -2 0").processes[-1].arguments[:4] == (
+        "goto",
+        "1.0",
+        "-2.0",
+        "0.0",
+    )
+    assert all(p.executable != "wclf" for p in plan("turtlebot_sim", goal="none").processes)
+
+
+@pytest.mark.parametrize(
+    "name, given, message",
+    [
+        ("turtlebot_sim", {"goal": "1 2"}, "must be 3 number"),
+        ("turtlebot_sim", {"goal": "1,5 2 0"}, "must be 3 number"),
+        ("turtlebot_sim", {"robot": "pendulum"}, "not a file for controller_node"),
+        ("turtlebot_sim", {"namespace": "my robot"}, "may hold letters"),
+        ("turtlebot_sim", {"rviz": "maybe"}, "true or false"),
+        ("turtlebot_sim", {"domain_id": "999"}, "0 to 232"),
+        ("paper_unicycle", {"start": "5"}, "must be 3 number"),
+        ("system", {"law": "best"}, "switching, relaxed, wclf"),
+    ],
+)
+def test_a_bad_argument_is_refused_before_anything_starts(name, given, message):
+    with pytest.raises(WclfError, match=message):
+        plan(name, **given)
+
+
+def test_a_file_that_misses_the_namespace_is_refused(tmp_path):
+    (tmp_path / "a.yaml").write_text("wclf_controller:\n  ros__parameters:\n    law: relaxed\n")
+    with pytest.raises(WclfError, match="applies to /tb1/wclf_controller"):
+        plan("robot", robot="turtlebot4", namespace="tb1", params_file=str(tmp_path / "a.yaml"))

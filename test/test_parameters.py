@@ -1,0 +1,118 @@
+import re
+
+import pytest
+
+from wclf_controller import WclfError
+from wclf_controller._parameters.files import find_config, load, read_values
+from wclf_controller._parameters.table import SPECS
+
+from .helpers import ROOT, burger, parameter_file
+
+
+def test_every_default_is_within_its_own_range():
+    assert all(spec.convert(spec.default) == spec.default for spec in SPECS.values())
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, encoding, newline):
+    text = "\ufeff" * (encoding == "utf-16-be") + "# größer\n" + find_config("pendulum").read_text()
+    (tmp_path / "saved.yaml").write_bytes(text.replace("\n", newline).encode(encoding))
+    assert load(tmp_path / "saved.yaml") == load("pendulum")
+
+
+@pytest.mark.parametrize(
+    "line, name, value",
+    [
+        ("barrier.epsilon: 1e-3", "barrier.epsilon", 0.001),
+        ("odom_timeout: 2", "odom_timeout", 2.0),
+        ("limits: {allow_reverse: yes}", "limits.allow_reverse", True),
+        ("obstacles.source: off", "obstacles.source", "off"),
+        ("simulator.start: [1, 2, 3]", "simulator.start", (1.0, 2.0, 3.0)),
+        ("record_file: '12'", "record_file", "12"),
+    ],
+)
+def test_values_are_typed_as_ros_types_them(tmp_path, line, name, value):
+    read = load(parameter_file(tmp_path / "a.yaml", line))[name]
+    assert (read, type(read)) == (value, type(value))
+
+
+@pytest.mark.parametrize(
+    "line, message",
+    [
+        ("odom_timeout: 0,5", "write 0.5, with a decimal point"),
+        ("odom_timeout: '0.5'", "without quotes"),
+        ("\todom_timeout: 0.5", "a tab: use spaces"),
+        ("simulator.start: [1, 0.5, 0]", "write [1.0, 0.5, 0.0]"),
+        ("system.states: [x, y]", 'write "y"'),
+        ("system.states: [y]", "put it in quotes"),
+        ("law: relaxed", "already set at"),
+        ("limits.max_linear_velocty: 0.1", "did you mean 'limits.max_linear_velocity'"),
+        ("odom_timeout: -1", "must be 0.05 to 10 s"),
+        ("odom_timeout: .nan", "must be 0.05 to 10 s"),
+        ("odom_timeout: true", "must be a number"),
+        ("odom_timeout:", "has no value"),
+        ("pair: wedge", "one of: cone, corridor"),
+        ("world.discs: [[1, 2, 3]]", "one flat list"),
+        ("world.discs: []", "empty list"),
+        ("solver: *other", "aliases"),
+        ("solver: " + "[" * 5000, "nested more than"),
+    ],
+)
+def test_a_mistake_names_the_line_and_the_fix(tmp_path, line, message):
+    with pytest.raises(WclfError, match=r"a\.yaml:4: .*" + re.escape(message)):
+        load(parameter_file(tmp_path / "a.yaml", "law: switching", line))
+
+
+@pytest.mark.parametrize(
+    "content, message",
+    [
+        (b"/**:\n  odom_timeout: 1.0\n", r":2: values belong under .*ros__parameters"),
+        (b"/**:\n  ros_parameters:\n    law: wclf\n", "did you mean 'ros__parameters'"),
+        (b"/**:\n  # gr\xf6\xdfer\n", ":2: this line is not UTF-8"),
+        (b"other_node:\n  ros__parameters:\n    speed: 1\n", "no value applies"),
+        (b"# nothing\n", "is empty"),
+        (b"#" * 300_000, "larger than the limit"),
+    ],
+    ids=range(6),
+)
+def test_a_bad_file_names_the_cause(tmp_path, content, message):
+    (tmp_path / "a.yaml").write_bytes(content)
+    with pytest.raises(WclfError, match=message):
+        load(tmp_path / "a.yaml")
+
+
+def test_a_users_file_needs_only_what_differs(tmp_path):
+    mine = parameter_file(tmp_path / "mine.yaml", "limits.max_linear_velocity: 0.1")
+    assert load("turtlebot4", mine) == {**load("turtlebot4"), "limits.max_linear_velocity": 0.1}
+
+
+@pytest.mark.parametrize(
+    "pattern, applies",
+    [("/**", True), ("/**/wclf_controller", True), ("/tb1/*", True), ("wclf_controller", False)],
+)
+def test_node_patterns(tmp_path, pattern, applies):
+    (tmp_path / "a.yaml").write_text(f"{pattern}:\n  ros__parameters:\n    law: relaxed\n")
+    assert bool(read_values(tmp_path / "a.yaml", ["/tb1/wclf_controller"])) == applies
+
+
+@pytest.mark.parametrize(
+    "values, message",
+    [
+        ({"limits__min_linear_velocity": 0.3}, "is above limits.max_linear_velocity"),
+        ({"pair": "corridor"}, "raise goal.xy_tolerance"),
+        ({"world__discs": [1.0, 2.0]}, "3 numbers a disc"),
+        ({"wclf__V": "x^2"}, "system.states is missing"),
+    ],
+)
+def test_a_bad_combination_gives_the_reason(values, message):
+    with pytest.raises(WclfError, match=message):
+        burger(**values)
+
+
+def test_a_stored_file_with_every_parameter_still_opens():
+    """test/data holds files as users stored them. Add to it, but never edit what is there."""
+    robot, system = (ROOT / "test" / "data" / f"{name}.yaml" for name in ("robot", "system"))
+    assert read_values(robot).keys() | read_values(system).keys() >= SPECS.keys()
+    assert load(robot)["limits.max_linear_velocity"] == 0.306
+    assert load(system)["barrier.gamma"] == 50.0

@@ -1,0 +1,108 @@
+from math import inf, nan
+
+import numpy as np
+import pytest
+
+from wclf_controller import WclfError
+from wclf_controller._qp import osqp_backend
+from wclf_controller._qp.active_set import solve_by_active_set
+from wclf_controller._qp.problem import Problem, Status
+from wclf_controller._qp.solver import make_backend, solve
+
+
+def free(*rows):
+    return Problem((0.0, 0.0), (1.0, 1.0), (-inf, -inf), (inf, inf), rows)
+
+
+def random_problems(count):
+    random = np.random.default_rng(0)
+    for _ in range(count):
+        size = random.integers(1, 5)
+        scale = 10.0 ** random.uniform(-2, 2, size)
+        box = scale * random.choice([1.0, inf])
+        rows = [
+            ((unit * random.normal(size=size) / scale).tolist(), unit * random.normal(), inf)
+            for unit in 10.0 ** random.uniform(-4, 4, random.integers(1, 6))
+        ]
+        target = scale * random.uniform(-1, 1, size)
+        yield Problem(target.tolist(), scale.tolist(), (-box).tolist(), box.tolist(), rows)
+
+
+@pytest.fixture(params=["osqp", "daqp", "active set"])
+def backend(request):
+    if request.param == "daqp":
+        pytest.importorskip("daqp")
+    return solve_by_active_set if request.param == "active set" else make_backend(request.param)
+
+
+def test_projects_onto_a_row_in_the_scaled_norm(backend):
+    problem = free(((1.0, 1.0), 5.0, inf))._replace(scale=(1.0, 2.0))
+    assert solve(problem, backend).x == pytest.approx([1.0, 4.0])
+
+
+def test_badly_scaled_problems_get_the_exact_solvers_verdict_and_answer(backend):
+    pytest.importorskip("daqp")
+    exact, statuses = make_backend("daqp"), set()
+    for problem in random_problems(1500):
+        answer, reference = solve(problem, backend), solve(problem, exact)
+        assert answer.status is reference.status
+        statuses.add(answer.status)
+        for ours, theirs, scale in zip(answer.x, reference.x, problem.scale):
+            assert ours == pytest.approx(theirs, rel=1e-6, abs=1e-6 * scale)
+    assert statuses == {Status.SOLVED, Status.INFEASIBLE}
+
+
+def test_osqp_itself_answers_nearly_all_problems_and_prints_nothing(monkeypatch, capfd):
+    rescued = []
+    monkeypatch.setattr(
+        osqp_backend, "solve_by_active_set", lambda *p: rescued.append(p) or solve_by_active_set(*p)
+    )
+    backend = make_backend("osqp")
+    for problem in random_problems(1000):
+        solve(problem, backend)
+    assert backend(1, [1.0], [-1.0, -1.0], [1.0, 1.0])[0] is Status.SOLVED  # no active row
+    assert len(rescued) < 40
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [((1.0, 0.0), 1.0, inf), ((1.0, 0.0), -inf, 0.999)],
+        [((0.0, 0.0), 1.0, inf)],
+        [((1e-9, 0.0), 1.0, inf)],
+    ],
+    ids=["conflict", "no gradient", "out of reach"],
+)
+def test_infeasible_is_reported_and_the_next_solve_is_unharmed(backend, rows):
+    assert solve(free(*rows), backend) == (Status.INFEASIBLE, (), 0.0)
+    after = free(*[((0.0, 1.0), 2.0, inf)] * len(rows))
+    assert solve(after, backend).x == pytest.approx([0.0, 2.0])
+
+
+def test_an_entry_that_was_zero_at_set_up_is_not_lost(backend):
+    solve(free(((1.0, 0.0), 1.0, inf)), backend)
+    assert solve(free(((0.6, 0.8), 1.0, inf)), backend).x == pytest.approx([0.6, 0.8])
+
+
+def test_an_active_bound_is_hit_exactly(backend):
+    problem = Problem(
+        (1.0, 0.0), (0.22, 2.84), (0.0, -2.84), (0.22, 2.84), [((0.0, 1.0), 0.3, inf)]
+    )
+    assert solve(problem, backend).x[0] == 0.22
+
+
+@pytest.mark.parametrize("answer", [[nan, 0.0], [0.9, 0.0]])
+def test_a_wrong_answer_called_solved_is_refused(answer):
+    solution = solve(free(((1.0, 0.0), 1.0, inf)), lambda *_: (Status.SOLVED, answer))
+    assert solution.status is Status.FAILED
+
+
+@pytest.mark.parametrize("row", [((nan, 0.0), 1.0, inf), ((1.0, 0.0), nan, inf)])
+def test_nan_in_a_row_fails(backend, row):
+    assert solve(free(row), backend).status is Status.FAILED
+
+
+def test_an_unknown_back_end_lists_the_choices():
+    with pytest.raises(WclfError, match="osqp or daqp"):
+        make_backend("gurobi")

@@ -1,0 +1,37 @@
+"""Print docs/parameters.md: `python -m wclf_controller._parameters.reference`."""
+
+import json
+
+from .spec import Spec
+from .table import GROUPS
+
+_INTRODUCTION = """# Parameters
+
+<!-- Generated: python -m wclf_controller._parameters.reference > docs/parameters.md -->
+
+Every node and the `wclf` command accept the same file; [files.md](files.md) gives its rules.
+The defaults describe a TurtleBot3 Burger on an ideal plant. A whole number passes for a float.
+An own system may also have `constants.NAME`, each a number or an expression.
+"""
+
+
+def _row(spec: Spec) -> str:
+    default = "unset" if spec.default is None else f"`{json.dumps(spec.default)}`"
+    cells = f"`{spec.name}`", spec.kind, default, spec.unit, spec.allowed, spec.description
+    return "| " + " | ".join(cell.replace(" * ", " × ") for cell in cells) + " |"
+
+
+def page() -> str:
+    """Return the reference page."""
+    lines = [_INTRODUCTION]
+    for title, specs in GROUPS.items():
+        nodes = ", ".join(f"`{user}_node`" for user in specs[0].users) or "no node"
+        when = "A running controller takes changes." if specs[0].live else "Read at start-up."
+        lines += [f"## {title}\n", f"Used by {nodes}. {when}\n"]
+        lines += ["| name | type | default | unit | range | meaning |", "|---" * 6 + "|"]
+        lines += [*map(_row, specs), ""]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(page(), end="")
