@@ -4,7 +4,7 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ("step", "latency", "driving", "obstacles", "commands", "soak")
+NAMES = ("step", "latency", "stops", "driving", "obstacles", "commands", "soak")
 
 
 def main(names: list[str]) -> int:

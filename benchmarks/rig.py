@@ -42,7 +42,7 @@ class Rig:
         self.base = Base(load("turtlebot3_burger"))
         self.answers = 0
         self.answered_at = self.answered_stamp = 0.0
-        self._zeros = 0
+        self.zeros = 0
         self._odom = self.node.create_publisher(Odometry, "odom", 10)
         self._goal = self.node.create_publisher(PoseStamped, "goal_pose", 1)
         self.node.create_subscription(
@@ -60,7 +60,7 @@ class Rig:
         if isinstance(message, TwistStamped):
             self.answered_stamp, message = seconds(message.header.stamp), message.twist
         self.base.send((message.linear.x, message.angular.z))
-        self._zeros = 0 if message.linear.x or message.angular.z else self._zeros + 1
+        self.zeros = 0 if message.linear.x or message.angular.z else self.zeros + 1
 
     def send_goal(self) -> None:
         """Send a goal 2 m away, which takes a turn, a drive and a turn."""
@@ -68,8 +68,8 @@ class Rig:
 
     def keep_busy(self) -> None:
         """Send the next goal just before the robot would report arrival."""
-        if self._zeros == 3:
-            self._zeros += 1
+        if self.zeros == 3:
+            self.zeros += 1
             self.send_goal()
 
     def publish(self, dt: float) -> float:

@@ -1,0 +1,26 @@
+import pytest
+
+
+@pytest.fixture(scope="session")
+def ros():
+    import rclpy
+
+    rclpy.init(args=[])
+    yield
+    rclpy.try_shutdown()
+
+
+@pytest.fixture
+def probes(ros, tmp_path):
+    from .harness import Probe
+
+    made = []
+    yield lambda: made.append(Probe(tmp_path)) or made[-1]
+    for probe in made:
+        probe.close()
+    assert [p.log for probe in made for p in probe.processes if "Traceback" in p.log] == []
+
+
+@pytest.fixture
+def probe(probes):
+    return probes()

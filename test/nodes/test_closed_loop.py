@@ -1,0 +1,92 @@
+"""Controller and simulator as processes, and the commands that talk to them."""
+
+import signal
+import sys
+from math import hypot
+
+import pytest
+from diagnostic_msgs.msg import DiagnosticStatus
+from std_srvs.srv import SetBool
+
+from wclf_controller._nodes.base import LATCHED
+
+WCLF = [sys.executable, "-m", "wclf_controller"]
+
+
+def simulate(probe, *files, **values):
+    """Start both nodes, and return a function that gives the simulator's newest true state."""
+    values = {"simulator__speedup": 4, "odom_timeout": 1, "obstacles__scan_timeout": 2, **values}
+    truth = probe.listen(DiagnosticStatus, "wclf_simulator/status", LATCHED)
+    for executable in ("simulator_node", "controller_node"):
+        probe.start(executable, *files, **values)
+    probe.reach("idle")
+
+    def newest():
+        count = len(truth)
+        probe.until(lambda: len(truth) > count + 1)
+        return {pair.key: float(pair.value or 0) for pair in truth[-1].values}
+
+    return newest
+
+
+def goto(probe, *words):
+    return probe.run([*WCLF, "goto", *map(str, words), "--namespace", probe.namespace])
+
+
+def test_two_robots_arrive_side_by_side(probes):
+    robots = [
+        (probes(), "turtlebot3_burger", (0.6, -0.4, 3.0), False),
+        (probes(), "turtlebot4", (-0.5, 0.5, -1.0), True),
+    ]
+    truths = [simulate(p, robot, enable_stamped_cmd_vel=stamped) for p, robot, _, stamped in robots]
+    for probe, _, goal, _ in robots:
+        probe.send_goal(goal)
+    for (probe, _, (x, y, yaw), _), truth in zip(robots, truths):
+        probe.reach("arrived")
+        true = truth()
+        assert hypot(true["x"] - x, true["y"] - y) < 0.02 and abs(true["yaw"] - yaw) < 0.03
+
+
+def test_a_paused_simulation_is_no_stall(probe):
+    truth = simulate(
+        probe, use_sim_time=True, simulator__publish_clock=True, goal__stall_timeout=1.5
+    )
+    probe.send_goal((2.0, 0.0, 0.0))
+    probe.call(SetBool, "wclf_simulator/pause", data=True)
+    probe.reach("fault")
+    probe.spin(1.5)
+    assert truth()["x"] < 1.9
+    probe.call(SetBool, "wclf_simulator/pause", data=False)
+    probe.reach("arrived")
+
+
+def test_goto_waits_for_its_own_goal(probe):
+    truth = simulate(probe)
+    for x, frame, ends_at in ((0.3, "odom", 0.3), (0.3, "base_link", 0.6)):
+        command = goto(probe, x, 0, 0, "--frame", frame)
+        probe.until(lambda c=command: c.popen.poll() is not None)
+        assert command.popen.returncode == 0 and "driving" in command.log
+        assert truth()["x"] == pytest.approx(ends_at, abs=0.04)
+
+
+def test_ctrl_c_in_goto_cancels_the_goal(probe):
+    probe.drive()
+    command = goto(probe, 5, 0, 0)
+    probe.until(lambda: "driving" in command.log)
+    command.popen.send_signal(signal.SIGINT)
+    probe.until(lambda: command.popen.poll() == 1)
+    assert probe.reach("idle")["reason"] == "cancelled" and "cancelled: interrupted" in command.log
+    probe.until(probe.stopped)
+
+
+def test_goto_without_a_controller_says_where_it_looked(probe):
+    command = goto(probe, 1, 0, 0, "--wait", 0.5)
+    probe.until(lambda: command.popen.poll() == 1)
+    assert f"no controller on {probe.namespace}/wclf_controller/status" in command.log
+
+
+def test_the_demo_arrives_and_saves_its_plot(probe, tmp_path):
+    demo = probe.run([*WCLF, "demo", "--plot", str(tmp_path / "demo.png")])
+    assert demo.popen.wait(150) == 0, demo.log
+    assert demo.log.splitlines()[-1].startswith("arrived: final error 0.0")
+    assert (tmp_path / "demo.png").stat().st_size > 10_000
