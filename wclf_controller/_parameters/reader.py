@@ -17,6 +17,7 @@ from .._text import read_text
 MAX_BYTES = 256 * 1024
 _MAX_DEPTH = 16
 _SECTION = "ros__parameters"
+_NOT_SPACES = {"\t": "a tab", "\xa0": "a no-break space"}
 _BOOLEANS = {
     spelling: value
     for value, words in ((True, "y yes true on"), (False, "n no false off"))
@@ -43,8 +44,9 @@ def read_entries(path: Path) -> list[Entry]:
         documents = [d for d in yaml.compose_all(text, yaml.BaseLoader) if d.value]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
-        tab = "\t" in text.split("\n")[line]
-        problem = "a tab: use spaces instead" if tab else f"not valid YAML: {error.problem}"
+        source = text.split("\n")[line]
+        culprits = (f"{name}: use spaces instead" for c, name in _NOT_SPACES.items() if c in source)
+        problem = next(culprits, f"not valid YAML: {error.problem}")
         raise WclfError(f"{path}:{line + 1}: {problem}") from None
     except yaml.YAMLError as error:
         raise WclfError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None

@@ -1,0 +1,52 @@
+"""The docs' examples run, and what is generated is current."""
+
+import re
+import shlex
+
+import pytest
+
+from wclf_controller._parameters.reference import page
+
+from .helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(name, language):
+    text = (ROOT / "docs" / name).read_text(encoding="utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.S)
+
+
+def test_the_parameter_reference_is_current():
+    assert (ROOT / "docs" / "parameters.md").read_text(encoding="utf-8") == page()
+
+
+def test_the_python_example_prints_what_it_says(capsys):
+    (example,) = blocks("python.md", "python")
+    exec(example, {})
+    assert capsys.readouterr().out.split() == re.findall(r"^print.*# (\w+)", example, re.M) != []
+
+
+@pytest.mark.parametrize(
+    "name, exit_codes", [("checking.md", [1, 1, 1, 0, 0]), ("files.md", [0, 0])]
+)
+def test_the_commands_print_what_their_comments_say(wclf, tmp_path, name, exit_codes):
+    for block in blocks(name, "yaml"):
+        (tmp_path / block.split()[1]).write_text(block, encoding="utf-8")
+    codes = []
+    for line in "".join(blocks(name, "sh")).splitlines():
+        command, _, expected = line.partition(" # ")
+        code, out, _ = wclf(*shlex.split(command)[1:])
+        assert expected in out
+        codes.append(code)
+    assert codes == exit_codes
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+        target = path.parent / file if file else path
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
