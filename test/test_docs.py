@@ -44,7 +44,9 @@ def test_the_commands_print_what_their_comments_say(wclf, tmp_path, name, exit_c
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(path):
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+    for file, anchor in re.findall(
+        r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")
+    ):
         target = path.parent / file if file else path
         assert target.exists()
         if anchor:

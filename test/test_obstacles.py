@@ -93,11 +93,23 @@ def test_blocked_waits_and_goes_on_when_the_way_clears(before, after, reason):
     assert (waited, pilot.status()[0], base.collisions) == (10, "arrived", 0)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_in_a_closed_room_it_waits_instead_of_pacing_and_finds_the_opened_door(seed):
+    room = [-1, -1.5, 3, -1.5, 3, -1.5, 3, 1.5, 3, 1.5, -1, 1.5, -1, 1.5, -1, -1.5]
+    settings = burger(**AHEAD, world__walls=[*room, 1, -1.5, 1, 1.5], simulator__seed=seed)
+    pilot, base, paced = Pilot(settings), Base(settings), None
+    for _ in drive(pilot, base):
+        if pilot.status()[0] == "blocked" and paced is None:
+            paced = base.path_length
+            base.world = base.lidar.world = World([], [*room, 1, -1.5, 1, 0.3, 1, 0.9, 1, 1.5])
+    assert paced < 1.0 and (pilot.status()[0], base.collisions) == ("arrived", 0)
+
+
 def commands(source, fill, stamp=lambda time: time, until=inf):
-    """Two seconds of commands at a fixed pose, with scans at 5 Hz up to `until`."""
-    pilot, result = Pilot(burger(obstacles__source=source)), []
+    """Eight seconds of commands at a fixed pose, with scans at 5 Hz up to `until`."""
+    pilot, result = Pilot(burger(obstacles__source=source, goal__stall_timeout=60)), []
     pilot.set_goal(Goal((2.0, 0.0, 0.0)))
-    for step in range(40):
+    for step in range(160):
         time = 50.0 + 0.05 * step
         if step % 4 == 0 and 0.05 * step < until:
             ranges = np.full(360, fill, np.float32)
@@ -114,6 +126,8 @@ def commands(source, fill, stamp=lambda time: time, until=inf):
         (("auto", nan), "no usable beam"),
         (("auto", 0.0), "no usable beam"),
         (("auto", inf, lambda t: t - 1.5), "behind the odometry"),
+        (("auto", inf, lambda t: min(t, 51.0)), "behind the odometry"),  # a frozen driver
+        (("auto", inf, lambda t: 1e6 + 0.5 * t), "behind the odometry"),  # a growing backlog
     ],
 )
 def test_bad_scans_stop_the_robot(arguments, reason):
@@ -129,8 +143,9 @@ def test_bad_scans_stop_the_robot(arguments, reason):
         ("off", nan),
         ("auto", inf, lambda t: t + 1e7),
         ("auto", inf, lambda t: 0.0),
+        ("auto", inf, lambda t: t if t < 53.0 else t - 1e4),
     ],
-    ids=["open space", "no lidar", "off", "another clock", "no stamps"],
+    ids=["open space", "no lidar", "off", "another clock", "no stamps", "clock set"],
 )
 def test_these_scans_let_it_drive(arguments):
     assert commands(*arguments)[0][-1] == (0.22, 0.0)

@@ -65,6 +65,7 @@ def test_silent_odometry_stops_the_robot_until_it_returns():
     assert feed(count=10) == (0.22, 0.0)
     assert feed.pilot.tick(feed.time + 0.49) is None
     assert (feed.pilot.tick(feed.time + 0.51), feed.state) == (STOP, "fault")
+    assert [feed.pilot.tick(feed.time + wait) for wait in range(1, 50)] == [STOP] * 49
     feed.time += 60.0
     assert (feed(), feed.state) == (pytest.approx((0.22, 0.0)), "driving")
 
@@ -96,6 +97,24 @@ def test_blocked_wheels_end_in_stalled(goal):
     feed = Feed(goal)
     assert feed(count=90) != STOP
     assert (feed(count=40), feed.state, feed.pilot.command) == (None, "stalled", STOP)
+
+
+@pytest.mark.parametrize("upset", ["fault", "the same goal"])
+def test_the_stall_timer_outlasts_brief_upsets(upset):
+    feed = Feed((1.0, 0.0, 0.0))
+    for _ in range(5):
+        feed(count=20)
+        feed(None) if upset == "fault" else feed.pilot.set_goal(Goal((1.0, 0.0, 0.0)))
+    feed(count=20)
+    assert feed.state == "stalled"
+
+
+def test_a_goal_in_a_sensors_frame_does_not_travel_with_the_robot():
+    mounts = {("base_footprint", "camera"): Transform((0.1, 0.0, 0.0))}
+    feed = Feed((1.0, 0.0, 0.0), "camera", lambda *frames: mounts.get(frames))
+    feed()
+    feed((0.5, 0.0, 0.0))
+    assert feed.pilot.goal == (1.1, 0.0, 0.0)
 
 
 def test_a_robot_that_moves_away_is_stalled_too():
@@ -170,7 +189,11 @@ def test_a_transformed_goal_follows_corrections_and_stops_when_they_go_stale():
 
 @pytest.mark.parametrize("stamp, moves", [(0.0, True), (50.0, False)], ids=["static", "old"])
 def test_a_transform_that_never_changes(stamp, moves):
-    feed = Feed((1.0, 0.0, 0.0), "map", lambda *_: Transform(ORIGIN, stamp))
+    feed = Feed(
+        (1.0, 0.0, 0.0),
+        "map",
+        lambda parent, _: Transform(ORIGIN, stamp) if parent == "odom" else None,
+    )
     assert [feed() != STOP for _ in range(40)] == [moves] * 40
 
 

@@ -97,6 +97,15 @@ def test_a_point_in_the_blind_zone_or_out_of_view_has_not_gone(later):
     assert list(known.points).count(1.0) == 1
 
 
+@pytest.mark.parametrize("range_min, left", [(0.0, 0), (0.12, 1)])
+def test_beams_through_a_blind_point_clear_it_unless_they_begin_beyond_it(range_min, left):
+    known = ObstaclePoints()
+    known.update(view(0.1), 0.16)
+    for _ in range(5):
+        known.update(view(*np.exp(1j * np.radians(np.arange(-9, 10)))), 0.16, range_min)
+    assert list(known.points).count(0.1) == left
+
+
 def test_two_rows_stand_exactly_for_the_rows_of_all_points():
     random, braking, known = np.random.default_rng(0), Profile(5.0, 0.6, 0.2), ObstaclePoints()
     for _ in range(30):

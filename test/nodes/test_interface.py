@@ -1,5 +1,6 @@
 """Topics, message types and stamps, as a base and a user see them."""
 
+import sys
 from math import inf, nan, pi, tau
 
 import numpy as np
@@ -46,6 +47,20 @@ def test_a_base_that_appears_late_is_matched_too(probe):
     probe.until(probe.moving)
 
 
+def test_a_listener_of_the_other_type_never_steals_the_stop(probe):
+    watchdog = probe.start("watchdog_node")
+    controller = probe.drive()
+    listener = (
+        "import rclpy, geometry_msgs.msg as m; rclpy.init(); "
+        f"n = rclpy.create_node('listener', namespace='{probe.namespace}'); "
+        "n.create_subscription(m.TwistStamped, 'cmd_vel', print, 1); rclpy.spin(n)"
+    )
+    probe.run([sys.executable, "-c", listener])
+    probe.until(lambda: all("wants TwistStamped" in p.log for p in (controller, watchdog)))
+    controller.popen.kill()
+    probe.until(probe.stopped)
+
+
 def test_a_forced_mismatch_is_logged_with_the_fix(probe):
     probe.act_as_base(stamped=True)
     controller = probe.start(enable_stamped_cmd_vel=False)
@@ -81,7 +96,10 @@ def test_best_effort_scans_stop_and_release_the_robot(probe):
         if fill:
             ranges = np.full(500, fill[0], np.float32)
             publisher.publish(
-                scan_message(Scan(0.0, -pi, tau / 500, ranges, 0.0, 8.0), Time(sec=10**9))
+                scan_message(
+                    Scan(0.0, -pi, tau / 500, ranges, 0.0, 8.0),
+                    probe.node.get_clock().now().to_msg(),
+                )
             )
 
     probe.node.create_timer(0.1, publish)

@@ -9,45 +9,53 @@ from .._robot.geometry import STOP, Command
 from .base import WclfNode
 
 _TOPIC = "cmd_vel"
-_TYPES = {"geometry_msgs/msg/Twist": False, "geometry_msgs/msg/TwistStamped": True}
+_NAMES = {False: "Twist", True: "TwistStamped"}
 
 
 class CommandPort:
-    """Follows the base's subscription, unless `enable_stamped_cmd_vel` is set."""
+    """Follows the base's subscription, unless `enable_stamped_cmd_vel` is set.
+
+    Once a motion command has reached a subscriber, the type stays: after a change, that
+    subscriber could never be told to stop.
+    """
 
     def __init__(self, node: WclfNode) -> None:
         self._node = node
-        self._forced: bool | None = node.settings["enable_stamped_cmd_vel"]
+        self._fixed = node.settings["enable_stamped_cmd_vel"] is not None
         self._message = TwistStamped()
-        self._open(bool(self._forced))
+        self._open(bool(node.settings["enable_stamped_cmd_vel"]))
 
     def _open(self, stamped: bool) -> None:
-        self._stamped = stamped
+        self.stamped = stamped
         self._publisher = self._node.create_publisher(
             TwistStamped if stamped else Twist, _TOPIC, 10
         )
 
-    def match(self) -> bool:
-        """Look at the subscriptions, adapt to them, and tell whether any will get the commands."""
-        infos = self._node.get_subscriptions_info_by_topic(self._publisher.topic_name)
-        wanted = {_TYPES[info.topic_type] for info in infos if info.topic_type in _TYPES}
-        if not wanted:
-            return False
-        logger, topic = self._node.get_logger(), self._publisher.topic_name
-        # With both in sight, the Twist one is likely a tool that followed our first choice.
-        stamped = max(wanted)
-        name = "TwistStamped" if stamped else "Twist"
-        if self._forced is None and stamped != self._stamped:
+    def use(self, stamped: bool, for_good: bool = False) -> None:
+        """Publish this type from now on."""
+        self._fixed |= for_good
+        if stamped != self.stamped:
             self._node.destroy_publisher(self._publisher)
             self._open(stamped)
-            logger.info(f"publishing {name} on {topic}, to match its subscriber")
-        elif self._stamped not in wanted:
-            logger.error(
-                f"the subscriber of {topic} wants {name} and gets no commands: "
-                f"set enable_stamped_cmd_vel to {str(stamped).lower()}, or leave it unset",
-                throttle_duration_sec=10.0,
+            self._node.get_logger().info(
+                f"publishing {_NAMES[stamped]} on {self._publisher.topic_name}"
             )
-        return self._stamped in wanted
+
+    def match(self) -> bool:
+        """Look at the subscriptions, adapt to them, and tell whether any will get the commands."""
+        topic, other = self._publisher.topic_name, not self.stamped
+        infos = self._node.get_subscriptions_info_by_topic(topic)
+        wanted = {info.topic_type.rpartition("/")[2] for info in infos}
+        if _NAMES[other] in wanted:
+            if self._fixed or _NAMES[self.stamped] in wanted:
+                self._node.get_logger().error(
+                    f"a subscriber of {topic} wants {_NAMES[other]} and gets no commands: if it "
+                    f"is the base, set enable_stamped_cmd_vel to {str(other).lower()}",
+                    throttle_duration_sec=10.0,
+                )
+            else:
+                self.use(other)
+        return _NAMES[self.stamped] in wanted
 
     def send(self, command: Command | None, stamp: Time | None = None, frame: str = "") -> None:
         """Publish a command, if there is one. Without a `stamp` it is stamped now."""
@@ -56,10 +64,12 @@ class CommandPort:
         message = self._message
         twist = message.twist
         twist.linear.x, twist.angular.z = float(command[0]), float(command[1])
-        if self._stamped:
+        if self.stamped:
             message.header.stamp = stamp or self._node.get_clock().now().to_msg()
             message.header.frame_id = frame or message.header.frame_id
-        self._publisher.publish(message if self._stamped else twist)
+        self._publisher.publish(message if self.stamped else twist)
+        if not self._fixed and command != STOP:
+            self._fixed = self._publisher.get_subscription_count() > 0
 
     def stop_for_good(self) -> None:
         """Send the last zeros, and give them time to be delivered before the process ends."""

@@ -36,7 +36,7 @@ class ControllerNode(WclfNode):
         self._scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
         self.create_subscription(PoseStamped, "goal_pose", self._on_goal, 1)
         self.create_service(Trigger, "~/cancel", self._on_cancel)
-        self._heartbeat = Heartbeat(self)
+        self._heartbeat = Heartbeat(self, self._port)
         self._status = StatusPort(self)
         self._pilot = Pilot(self.settings, listen(self))
         self._display = Display(self, self._pilot)
@@ -88,8 +88,8 @@ class ControllerNode(WclfNode):
         self._port.send(
             self._pilot.set_goal(Goal(pose, message.header.frame_id, goal_label(message)))
         )
-        self._heartbeat.send(self._pilot.in_charge)  # before the first command can go out
         self._port.match()
+        self._heartbeat.send(self._pilot.in_charge)  # before the first command can go out
         self._display.restart()
         self._report(always=True)
 

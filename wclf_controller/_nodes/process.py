@@ -30,7 +30,10 @@ def run(node_class: Callable[[], WclfNode], should_stop: Callable[[], bool]) -> 
         read_entries(path)
     start_ros(sys.argv)
     try:
-        node = node_class()
+        try:
+            node = node_class()
+        except RuntimeError as error:  # rcl's errors, such as two types remapped onto one topic
+            raise WclfError(f"the node could not be created: {error}") from None
         for path in files:
             if not read_values(path, [node.get_fully_qualified_name()]):
                 node.get_logger().warning(

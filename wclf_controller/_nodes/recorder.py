@@ -29,7 +29,7 @@ class Recorder:
         if path := node.settings["record_file"]:
             try:
                 self._file = _create(Path(path).expanduser())
-            except (OSError, ValueError) as error:
+            except (OSError, RuntimeError, ValueError) as error:
                 raise WclfError(f"record_file {path} cannot be written: {error}") from None
             self._writer = RunWriter(self._file, names)
             self._logger.info(f"recording to {self._file.name}")

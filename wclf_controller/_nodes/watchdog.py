@@ -2,7 +2,8 @@
 
 The heartbeat is the controller's random number: positive while it is in charge of the base,
 negative once it has stopped it. So a restarted controller cannot stand the watchdog down for
-its predecessor, and the commands of teleop never wake it.
+its predecessor, and the commands of teleop never wake it. The number is odd while the commands
+are stamped, so that the watchdog's zeros reach the same subscribers.
 """
 
 from random import SystemRandom
@@ -24,15 +25,16 @@ _REPEATS = 10
 class Heartbeat:
     """The controller's end."""
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, port: CommandPort) -> None:
         self._publisher = node.create_publisher(Int64, _TOPIC, LATCHED)
-        self._number = SystemRandom().randrange(1, 2**62)
+        self._number, self._port = 2 * SystemRandom().randrange(1, 2**61), port
         self._in_charge = False
 
     def send(self, in_charge: bool) -> None:
         """Beat while in charge, and once more on letting go."""
         if in_charge or self._in_charge:
-            self._publisher.publish(Int64(data=self._number if in_charge else -self._number))
+            number = self._number + self._port.stamped
+            self._publisher.publish(Int64(data=number if in_charge else -number))
         self._in_charge = in_charge
 
 
@@ -55,10 +57,12 @@ class WatchdogNode(WclfNode):
             self._port.stop_for_good()
 
     def _on_heartbeat(self, message: Int64) -> None:
+        controller, stamped = divmod(abs(message.data), 2)
         if message.data > 0:
-            self._heard[message.data], self._zeros_due = monotonic(), 0
+            self._heard[controller], self._zeros_due = monotonic(), 0
+            self._port.use(bool(stamped), for_good=True)
         else:
-            self._heard.pop(-message.data, None)
+            self._heard.pop(controller, None)
 
     def _on_tick(self) -> None:
         deadline = monotonic() - self.settings["watchdog.timeout"]

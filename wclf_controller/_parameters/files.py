@@ -1,5 +1,6 @@
 """Find the shipped files, and turn parameter files into settings."""
 
+import os
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -30,7 +31,7 @@ def config_directory() -> Path:
 
 def find_config(name: str | Path) -> Path:
     """Return the file at a path, or the shipped file with that bare name."""
-    path = Path(name).expanduser()
+    path = Path(os.path.expanduser(name))
     try:
         if path.exists() and not path.is_dir():
             return path

@@ -58,11 +58,7 @@ class Approach:
         self._xy_share = self._yaw_share = _ACCEPT
         self._facing = False
         self._resting_since = inf
-        self.pause()
-
-    def pause(self) -> None:
-        """Note that the robot is held up from outside, which is no stall."""
-        self._progress: Progress | None = None
+        self.progress = Progress()
 
     def needs_to_drive(self, now: Moment) -> bool:
         """Tell whether there is ground left to cover; a turn in place needs no free line."""
@@ -87,7 +83,7 @@ class Approach:
                     self._watch(now, r, max(0.0, -step.h))
                     return step
             self._xy_share = 1.0 if lingering else max(_ACCEPT, self.pair.latch / self._xy)
-            self.state, self._facing, self._progress = "aligning", False, None
+            self.state, self._facing, self.progress = "aligning", False, Progress()
         return self._align(now, x, r, yaw)
 
     def drive(self, now: Moment, x: Pose) -> Step:
@@ -127,7 +123,7 @@ class Approach:
         return Step(step.u, x[2] ** 2, step.h, "settle" if self._facing else "align", step.verdict)
 
     def _drive_again(self) -> None:
-        self.state, self._progress = "driving", None
+        self.state, self.progress = "driving", Progress()
         self._retries += 1
         if self._retries > _MOST_RETRIES:
             self.state = "stalled"
@@ -137,9 +133,7 @@ class Approach:
             )
 
     def _watch(self, now: Moment, distance: float, off: float) -> None:
-        if self._progress is None:
-            self._progress = Progress(now.time)
-        idle = self._progress.idle_for(now.time, now.pose, distance, off, now.via is not None)
+        idle = self.progress.idle_for(now.dt, now.pose, distance, off, now.via is not None)
         if idle > self._stall and self.state != "stalled":
             self.reason = (
                 f"no progress for {self._stall:g} s while {self.state}: check the wheels, and the "

@@ -2,7 +2,7 @@
 
 from .._parameters.settings import Settings
 from .._qp.problem import Row
-from .clock import PoseHistory, StampClock
+from .clock import PoseHistory, ScanClock, StampClock
 from .detour import Detour
 from .frames import Lookup, Odometry, Transform
 from .geometry import Pose
@@ -21,7 +21,7 @@ class Avoidance:
         self.detour = Detour()
         self.in_use = False
         self._lookup = lookup
-        self._history = PoseHistory()
+        self._history, self._scan_clock = PoseHistory(), ScanClock()
         self._pending: Scan | None = None
         self._arrival = self._taken = 0.0
         self._trouble = "no scan has been placed yet"
@@ -56,16 +56,18 @@ class Avoidance:
         mount = mount or Transform(
             (s["obstacles.sensor_x"], s["obstacles.sensor_y"], s["obstacles.sensor_yaw"])
         )
-        age = self._history.age(scan.stamp)
+        age = self._scan_clock.age(scan.stamp, clock)
         if age is not None and age > s["obstacles.scan_timeout"]:
-            self._trouble = f"scans are stamped {age:.1f} s behind the odometry: check the clocks"
+            self._trouble = "scans are stamped behind the odometry: check the lidar and the clocks"
             return
         view = place(scan, mount, self._history, age, s["obstacles.range"])
         if view is None:
-            self._trouble = "the last scan has no usable beam"
+            self._trouble = (
+                "the last scan has no usable beam; in an empty hall, see obstacles.source"
+            )
             return
-        blind = s["obstacles.blind_range"]
-        self.obstacles.update(view, scan.range_min if blind < scan.range_min < 2.0 else blind)
+        least = scan.range_min if 0.0 < scan.range_min < 2.0 else 0.0
+        self.obstacles.update(view, max(least, s["obstacles.blind_range"]), least)
         self._trouble, self._replan = "", True
         self._taken = clock.time - max(age or 0.0, 0.0)
 
@@ -80,6 +82,13 @@ class Avoidance:
         if now - self._arrival > self._settings["obstacles.scan_timeout"]:
             return f"no scan for over {self._settings['obstacles.scan_timeout']:g} s"
         return self._trouble
+
+    def blocked(self, pose: Pose) -> str:
+        """Return why there is no way to go, if there is none."""
+        reason = self.detour.blocked
+        if reason and self.obstacles.distance(pose) < self._settings["robot.radius"]:
+            reason += "; there are returns within robot.radius, so the lidar may see the robot"
+        return reason
 
     def steer(self, pose: Pose, goal: Pose, clock: StampClock) -> None:
         """Bring `detour` up to date with the newest scan."""

@@ -1,6 +1,7 @@
-"""The controller's own time, and where the robot was and will be."""
+"""The controller's own time, the age of scans, and where the robot was and will be."""
 
 from collections import deque
+from math import inf
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from .geometry import Command, Pose, along_arc
 
 _LONGEST_STEP = 0.25  # s; a gap in the data must not license a jump in the command
 _HISTORY = 3.0  # s
+_EARLY = 0.5  # s that a scan on the same clock may be ahead of the odometry
+_DRIFT = 1e-3  # s/s that two clocks may run apart
 
 
 class StampClock:
@@ -68,11 +71,6 @@ class PoseHistory:
         while poses[0][0] < stamp - _HISTORY:
             poses.popleft()
 
-    def age(self, stamp: float) -> float | None:
-        """Return how far `stamp` lies behind the newest pose; `None` if on another clock."""
-        age = self._poses[-1][0] - stamp
-        return age if -0.5 <= age <= _HISTORY and len(self._poses) > 1 else None
-
     def at(self, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return x, y and yaw at each age, interpolated, and held beyond the ends."""
         oldest = self._poses[-1][0] - ages.max()
@@ -88,3 +86,28 @@ class PoseHistory:
             np.interp(ages, known, y),
             np.interp(ages, known, np.unwrap(yaw)),
         )
+
+
+class ScanClock:
+    """Tells a scan's age from its stamp, although the lidar may be on another clock.
+
+    Delay cannot grow faster than time passes, so a larger change is a clock being set. The
+    offset is taken anew only then; a backlog or a frozen driver shows as a growing age.
+    """
+
+    def __init__(self) -> None:
+        self._offset = 0.0
+        self._last: tuple[float, float] | None = None
+
+    def age(self, stamp: float, clock: StampClock) -> float | None:
+        """Return how far the scan lies behind the newest odometry; `None` if it has no stamp."""
+        if stamp == 0.0:
+            return None
+        lag = clock.stamp - stamp
+        last_lag, last_time = self._last or (inf, clock.time)
+        elapsed, self._last = clock.time - last_time, (lag, clock.time)
+        if abs(lag - last_lag) > elapsed + _HISTORY or lag < self._offset - _EARLY:
+            self._offset = 0.0 if -_EARLY <= lag <= _HISTORY else lag
+        elif self._offset:  # the quickest scan so far counts as fresh
+            self._offset = min(lag, self._offset + _DRIFT * elapsed)
+        return lag - self._offset

@@ -35,7 +35,7 @@ class Detour:
         self._position: complex | None = None
         self._record = inf  # least distance to the goal so far
         self._spent = 0.0  # path since that record
-        self._refused = inf  # length of the shortest way while halted
+        self._scene = np.empty(0, complex)  # the points when blocked began
         self._since = inf
 
     def update(
@@ -62,8 +62,8 @@ class Detour:
         previous = None if self.via is None else (complex(*self.via[:2]) - position) / axis
         goal_room = float(np.abs(local - distance).min(initial=inf))
         way = _best_way(local, distance, goal_room, clearance, previous)
-        if self.blocked:  # only a way that is clearly new earns a new budget
-            usable = way.length < self._refused - 0.3 and way.length <= distance + budget
+        if self.blocked:  # only a change in the world earns a new budget
+            usable = way.length <= distance + budget and _has_opened(self._scene, points)
         else:
             usable = self._spent + way.length <= self._record + budget
         usable = usable or way.length <= distance
@@ -75,10 +75,8 @@ class Detour:
             self._since = min(self._since, time)
         else:
             self._since = inf
-        if not usable and not self.blocked:
-            self._refused = min(self._refused, way.length) if self.halted else way.length
         if time - self._since >= _PATIENCE:
-            self._since = inf
+            self._since, self._scene = inf, points
             if usable:
                 self.blocked, self._record, self._spent = "", distance, 0.0
             elif goal_room < clearance + _BERTHS[-1][0]:
@@ -96,6 +94,11 @@ class Detour:
             self.via = (
                 None if target is None else (target.real, target.imag, phase(target - position))
             )
+
+
+def _has_opened(before: np.ndarray, now: np.ndarray) -> bool:
+    """Tell whether several points have gone; one or two may flicker at the lidar's reach."""
+    return int((np.abs(before[:, None] - now).min(axis=1, initial=inf) > 0.1).sum()) >= 4
 
 
 def _best_way(

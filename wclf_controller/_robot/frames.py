@@ -53,19 +53,26 @@ class GoalAnchor:
 
     def __init__(self, pose: Pose, frame: str, lookup: Lookup | None) -> None:
         self._pose, self._frame, self._lookup = pose, frame.lstrip("/"), lookup
+        self._request: tuple[Pose, str] | None = pose, frame
         self._began: float | None = None
         self._stamp: float | None = None
         self._renewed: float | None = None
+
+    def repeats(self, goal: Goal) -> bool:
+        """Tell whether `goal` is this one again. One relative to the robot never is."""
+        return (goal.pose, goal.frame) == self._request
 
     def place(self, odometry: Odometry, robot: Pose, clock: StampClock, timeout: float) -> Pose:
         """Return the goal in the odometry frame."""
         frame = odometry.frame.lstrip("/")
         if self._began is None:
             self._began = clock.time
-            if not self._frame:
-                self._frame = frame
-            elif self._frame != frame and self._is_robot(odometry.child_frame.lstrip("/")):
-                self._pose, self._frame = compose(robot, self._pose), frame
+            self._frame = self._frame or frame
+        if self._frame != frame and self._stamp is None:
+            on_robot = self._on_robot(odometry.child_frame.lstrip("/"))
+            if on_robot is not None:
+                self._pose = compose(robot, compose(on_robot, self._pose))
+                self._frame, self._request = frame, None
         if self._frame == frame:
             return self._pose
 
@@ -83,11 +90,14 @@ class GoalAnchor:
             raise TransformMissing(f"the transform from {route} is stale")
         return compose(transform.pose, self._pose)
 
-    def _is_robot(self, child: str) -> bool:
-        """The usual two robot frames differ in height alone, so either stands for the other."""
+    def _on_robot(self, child: str) -> Pose | None:
+        """Return the goal frame's pose on the robot, if it is fixed to the robot."""
         prefix, _, name = child.rpartition("/")
-        twins = [f"{prefix}/{twin}".lstrip("/") for twin in _ROBOT_FRAMES]
-        return self._frame == child or (name in _ROBOT_FRAMES and self._frame in twins)
+        twins = [f"{prefix}/{twin}".lstrip("/") for twin in _ROBOT_FRAMES if name in _ROBOT_FRAMES]
+        if self._frame in (child, *twins):  # the usual two differ in height alone
+            return 0.0, 0.0, 0.0
+        mount = self._lookup(child, self._frame) if self._lookup else None
+        return mount.pose if mount and mount.stamp == 0.0 else None
 
     def _is_fresh(self, stamp: float, clock: StampClock, timeout: float) -> bool:
         """Fresh means seen to change lately or, at first sight, stamped like the odometry."""

@@ -19,6 +19,12 @@ def free_length(points: np.ndarray, radius: float) -> float:
     return float((ahead.real - np.sqrt(radius**2 - ahead.imag**2)).min(initial=inf))
 
 
+def _is_lined(points: np.ndarray, start: complex, end: complex, radius: float) -> bool:
+    """Tell whether points stand all along a segment, too close for the disc to cross it."""
+    samples = np.linspace(start, end, 3 + int(abs(end - start) / 0.04))
+    return bool(np.abs(samples[:, None] - points).min(axis=1).max() < 0.8 * radius)
+
+
 def ways_round(points: np.ndarray, radius: float) -> list[complex]:
     """Return an intermediate goal at the first gap to the left, and one to the right.
 
@@ -39,7 +45,12 @@ def ways_round(points: np.ndarray, radius: float) -> list[complex]:
         for turn in range(_RAYS * 3 // 8):
             this, after = side * turn, side * (turn + 1)
             if free[after] == inf or abs(stop_at[after] - stop_at[this]) > 2.0 * radius:
-                ray = after if free[after] > free[this] else this
+                ray, edge = (after, this) if free[after] > free[this] else (this, after)
+                across = local[ray].imag * local[ray, hit[edge]].imag < 0.0
+                if (np.abs(points[across] - stop_at[edge]) < 2.0 * radius).any():
+                    continue  # an inside corner, or a slit
+                if free[ray] < inf and _is_lined(points, stop_at[this], stop_at[after], radius):
+                    continue  # a wall seen at a grazing angle
                 length = min(free[ray], free[this] + _BEYOND)
                 if 0.02 < length < inf:
                     ways.append(complex(length * _DIRECTIONS[ray]))

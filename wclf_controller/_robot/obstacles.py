@@ -22,22 +22,34 @@ class ObstaclePoints:
         self.points = np.empty(0, complex)
         self._misses = np.empty(0, int)
 
-    def update(self, view: View, blind_range: float) -> None:
-        """Take in one scan. A point in the blind zone stays until it is seen again."""
+    def update(self, view: View, blind_range: float, range_min: float = 0.0) -> None:
+        """Take in one scan. A point in the blind zone stays until beams pass through it.
+
+        Below the `range_min` that the lidar admits to, even that proves nothing: simulated
+        beams begin there.
+        """
         old, new = self.points - view.origin, view.points - view.origin
         nearest = np.full(_SECTORS, np.inf)
         np.minimum.at(nearest, _sector(np.angle(new)), np.abs(new))
         angle, distance = np.angle(old), np.abs(old)
-        seen_at = nearest[_sector(angle)]
+        sector = _sector(angle)
+        seen_at = nearest[sector]
+        returns = np.isfinite(nearest)
+        passed = (returns & np.roll(returns, 1) & np.roll(returns, -1))[sector]
+        blind = distance < np.where(passed, range_min, blind_range) + 0.01
 
         out_of_view = np.abs((angle - view.middle + pi) % tau - pi) > view.half_width + 0.02
-        hidden = (distance < blind_range + 0.01) | (out_of_view & (distance < _UNSEEN_REACH))
+        hidden = blind | (out_of_view & (distance < _UNSEEN_REACH))
         misses = self._misses + ~hidden
         keep = np.flatnonzero((seen_at > distance + _SAME) & (misses <= _LIFE))
         # One point for each 5 mm square bounds the memory.
         keep = keep[np.unique(np.round(self.points[keep] * 200.0), return_index=True)[1]]
         self.points = np.concatenate([view.points, self.points[keep]])
         self._misses = np.concatenate([np.zeros(len(new), int), misses[keep]])
+
+    def distance(self, pose: Pose) -> float:
+        """Return the distance to the nearest point."""
+        return float(np.abs(self.points - complex(pose[0], pose[1])).min(initial=inf))
 
     def rows(self, pose: Pose, clearance: float, braking: Profile, reverse: bool) -> list[Row]:
         """Return rows that imply `ḣ ≥ −α(h)` for `h = distance − clearance` of every point.

@@ -9,6 +9,7 @@ from .avoidance import Avoidance
 from .clock import Predictor, StampClock
 from .frames import Goal, GoalAnchor, GoalRefused, Lookup, Odometry, TransformMissing
 from .geometry import STOP, Command, Pose, relative
+from .progress import Progress
 
 STOP_REPEATS = 5
 """Zero commands that follow the end of a run, before the topic is left to others."""
@@ -58,8 +59,8 @@ class Pilot:
             return "waiting", "no odometry yet"
         if not self.active:
             return self._outcome
-        if self.avoidance.detour.blocked:
-            return "blocked", self.avoidance.detour.blocked
+        if self.avoidance.detour.blocked and self.odometry and self.odometry.pose:
+            return "blocked", self.avoidance.blocked(self.odometry.pose)
         going_round = self.avoidance.detour.via is not None and self.approach.state == "driving"
         return self.approach.state, "going round an obstacle" if going_round else ""
 
@@ -78,8 +79,11 @@ class Pilot:
         self.command = self.approach.limits.admit(self.command)
 
     def set_goal(self, goal: Goal) -> Command | None:
-        """Replace the goal. An invalid one ends the old one too."""
-        self.goal, self.goal_label = None, goal.label
+        """Replace the goal. An invalid one ends the old one too; a repeat changes nothing."""
+        self.goal_label = goal.label
+        if self._anchor and self._anchor.repeats(goal):
+            return None
+        self.goal = None
         if goal.pose is None:
             return self._end("fault", "goal refused: NaN, inf, a zero quaternion or too far away")
         self._anchor = GoalAnchor(goal.pose, goal.frame, self._lookup)
@@ -102,6 +106,8 @@ class Pilot:
         timeout, arrival = self.settings["odom_timeout"], self.clock.arrival
         if arrival is not None and now - arrival > timeout:
             self._fault = f"no odometry for over {timeout:g} s"
+            if self.active:  # the link may be down: a zero has to be there when it returns
+                return self._hold()
         elif self.active and arrival is not None:
             self._fault = self.avoidance.trouble(now) or self._fault
         if self._fault and self.command != STOP:
@@ -143,6 +149,8 @@ class Pilot:
                 avoidance.steer(pose, goal, clock)
             else:
                 avoidance.restart()
+            if avoidance.detour.blocked:
+                approach.progress = Progress()  # it may go on in quite another direction
             if avoidance.detour.halted:
                 return self._hold()
             moment = moment._replace(via=avoidance.detour.via, guards=avoidance.guards(pose, clock))
@@ -158,7 +166,6 @@ class Pilot:
 
     def _hold(self) -> Command:
         """Stop at once; a stop is the one command that the acceleration limits do not bind."""
-        self.approach.pause()
         self.command = STOP
         return STOP
 
