@@ -55,6 +55,11 @@ def test_unusable_scans(scan):
     assert place(scan, CENTRED, history(), None, 3.0) is None
 
 
+def test_only_zero_and_nan_are_silent():
+    scan = one_return(4, [0, 1, 2], [0.0, nan, 9.0])
+    assert place(scan, CENTRED, history(), None, 3.0).silent == pytest.approx([0.0, pi / 2])
+
+
 def test_open_space_is_usable_and_minus_inf_is_something_very_near():
     assert len(place(one_return(360, 0, inf), CENTRED, history(), None, 3.0).points) == 0
     near = place(one_return(360, 0, -inf, range_min=0.12), CENTRED, history(), None, 3.0)
@@ -77,8 +82,8 @@ def test_each_beam_is_placed_with_the_pose_of_its_own_time():
     )
 
 
-def view(*points, origin=0j, half_width=pi):
-    return View(np.array(points, complex), origin, 0.0, half_width)
+def view(*points, origin=0j, half_width=pi, silent=()):
+    return View(np.array(points, complex), np.array(silent), origin, 0.0, half_width)
 
 
 def test_a_point_outlives_a_dropout_but_not_a_real_absence():
@@ -88,7 +93,10 @@ def test_a_point_outlives_a_dropout_but_not_a_real_absence():
     assert counts == [1, 1, 1, 0, 0]
 
 
-@pytest.mark.parametrize("later", [view(2.0, origin=0.9), view(origin=1.5, half_width=1.5)])
+@pytest.mark.parametrize(
+    "later",
+    [view(2.0, origin=0.9), view(origin=0.75, silent=[0.0]), view(origin=1.5, half_width=1.5)],
+)
 def test_a_point_in_the_blind_zone_or_out_of_view_has_not_gone(later):
     known = ObstaclePoints()
     known.update(view(1.0), 0.16)

@@ -12,6 +12,7 @@ from .scan import View
 _SECTORS = 180
 _LIFE = 3  # scans that may miss a point before it is believed gone
 _SAME = 0.04  # m along a beam within which a new return is the old point again
+_SLIP = 0.15  # m outside the blind zone from which a point that falls silent may have entered it
 _UNSEEN_REACH = 1.0  # m within which a point outside the field of view is kept
 
 
@@ -36,7 +37,8 @@ class ObstaclePoints:
         seen_at = nearest[sector]
         returns = np.isfinite(nearest)
         passed = (returns & np.roll(returns, 1) & np.roll(returns, -1))[sector]
-        blind = distance < np.where(passed, range_min, blind_range) + 0.01
+        silent = np.isin(sector, _sector(view.silent))
+        blind = distance < np.where(passed, range_min, blind_range + _SLIP * silent) + 0.01
 
         out_of_view = np.abs((angle - view.middle + pi) % tau - pi) > view.half_width + 0.02
         hidden = blind | (out_of_view & (distance < _UNSEEN_REACH))

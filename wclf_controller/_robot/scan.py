@@ -29,6 +29,8 @@ class View(NamedTuple):
     """What one scan saw. Points are complex numbers `x + iy` in the odometry frame."""
 
     points: np.ndarray
+    silent: np.ndarray
+    """Directions in which the beams said nothing."""
     origin: complex
     middle: float
     half_width: float
@@ -54,23 +56,23 @@ def place(
     # Pad to whole sectors, so that one argmin finds the nearest beam of each.
     width = max(1, min(count, round(_SECTOR / abs(increment))))
     sectors = ceil(count / width)
-    padded = np.full(sectors * width, np.inf, dtype=np.float32)
-    np.copyto(padded[:count], ranges, where=valid, casting="same_kind")
+    padded = np.full(sectors * width, np.inf, dtype=np.float32)  # here, inf marks silence
+    np.minimum(ranges, reach, out=padded[:count], where=valid, casting="same_kind")
     padded[:count][too_near] = least
     beams = padded.reshape(sectors, width).argmin(axis=1) + width * np.arange(sectors)
-    beams = beams[padded[beams] < (scan.range_max if least < scan.range_max < reach else reach)]
+    nearest = padded[beams]
+    hit = nearest < np.float32(scan.range_max if least < scan.range_max < reach else reach)
 
-    # The robot moves during a sweep, so each beam has its own pose. The last entry is the middle.
-    index = np.append(beams, 0.5 * (count - 1))
-    sweep = (
-        scan.time_increment if age is not None and 0.0 < scan.time_increment * count < 1.0 else 0.0
-    )
-    x, y, yaw = history.at((age or 0.0) - sweep * index)
+    # The robot moves during a sweep, so each beam has its own pose.
+    timed = age is not None and 0.0 < scan.time_increment * count < 1.0
+    x, y, yaw = history.at((age or 0.0) - (scan.time_increment if timed else 0.0) * beams)
     origins = x + 1j * y + np.exp(1j * yaw) * complex(*mount.pose[:2])
-    angles = (
-        yaw
-        + mount.pose[2]
-        + (-1 if mount.upside_down else 1) * (scan.angle_min + increment * index)
+    sense = -1.0 if mount.upside_down else 1.0
+    angles = yaw + mount.pose[2] + sense * (scan.angle_min + increment * beams)
+    return View(
+        origins[hit] + nearest[hit] * np.exp(1j * angles[hit]),
+        angles[np.isinf(nearest)],
+        complex(origins[sectors // 2]),
+        0.5 * float(angles[0] + angles[-1]),
+        0.5 * count * abs(increment),
     )
-    points = origins[:-1] + padded[beams] * np.exp(1j * angles[:-1])
-    return View(points, complex(origins[-1]), float(angles[-1]), 0.5 * count * abs(increment))
