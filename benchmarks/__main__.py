@@ -1,6 +1,7 @@
 """Run the benchmarks named on the command line, or all. Exits with 1 if a target is missed."""
 
 import os
+import subprocess
 import sys
 from importlib import import_module
 
@@ -13,14 +14,19 @@ def main(names: list[str]) -> int:
         print(f"unknown benchmark {', '.join(unknown)}: choose from {', '.join(NAMES)}")
         return 2
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    missed = 0
-    for name in names or NAMES:
-        print(f"\n{name}", flush=True)
-        for line in import_module(f"benchmarks.{name}").measure():
-            print(f"  {line}", flush=True)
-            missed += not line.met
-    print(f"\n{missed} target(s) missed")
-    return int(missed > 0)
+    if len(names) != 1:  # a process each, so that none inherits the threads of JAX or DDS
+        command = [sys.executable, "-m", "benchmarks"]
+        failed = [name for name in names or NAMES if subprocess.call([*command, name])]
+        print(
+            f"\nmissed a target or failed: {', '.join(failed)}" if failed else "\nall targets met"
+        )
+        return int(bool(failed))
+    print(f"\n{names[0]}", flush=True)
+    met = True
+    for line in import_module(f"benchmarks.{names[0]}").measure():
+        print(f"  {line}", flush=True)
+        met &= line.met
+    return int(not met)
 
 
 if __name__ == "__main__":

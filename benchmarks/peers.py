@@ -56,8 +56,9 @@ def cvxpy_step(approach: Approach) -> Peer:
     def step(x: Pose, last: Command) -> Any:
         limits = approach.limits.problem(*pair.cruise(x), last, 0.05)
         V, W, pieces = pair.evaluate(x)
-        inside = min(piece[0] for piece in pieces) >= 0.0
-        rows = [barrier_row(piece, pair.least_rate(piece[0], inside)) for piece in pieces]
+        h, (active, *_) = pair.barrier.active([piece[0] for piece in pieces])
+        inside = h >= 0.0
+        rows = [barrier_row(pieces[i], pair.least_rate(pieces[i][0], inside)) for i in active]
         rows += [*limits.rows, *[decrease_row(V, W)] * inside]
         u = cvxpy.Variable(2)
         constraints = [u >= np.array(limits.lower), u <= np.array(limits.upper)]
