@@ -42,32 +42,32 @@ def _sweep(robot: str) -> Iterator[Line]:
     yield Line("  time on a clear line / with obstacles off, worst run", slowdown, "<= 1.02")
 
 
-def _scan_step_times() -> dict[int, list[float]]:
-    """Replay the same runs with both lidars, timing only the steps that take in a new scan."""
-    times: dict[int, list[float]] = {360: [], 3600: []}
-    for kind in ("doorway", "scattered", "clear_line"):
-        settings = world_settings(kind, 1, "turtlebot3_burger")
-        base, lidars, pilots = Base(settings), {}, {}
-        for beams in times:
-            lidars[beams] = Base({**settings, "simulator.scan_beams": beams}).lidar
-            pilots[beams] = Pilot(settings)
-            pilots[beams].set_goal(Goal(settings["simulator.goal"]))
-        for _ in drive(Pilot(settings), base):
-            for beams, pilot in pilots.items():
-                scan = lidars[beams].poll(base.time, base.pose)
-                start = perf_counter()
-                if scan:
-                    pilot.avoidance.on_scan(scan, base.time)
-                pilot.on_odometry(Odometry(base.time, base.pose), base.time)
-                if scan and pilot.step:
-                    times[beams].append(perf_counter() - start)
-    return times
+def _scan_step_times(kind: str) -> list[float]:
+    """Replay one run with both lidars, timing only the steps that take in a new scan."""
+    settings = world_settings(kind, 1, "turtlebot3_burger")
+    base, contenders = Base(settings), []
+    for beams in (360, 3600):
+        pilot, lidar = Pilot(settings), Base({**settings, "simulator.scan_beams": beams}).lidar
+        pilot.set_goal(Goal(settings["simulator.goal"]))
+        contenders.append((pilot, lidar, []))
+    for step, _ in enumerate(drive(Pilot(settings), base)):
+        scans = [lidar.poll(base.time, base.pose) for _, lidar, _ in contenders]
+        # Whichever goes first finds the caches cold, so they take turns.
+        for (pilot, _, times), scan in list(zip(contenders, scans))[:: 1 if step // 4 % 2 else -1]:
+            start = perf_counter()
+            if scan:
+                pilot.avoidance.on_scan(scan, base.time)
+            pilot.on_odometry(Odometry(base.time, base.pose), base.time)
+            if scan and pilot.step:
+                times.append(perf_counter() - start)
+    return [median(times) for *_, times in contenders]
 
 
 def measure() -> Iterator[Line]:
     """Scans come at 5 Hz, with 1 cm of noise and 2% of the beams dropped."""
-    sparse, dense = map(median, _scan_step_times().values())
-    yield Line("step with a new scan of 360 beams (µs)", 1e6 * sparse)
-    yield Line("the same with 3,600 beams / with 360", dense / sparse, "<= 2")
+    for kind in ("clear_line", "doorway"):
+        sparse, dense = _scan_step_times(kind)
+        yield Line(f"{kind}: median step with a new scan of 360 beams (µs)", 1e6 * sparse)
+        yield Line("  with 3,600 beams / with 360", dense / sparse, "<= 2")
     for robot in ("turtlebot3_burger", "turtlebot4"):
         yield from _sweep(robot)

@@ -68,8 +68,8 @@ class Rig:
 
     def keep_busy(self) -> None:
         """Send the next goal just before the robot would report arrival."""
-        if self.zeros == 3:
-            self.zeros += 1
+        if self.zeros >= 3:
+            self.zeros = 0
             self.send_goal()
 
     def publish(self, dt: float) -> float:

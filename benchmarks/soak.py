@@ -19,7 +19,7 @@ def measure() -> Iterator[Line]:
         rig.first_command()
         start, answers = perf_counter(), rig.answers
         for index in range(_MESSAGES):
-            lags[index] = (rig.base.time - rig.answered_stamp) / _PERIOD
+            lags[index] = abs(rig.base.time - rig.answered_stamp) / _PERIOD
             rig.keep_busy()
             rig.publish(_PERIOD)
             rig.executor.spin_once(0.0)
@@ -30,7 +30,7 @@ def measure() -> Iterator[Line]:
         rate, memory = _MESSAGES / (perf_counter() - start), rig.memory("VmRSS")
         answered, driven = (rig.answers - answers) / _MESSAGES, rig.base.path_length
     yield Line("messages a second", rate, ">= 990")
-    yield Line("share answered (the newest replaces one that waits)", answered)
+    yield Line("share answered (the newest replaces one that waits)", answered, ">= 0.5")
     yield Line("distance driven (m)", driven, ">= 20")
     yield Line("memory at the end / after the first fifth", memory / warm, "<= 1.01")
     yield Line(

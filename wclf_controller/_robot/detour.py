@@ -109,6 +109,10 @@ def _best_way(
     previous: complex | None,
 ) -> _Way:
     """Return the cheapest way over all berths. Its length is infinite if there is none."""
+    line = min(distance, _LOOK_AHEAD)
+    roomy = clearance + _BERTHS[1][0]
+    if not previous and goal_room >= roomy and free_length(points, roomy) >= line:
+        return _Way(distance, distance, None)  # the widest berth is not worth leaving the line for
     best = _Way(inf, inf, None)
     for room, price in _BERTHS:
         radius = clearance + room
@@ -117,7 +121,7 @@ def _best_way(
         if goal_room < radius:
             continue
         vias: list[complex | None] = [None]
-        if free_length(points, radius) < min(distance, _LOOK_AHEAD):
+        if free_length(points, radius) < line:
             vias = [*ways_round(points, radius)]
         for via in vias:
             length = distance if via is None else abs(via) + abs(distance - via)
