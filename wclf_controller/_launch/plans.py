@@ -1,18 +1,15 @@
 """From launch arguments to the processes to start."""
 
 import os
-import re
-from collections.abc import Callable, Mapping
-from math import isfinite
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._errors import WclfError
 from .._isolation import confinement
-from .._parameters.files import NODE_NAMES, config_directory, find_config, load, read_values
-from .._parameters.settings import Settings, is_robot
-
-Arguments = Mapping[str, str]
+from .._parameters.files import config_directory, load
+from .._parameters.settings import is_robot
+from .arguments import Arguments, read_files, read_flag, read_namespace, read_numbers, read_start
 
 
 class Process(NamedTuple):
@@ -34,52 +31,6 @@ class Plan(NamedTuple):
     environment: dict[str, str]
 
 
-def _flag(a: Arguments, name: str) -> bool:
-    if a[name].lower() not in ("true", "false"):
-        raise WclfError(f"{name}:={a[name]} must be true or false")
-    return a[name].lower() == "true"
-
-
-def _numbers(a: Arguments, name: str, count: int) -> list[float]:
-    try:
-        numbers = [float(word) for word in re.findall(r"[^\s,\[\]]+", a[name])]
-    except ValueError:
-        numbers = []
-    if len(numbers) != count or not isfinite(sum(numbers)):
-        raise WclfError(f"{name}:={a[name]} must be {count} number(s), with spaces between them")
-    return numbers
-
-
-def _namespace(a: Arguments) -> str:
-    namespace = a["namespace"].strip("/")
-    if namespace and not re.fullmatch(r"[A-Za-z_]\w*(/[A-Za-z_]\w*)*", namespace, re.A):
-        raise WclfError(f"namespace:={a['namespace']} may hold letters, digits, _ and / only")
-    return namespace
-
-
-def _files(a: Arguments, *shipped: str) -> list[Path]:
-    """Return the shipped files and then the user's, which has to apply in this namespace."""
-    files = [find_config(name).resolve() for name in shipped]
-    if a["params_file"]:
-        files.append(find_config(a["params_file"]).resolve())
-        prefix = f"/{_namespace(a)}".rstrip("/")
-        if not read_values(files[-1], [f"{prefix}/{name}" for name in NODE_NAMES.values()]):
-            raise WclfError(
-                f"no value in {files[-1]} applies to {prefix}/wclf_controller: use '/**:'"
-            )
-    return files
-
-
-def _start(a: Arguments, settings: Settings, size: int) -> dict[str, Any]:
-    """Read `start` as numbers or as 1, 2, ... for one of the paper's starts."""
-    if not a["start"]:
-        return {}
-    starts = settings["paper.starts"]
-    if a["start"].isdecimal() and 1 <= int(a["start"]) <= len(starts) // size:
-        return {"simulator.start": list(starts[(int(a["start"]) - 1) * size :][:size])}
-    return {"simulator.start": _numbers(a, "start", size)}
-
-
 def _nodes(
     a: Arguments, files: list[Path], values: dict[str, Any], remap: dict[str, str], *names: str
 ) -> list[Process]:
@@ -88,16 +39,16 @@ def _nodes(
     if is_robot(load(*files, overrides=values)) != ("controller_node" in names):
         raise WclfError(f"{files[0].name} is not a file for {names[0]}")
     remappings = [("/tf", "tf"), ("/tf_static", "tf_static"), *remap.items()]
-    namespace = _namespace(a)
+    namespace = read_namespace(a)
     processes = [Process(name, namespace, [*map(str, files), values], remappings) for name in names]
-    if "rviz" in a and _flag(a, "rviz"):
+    if "rviz" in a and read_flag(a, "rviz"):
         view = "-d", str(config_directory() / "wclf.rviz")
         clock = {"use_sim_time": values.get("use_sim_time", False)}
         processes.append(Process("rviz2", namespace, [clock], remappings, view, "rviz2", False))
     return processes
 
 
-def robot(a: Arguments) -> Plan:
+def _robot(a: Arguments) -> Plan:
     """The controller and its watchdog, for a real robot or another simulator."""
     model = os.environ.get("TURTLEBOT3_MODEL")
     name = a["robot"] or (model and f"turtlebot3_{model}")
@@ -106,8 +57,10 @@ def robot(a: Arguments) -> Plan:
             "say which robot: robot:=turtlebot3_burger, turtlebot3_waffle_pi or turtlebot4"
         )
     remap = {topic: a[f"{topic}_topic"] for topic in ("cmd_vel", "odom", "scan")}
-    values = {"use_sim_time": _flag(a, "use_sim_time")}
-    return Plan(_nodes(a, _files(a, name), values, remap, "controller_node", "watchdog_node"), {})
+    values = {"use_sim_time": read_flag(a, "use_sim_time")}
+    return Plan(
+        _nodes(a, read_files(a, name), values, remap, "controller_node", "watchdog_node"), {}
+    )
 
 
 def _simulation(a: Arguments, files: list[Path], *names: str) -> Plan:
@@ -116,22 +69,22 @@ def _simulation(a: Arguments, files: list[Path], *names: str) -> Plan:
         raise WclfError(f"domain_id:={a['domain_id']} must be a whole number from 0 to 232")
     settings = load(*files)
     size = 3 if is_robot(settings) else len(settings["system.states"])
-    values = _start(a, settings, size)
+    values = read_start(a, settings, size)
     if a["speedup"]:
-        values["simulator.speedup"] = _numbers(a, "speedup", 1)[0]
-    if "use_sim_time" in a and _flag(a, "use_sim_time"):
+        values["simulator.speedup"] = read_numbers(a, "speedup", 1)[0]
+    if "use_sim_time" in a and read_flag(a, "use_sim_time"):
         values |= {"use_sim_time": True, "simulator.publish_clock": True}
     remap = {"cmd_vel": "sim/cmd_vel", "input": "sim/input"}
     return Plan(_nodes(a, files, values, remap, *names), confinement(int(a["domain_id"])))
 
 
 def _robot_simulation(a: Arguments, *shipped: str) -> Plan:
-    files = _files(a, *shipped)
+    files = read_files(a, *shipped)
     plan = _simulation(a, files, "controller_node", "simulator_node", "watchdog_node")
     if a["goal"].lower() != "none":
-        goal = _numbers(a, "goal", 3) if a["goal"] else load(*files)["simulator.goal"]
+        goal = read_numbers(a, "goal", 3) if a["goal"] else load(*files)["simulator.goal"]
         words = "goto", *map(repr, goal), "--wait", "60"
-        plan.processes.append(Process("wclf", _namespace(a), [], [], words, vital=False))
+        plan.processes.append(Process("wclf", read_namespace(a), [], [], words, vital=False))
     return plan
 
 
@@ -160,7 +113,7 @@ _GOAL = "'x y yaw', or none to wait for one; empty: simulator.goal of the files"
 
 LAUNCHES: dict[str, tuple[Callable[[Arguments], Plan], dict[str, tuple[str, str]]]] = {
     "robot": (
-        robot,
+        _robot,
         {
             "robot": ("", f"{_ROBOTS}; empty: from TURTLEBOT3_MODEL"),
             **_ROBOT,
@@ -180,7 +133,9 @@ LAUNCHES: dict[str, tuple[Callable[[Arguments], Plan], dict[str, tuple[str, str]
         {**_ROBOT, **_SIMULATED, **_PAPER, "goal": ("", _GOAL)},
     ),
     "system": (
-        lambda a: _simulation(a, _files(a, a["config"]), "system_controller_node", "plant_node"),
+        lambda a: _simulation(
+            a, read_files(a, a["config"]), "system_controller_node", "plant_node"
+        ),
         {
             "config": ("paper_warmup", "paper_warmup, polynomial, pendulum, or the path of a file"),
             **_COMMON,

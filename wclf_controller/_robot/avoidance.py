@@ -2,11 +2,12 @@
 
 from .._parameters.settings import Settings
 from .._qp.problem import Row
-from .clock import PoseHistory, ScanClock, StampClock
+from .clock import ScanClock, StampClock
 from .detour import Detour
 from .frames import Lookup, Odometry, Transform
 from .geometry import Pose
 from .limits import Limits
+from .motion import PoseHistory
 from .obstacles import ObstaclePoints
 from .scan import Scan, place
 

@@ -67,7 +67,7 @@ class Detour:
         else:
             usable = self._spent + way.length <= self._record + budget
         usable = usable or way.length <= distance
-        far_off = not self._spent > 0.5 and free_length(local, clearance) > _LAST_LOOK
+        far_off = self._spent <= 0.5 and free_length(local, clearance) > _LAST_LOOK
         if not usable and far_off and not self.halted:
             usable, way = True, _Way(0.0, distance, None)
 

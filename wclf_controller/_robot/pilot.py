@@ -6,9 +6,10 @@ from .._method.law import Step
 from .._parameters.settings import Settings
 from .approach import Approach, Moment
 from .avoidance import Avoidance
-from .clock import Predictor, StampClock
+from .clock import StampClock
 from .frames import Goal, GoalAnchor, GoalRefused, Lookup, Odometry, TransformMissing
 from .geometry import STOP, Command, Pose, relative
+from .motion import Predictor
 from .progress import Progress
 
 STOP_REPEATS = 5
