@@ -39,6 +39,7 @@ def test_a_goal_away_from_the_origin():
     [
         ("u", {"rate": 0.01}, "converging", "final distance"),
         ("x + u", {"input_lower": [-1], "input_upper": [1]}, "failed", "infeasible"),
+        ("u - 1000*x", {}, "failed", "lower simulator.step"),
         ("log(x - 1) + u", {}, "failed", "cannot be evaluated"),
         ("x + u", {"law": "relaxed", "slack_weight": 1e-6}, "not converging", "final distance"),
     ],

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from wclf_controller import Controller
+from wclf_controller import Controller, WclfError
 
 from .helpers import parameter_file
 
@@ -116,6 +116,30 @@ def test_limits_count_and_the_advised_rate_passes():
     assert min(abs(c.state[0]) for c in failing.counterexamples) > 2.0
     assert (failing.c_bar, failing.margin) == pytest.approx((9.0, 6.0), rel=1e-3)
     assert "wclf.rate: 0.5" in failing.advice[0] and report(0.5).ok
+
+
+def test_no_level_excuses_a_barrier_that_leaks():
+    options = {"input_lower": [-1], "input_upper": [1], "c_bar": 1.01}
+    report = Controller(["x"], ["u"], ["2*x + u"], "x^2", "1 - x^2", **options).check([-1], [1])
+    assert not report.ok and {c.condition for c in report.counterexamples} == {"barrier"}
+    assert report.margin == pytest.approx(-2.0) and "No c_bar helps" in report.advice[-1]
+
+
+@pytest.mark.parametrize("V, W", [("-x^2", None), ("x^2", "-x^2"), ("x^2", "0")])
+def test_v_and_w_must_be_positive(V, W):
+    with pytest.raises(WclfError, match="must be positive"):
+        Controller(["x"], ["u"], ["u"], V, W=W).check([-1], [1])
+
+
+def test_a_v_that_leaves_out_a_state_is_noticed():
+    controller = Controller(["x", "y"], ["u"], ["u", "y"], "x^2")
+    assert "V is zero at" in controller.check([-2, -2], [2, 2]).advice[-1]
+    assert controller.simulate([1, 1], 10).outcome == "not converging"
+
+
+def test_a_box_that_is_mostly_undefined_is_not_ok():
+    report = Controller(["x"], ["u"], ["sqrt(x - 1.5) + u"], "x^2").check([-2], [2])
+    assert not report.ok and "3584 of 4096 samples" in report.advice[0]
 
 
 def test_an_empty_safe_set_is_not_ok():

@@ -6,7 +6,7 @@ from math import ceil, floor, inf, log10
 import numpy as np
 
 from .._parameters.settings import Settings, is_robot
-from .search import Progress, Search
+from .search import SAMPLES, Progress, Search
 from .subject import CONDITIONS, Counterexample, Retuned, Subject
 
 _LISTED = 12  # counterexamples of each kind
@@ -21,11 +21,11 @@ class Report:
     """What a search found. It is evidence, not proof."""
 
     ok: bool
-    """No counterexample was found above the given `c̄`."""
+    """No counterexample was found that the given `c̄` does not excuse."""
     c_bar: float
     """The greatest `V` of a counterexample in `C`, or 0: the level that is sure to be reached."""
     counterexamples: list[Counterexample]
-    """A spread of those above the given `c̄`, highest `V` first."""
+    """A spread of those, highest `V` first."""
     margin: float
     """The `ε` that the barrier rows can meet all along the boundary; may be infinite."""
     feasible_outside: float | None
@@ -43,7 +43,7 @@ def examine(subject: Subject, settings: Settings, seed: int, progress: Progress)
     """Search the box, and on a failure look for rates that pass."""
     search = Search(subject, seed).run(progress)
     c_bar = max((c.V for c in search.found if c.h >= 0.0), default=0.0)
-    above = sorted((c for c in search.found if subject.level < c.V), key=lambda c: -c.V)
+    above = sorted(filter(subject.counts, search.found), key=lambda c: -c.V)
     inside, outside = [c for c in above if c.h >= 0.0], [c for c in above if c.h < 0.0]
     groups = [[c for c in inside if c.condition == name] for name in CONDITIONS] + [outside]
     listed = sorted((c for group in groups for c in spread(group)), key=lambda c: -c.V)
@@ -51,6 +51,9 @@ def examine(subject: Subject, settings: Settings, seed: int, progress: Progress)
     advice = []
     if inside:
         advice += _retuning(subject, settings, inside, seed, progress)
+    if any(c.condition == "barrier" for c in inside):
+        advice.append("No c_bar helps where the barrier rows fail: C cannot be kept there.")
+    elif inside:
         advice += _about_level(subject, settings, inside[0], c_bar)
     if outside:
         advice.append(
@@ -58,13 +61,17 @@ def examine(subject: Subject, settings: Settings, seed: int, progress: Progress)
             "change h, or leave those states out of the box."
         )
     if search.undefined:
-        advice.append(f"{search.undefined} samples were skipped: a function is undefined there.")
+        skipped = f"{search.undefined} of {SAMPLES} samples"
+        advice.append(f"{skipped} were not checked: a function is undefined there. Shrink the box.")
+    if false_goal := search.false_goal():
+        advice.append(f"V is zero at {false_goal} too, so V falling does not lead to the goal.")
     empty = not search.inside and search.margin == inf and not _any_inside(subject)
     if empty:
         advice.append("No state of the box was found in C, so nothing was checked there.")
     share = search.recovering / search.outside if search.outside else None
     margin = round(search.margin, 7) + 0.0
-    return Report(not above and not empty, c_bar, listed, margin, share, advice, search.found)
+    ok = not (above or empty or search.undefined > SAMPLES // 2)
+    return Report(ok, c_bar, listed, margin, share, advice, search.found)
 
 
 def _any_inside(subject: Subject) -> bool:
@@ -101,7 +108,7 @@ def _retuning(
         again = Search(trial, seed).run(
             lambda stage, *count: progress(f"other rates: {stage}", *count)
         )
-        left = [c for c in again.found if subject.level < c.V and c.h >= 0.0]
+        left = [c for c in again.found if subject.counts(c) and c.h >= 0.0]
         if not left:
             name = "cone.decrease" if cone else "wclf.rate"
             changes = [f"wclf.W times {w:g}" if s["wclf.W"] else f"{name}: {s[name] * w:.4g}"] * (

@@ -3,9 +3,10 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from math import inf
+from math import dist, inf
 
 import numpy as np
+from scipy.optimize import minimize
 from scipy.stats import qmc
 
 from .._errors import EvaluationError, WclfError
@@ -50,32 +51,46 @@ class Search:
         return self
 
     def _sample(self) -> None:
-        subject, levels = self._subject, []
+        subject, levels, targets = self._subject, [], []
         for x in (subject.lower + (subject.upper - subject.lower) * self._points).tolist():
             try:
-                levels.append(subject.pair.evaluate(x)[0][0])
+                V, W, _ = subject.pair.evaluate(x)
             except EvaluationError:
                 self.undefined += 1
                 if self.undefined == SAMPLES:
                     raise
                 continue
-            if levels[-1] < 0.0:
-                raise WclfError(
-                    f"wclf.V is {levels[-1]:g} at {np.round(x, 4).tolist()}, but must be positive"
-                )
+            levels.append(V[0])
+            targets.append(W)
             recovers = subject.recovers(x)
             self.inside += recovers is None
             self.outside += recovers is not None
             self.recovering += bool(recovers)
             if not recovers:
                 self._confirm(x)
+        if not any(targets):
+            raise WclfError("wclf.W is zero all over the box, but must be positive")
         self._typical_V = float(np.median(levels)) or 1.0
 
+    def false_goal(self) -> list[float] | None:
+        """Return a state far from the goal at which `V` vanishes too, if descent finds one."""
+        subject = self._subject
+        for point in self._points[:8]:
+            with suppress(*_NO_LEAD):
+                result = minimize(
+                    lambda x: subject.pair.evaluate(x.tolist())[0][0] / self._typical_V,
+                    subject.lower + (subject.upper - subject.lower) * point,
+                    bounds=list(zip(subject.lower, subject.upper)),
+                )
+                far = dist(result.x, subject.goal) > 0.05 * dist(subject.lower, subject.upper)
+                if far and result.fun < 1e-12:
+                    return np.round(result.x, 3).tolist()
+        return None
+
     def _confirm(self, x: list[float]) -> bool:
-        counterexample = self._subject.judge(x)
-        if counterexample:
-            self.found.append(counterexample)
-        return counterexample is not None
+        counterexamples = self._subject.judge(x)
+        self.found += counterexamples
+        return bool(counterexamples)
 
     def _leads(self, kind: str) -> Iterator[_Lead]:
         """Yield samples moved onto the equations; every other one aims at a corner."""

@@ -56,34 +56,48 @@ class Subject(NamedTuple):
     goal: Vector
     level: float
     blind: float
+    stops_at_level: bool
 
     @property
     def least_rise(self) -> float:
         """What `ḣ` must be able to reach outside `C`."""
         return max(self.pair.rates.epsilon, 1e-4)
 
-    def judge(self, x: Vector) -> Counterexample | None:
+    def counts(self, c: Counterexample) -> bool:
+        """Tell whether a counterexample spoils the pair.
+
+        Below `c̄` the law still needs the barrier rows; only a robot has stopped by then.
+        """
+        return self.level < c.V or (c.condition == "barrier" and not self.stops_at_level)
+
+    def judge(self, x: Vector) -> list[Counterexample]:
         """Ask the controller's own QP. Outside `C`, a state counts if no input raises `h`."""
         if dist(x, self.goal) < self.blind:
-            return None
+            return []
         V, W, pieces = self.pair.evaluate(x)
+        if V[0] < 0.0 or W < 0.0:
+            name, value = ("V", V[0]) if V[0] < 0.0 else ("W", W)
+            raise WclfError(
+                f"wclf.{name} is {value:g} at {np.round(x, 4).tolist()}, but must be positive"
+            )
         h, sets = self.pair.barrier.active([piece[0] for piece in pieces])
-        decrease = decrease_row(V, W)
         if h < 0.0:
             rows = [
                 [barrier_row(pieces[i], self.least_rise) for i in held if pieces[i][0] < 0.0]
                 for held in sets
             ]
-            condition = None if any(map(self._feasible, rows)) else "barrier"
+            failed = [] if any(map(self._feasible, rows)) else ["barrier"]
         else:
+            decrease = decrease_row(V, W)
             rows = [self._barrier_rows(pieces, held, True) for held in sets]
             if any(self._feasible([*barriers, decrease]) for barriers in rows):
-                return None
-            if not self._feasible([decrease]):
-                condition = "inclusion"
-            else:
-                condition = "compatibility" if any(map(self._feasible, rows)) else "barrier"
-        return None if condition is None else Counterexample(condition, tuple(x), V[0], h)
+                return []
+            alone = {
+                "inclusion": self._feasible([decrease]),
+                "barrier": any(map(self._feasible, rows)),
+            }
+            failed = [name for name, feasible in alone.items() if not feasible] or ["compatibility"]
+        return [Counterexample(condition, tuple(x), V[0], h) for condition in failed]
 
     def recovers(self, x: Vector) -> bool | None:
         """Tell whether the barrier rows hold at their full rate; `None` inside `C`."""
@@ -123,4 +137,4 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
     if not (lower <= upper).all() or (lower == upper).all():
         raise WclfError("check.lower must lie below check.upper")
     blind = min(tolerance, 5e-4 * dist(lower, upper))
-    return Subject(names, pair, problem, make_law(s), lower, upper, goal, level, blind)
+    return Subject(names, pair, problem, make_law(s), lower, upper, goal, level, blind, is_robot(s))

@@ -52,6 +52,8 @@ def _plane(subject: Subject, names: list[str] | None) -> tuple[int, int]:
     wide = [
         name for name, low, high in zip(subject.names, subject.lower, subject.upper) if low < high
     ]
+    if len(wide) < 2:
+        raise WclfError("--plot draws a plane, but this box spans one state only")
     names = names or wide[:2]
     if len(set(names) & set(wide)) != 2:
         raise WclfError(

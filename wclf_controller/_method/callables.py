@@ -31,7 +31,7 @@ def field_of(dynamics: Callable[..., Any], states: int, inputs: int) -> Field:
 
 def value_of(function: Callable[..., Any]) -> Callable[[Vector], float]:
     """Wrap a function so that it gets an array and gives a float."""
-    return lambda x: float(function(np.array(x)))
+    return lambda x: float(np.asarray(function(np.array(x))).item())
 
 
 def smooth_of(function: Callable[..., Any]) -> Smooth:

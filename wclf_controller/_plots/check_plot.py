@@ -44,7 +44,7 @@ def plot_check(
             axes.plot([], [], "--", color=GREY, label=rf"$V = \bar c = {report.c_bar:.3g}$")
         for condition, colour in _COLOURS.items():
             bad = [c for c in found if c.condition == condition]
-            marked = spread(sorted((c for c in bad if subject.level < c.V), key=lambda c: -c.V))
+            marked = spread(sorted(filter(subject.counts, bad), key=lambda c: -c.V))
             for group, shape, name in ((bad, ".", "bad set"), (marked, "o", "counterexample")):
                 if group:
                     points = np.array([c.state for c in group])[:, axes_of]

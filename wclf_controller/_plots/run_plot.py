@@ -41,7 +41,7 @@ def plot_run(
             draw_safe_set(main, grid, on_grid(grid, lambda a, b: levels(pair, (a, b)), 2)[1])
         if count > 1:
             main.legend()
-        main.set_title(f"{run.outcome or 'ends'} at {run.t[-1]:.2f} s")
+        main.set_title(f"{run.outcome or 'stored'}: a run of {run.t[-1]:.2f} s")
 
         series = [(run.x, run.names[:count]), (run.u, run.names[count:])]
         for axes, (values, names) in zip(

@@ -12,6 +12,8 @@ from .._qp.problem import Vector
 from .referee import Referee
 from .run import Run, add_sample, step_count
 
+_FAR = 100.0  # times the first distance at which a run is not converging, whatever V does
+
 
 def start_of(design: Design) -> tuple[float, ...]:
     """Return `simulator.start`, checked."""
@@ -40,7 +42,7 @@ def simulate_system(design: Design) -> Run:
         )
         if failure:
             where = ", ".join(f"{entry:.4g}" for entry in state)
-            run.outcome, run.reason = "failed", f"{failure} at ({where})"
+            run.outcome, run.reason = "failed", f"{failure} at ({where}){_step_hint(run)}"
             return run
         state = after
     _judge(run, design)
@@ -62,9 +64,19 @@ def _at_goal(run: Run, design: Design) -> np.ndarray:
 def _judge(run: Run, design: Design) -> None:
     V, h, recent = run.V, run.h, len(run.modes) * 9 // 10 - 1
     recovering = run.modes[-1] != "wclf" and h[recent] < h[-1] < 0.0
+    first, last = (dist(x, design.goal) for x in run.x[[0, -1]])
     if _at_goal(run, design)[recent:].any():
+        what = "the level c_bar" if design.pair.level else "the goal"
         run.outcome = "converged"
-        run.reason = f"reached the goal at {reach_time(run, design):.2f} s; "
+        run.reason = f"reached {what} at {reach_time(run, design):.2f} s; "
+    elif (V[-1] < 0.9999 * V[recent] or recovering) and last < _FAR * (first or 1.0):
+        run.outcome = "converging"
     else:
-        run.outcome = "converging" if V[-1] < 0.9999 * V[recent] or recovering else "not converging"
-    run.reason += f"final distance {dist(run.x[-1], design.goal):.4g}, V = {V[-1]:.4g}"
+        run.outcome = "not converging"
+    run.reason += f"final distance {last:.4g}, V = {V[-1]:.4g}{_step_hint(run)}"
+
+
+def _step_hint(run: Run) -> str:
+    first, last = np.abs(run.x[[0, -1]]).max(axis=1)
+    blown_up = last > 1e6 * (first or 1.0)
+    return "; if the dynamics are fast, lower simulator.step" if blown_up else ""
