@@ -7,7 +7,11 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .PHONY: setup demo test lint bench
 
+ROS := $(or $(ROS_DISTRO),$(ROS_WHEELS)-wheels)
+
 setup: $(VENV)/.ready
+	@grep -qx '$(ROS)' $< || echo "warning: $(VENV) was made for $$(cat $<), not $(ROS):" \
+	  "delete it and run make setup again" >&2
 
 # A sourced ROS was built against the system's numpy, so that version is pinned.
 $(VENV)/.ready: setup.py
@@ -18,7 +22,8 @@ else
 	$(PYTHON) -m venv $(VENV)
 	$(PIP) -e '.[test,lint,$(ROS_WHEELS)]'
 endif
-	touch $(VENV)/COLCON_IGNORE $@
+	touch $(VENV)/COLCON_IGNORE
+	echo $(ROS) > $@
 
 demo: setup
 	@$(BIN)/wclf demo

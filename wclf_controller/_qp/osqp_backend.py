@@ -12,7 +12,7 @@ from .problem import Status, Vector
 _LEGACY = osqp.__version__.startswith("0.")
 _HUGE = 1e20  # stands for infinity, which the core of 1.x turns into NaN
 _EXACT = 1e-9
-_RHO = 10.0  # fixed: on problems scaled like these, adapting it is up to ten times slower
+_RHO = 10.0  # fixed: on problems scaled like these, adapting it is several times slower
 _ROUGH = 1e-3  # usually enough to find the active rows, from which polishing is exact
 
 
