@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import time
+from collections import defaultdict
 from itertools import count
 
 import rclpy
@@ -122,7 +123,7 @@ class Probe:
     @property
     def status(self):
         if not self.statuses:
-            return {"state": None}
+            return defaultdict(str)
         newest = self.statuses[-1]
         return {"state": newest.message, **{pair.key: pair.value for pair in newest.values}}
 

@@ -51,18 +51,19 @@ def test_a_paused_simulation_is_no_stall(probe):
     truth = simulate(
         probe, use_sim_time=True, simulator__publish_clock=True, goal__stall_timeout=1.5
     )
-    probe.send_goal((2.0, 0.0, 0.0))
+    probe.call(SetBool, "wclf_simulator/pause", data=False)  # by now the service is discovered
+    probe.send_goal((4.0, 0.0, 0.0))
     probe.call(SetBool, "wclf_simulator/pause", data=True)
     probe.reach("fault")
     probe.spin(1.5)
-    assert truth()["x"] < 1.9
+    assert truth()["x"] < 3.9
     probe.call(SetBool, "wclf_simulator/pause", data=False)
     probe.reach("arrived")
 
 
 def test_goto_waits_for_its_own_goal(probe):
     truth = simulate(probe)
-    for x, frame, ends_at in ((0.3, "odom", 0.3), (0.3, "base_link", 0.6)):
+    for x, frame, ends_at in ((0.8, "odom", 0.8), (0.8, "base_link", 1.6)):
         command = goto(probe, x, 0, 0, "--frame", frame)
         probe.until(lambda c=command: c.popen.poll() is not None)
         assert command.popen.returncode == 0 and "driving" in command.log

@@ -50,6 +50,7 @@ def test_a_base_that_appears_late_is_matched_too(probe):
 def test_a_listener_of_the_other_type_never_steals_the_stop(probe):
     watchdog = probe.start("watchdog_node")
     controller = probe.drive()
+    probe.until(lambda: "on guard" in watchdog.log and probe.node.count_publishers("cmd_vel") == 2)
     listener = (
         "import rclpy, geometry_msgs.msg as m; rclpy.init(); "
         f"n = rclpy.create_node('listener', namespace='{probe.namespace}'); "

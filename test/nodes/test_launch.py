@@ -54,11 +54,9 @@ def test_simulations_run_to_their_end_off_the_real_command_topic(
 def test_the_robots_launch_ends_with_the_base_stopped(probe, launch, how):
     probe.act_as_base(stamped=True)
     process = launch("robot", "robot:=turtlebot3_burger")
-    probe.until(lambda: "watching" in process.log)
     probe.reach("idle")
-    probe.spin(1.0)
     probe.send_goal()
-    probe.until(probe.moving)
+    probe.until(lambda: probe.moving() and "on guard" in process.log)
     if how == "interrupt launch":
         process.popen.send_signal(signal.SIGINT)
     else:

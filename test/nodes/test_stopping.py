@@ -11,8 +11,7 @@ from std_srvs.srv import Trigger
 def with_watchdog(probe, **options):
     watchdog = probe.start("watchdog_node")
     controller = probe.drive(**options)
-    probe.until(lambda: probe.node.count_subscribers("wclf_controller/heartbeat") == 1)
-    probe.until(lambda: "watching" in watchdog.log)
+    probe.until(lambda: "on guard" in watchdog.log and probe.node.count_publishers("cmd_vel") == 2)
     probe.spin(1.0)
     return controller, watchdog
 

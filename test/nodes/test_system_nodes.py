@@ -11,13 +11,13 @@ def test_the_pendulum_converges_over_dds(probe):
     for executable in ("plant_node", "system_controller_node"):
         probe.start(executable, "pendulum", simulator__speedup=3)
     probe.reach("arrived")
-    probe.until(lambda: max(map(abs, states[-1].data)) < 0.01)
+    probe.until(lambda: states and max(map(abs, states[-1].data)) < 0.01)
 
 
 def test_an_exploding_input_is_withheld_and_the_fault_stays(probe):
     for executable in ("plant_node", "system_controller_node"):
         probe.start(executable, "paper_warmup", law="wclf")
-    probe.until(lambda: "explodes" in probe.status.get("reason", ""))
+    probe.until(lambda: "explodes" in probe.status["reason"])
     inputs = probe.listen(Float64MultiArray, "input")
     probe.until(lambda: len(inputs) > 30)
     assert probe.status["state"] == "fault" and {m.data[0] for m in inputs} == {0.0}

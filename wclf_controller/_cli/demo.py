@@ -70,7 +70,7 @@ def run(a: Namespace) -> bool:
         with _running(arguments, log):
             arrived = follow(client, goal, "odom", 30.0, 90.0)
             client.truth = {}
-            client.wait(lambda: client.truth, 2.0)
+            client.wait(lambda: client.truth, 10.0)
         if not (arrived and client.truth):
             print(f"the nodes said:\n{log.read_text(errors='replace')}", file=sys.stderr)
             return False

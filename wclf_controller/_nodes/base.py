@@ -62,7 +62,7 @@ class WclfNode(Node):
                 self.declare_parameter(spec.name, value, _descriptor(spec), ignore_override=True)
         self.add_on_set_parameters_callback(self._on_parameters)
 
-    def every(self, period: float, callback: Callable[[], object]) -> None:
+    def every(self, period: float, callback: Callable[[], None]) -> None:
         """Call back in real time, even while simulated time stands still."""
         self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 

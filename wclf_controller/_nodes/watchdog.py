@@ -46,10 +46,10 @@ class WatchdogNode(WclfNode):
         self._port = CommandPort(self)
         self._heard: dict[int, float] = {}
         self._zeros_due = 0
+        self._announced = False
         self.create_subscription(Int64, _TOPIC, self._on_heartbeat, LATCHED)
         self.every(_TICK, self._on_tick)
-        self.every(0.5, self._port.match)
-        self.get_logger().info("watching")
+        self.every(0.5, self._look_around)
 
     def on_exit(self) -> None:
         """Launch ends this node when the controller dies, which is just when it is needed."""
@@ -63,6 +63,11 @@ class WatchdogNode(WclfNode):
             self._port.use(bool(stamped), for_good=True)
         else:
             self._heard.pop(controller, None)
+
+    def _look_around(self) -> None:
+        if self._port.match() and self._heard and not self._announced:
+            self._announced = True
+            self.get_logger().info("on guard: it hears the controller and reaches the base")
 
     def _on_tick(self) -> None:
         deadline = monotonic() - self.settings["watchdog.timeout"]
