@@ -1,3 +1,5 @@
+import time
+
 import pytest
 
 
@@ -6,7 +8,12 @@ def ros():
     import rclpy
 
     rclpy.init(args=[])
+    # The DDS participant goes with the last node, and Fast DDS can crash when that happens
+    # while peers come and go. So one node stays until all of them have long been quiet.
+    keeper = rclpy.create_node("keeper")
     yield
+    time.sleep(1.0)
+    keeper.destroy_node()
     rclpy.try_shutdown()
 
 

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import time
 from collections import defaultdict
+from contextlib import suppress
 from itertools import count
 
 import rclpy
@@ -56,7 +57,13 @@ class Probe:
         self._goals, self._ticks = count(1), count(1)
 
     def close(self):
+        """End the nodes politely: a killed one lingers in DDS and slows the next test down."""
         for process in self.processes:
+            process.popen.terminate()
+            process.popen.send_signal(signal.SIGCONT)
+        for process in self.processes:
+            with suppress(subprocess.TimeoutExpired):
+                process.popen.wait(5.0)
             process.popen.kill()
             process.popen.wait()
         self.executor.shutdown()

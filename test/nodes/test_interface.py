@@ -52,7 +52,8 @@ def test_a_listener_of_the_other_type_never_steals_the_stop(probe):
     controller = probe.drive()
     probe.until(lambda: "on guard" in watchdog.log and probe.node.count_publishers("cmd_vel") == 2)
     listener = (
-        "import rclpy, geometry_msgs.msg as m; rclpy.init(); "
+        "import rclpy, geometry_msgs.msg as m; "
+        "rclpy.init(signal_handler_options=rclpy.signals.SignalHandlerOptions.NO); "
         f"n = rclpy.create_node('listener', namespace='{probe.namespace}'); "
         "n.create_subscription(m.TwistStamped, 'cmd_vel', print, 1); rclpy.spin(n)"
     )
