@@ -32,6 +32,7 @@ class Search:
         self.inside = self.outside = self.recovering = self.undefined = 0
         self._subject = subject
         self._points = qmc.Sobol(len(subject.names), seed=seed).random(SAMPLES)
+        self._states = subject.lower + (subject.upper - subject.lower) * self._points
         self._has_limits = bool(len(limit_rows(subject.limits)))
         self._typical_V = 1.0
 
@@ -52,7 +53,7 @@ class Search:
 
     def _sample(self) -> None:
         subject, levels, targets = self._subject, [], []
-        for x in (subject.lower + (subject.upper - subject.lower) * self._points).tolist():
+        for x in self._states.tolist():
             try:
                 V, W, _ = subject.pair.evaluate(x)
             except EvaluationError:
@@ -75,11 +76,11 @@ class Search:
     def false_goal(self) -> list[float] | None:
         """Return a state far from the goal at which `V` vanishes too, if descent finds one."""
         subject = self._subject
-        for point in self._points[:8]:
+        for start in self._states[:8]:
             with suppress(*_NO_LEAD):
                 result = minimize(
                     lambda x: subject.pair.evaluate(x.tolist())[0][0] / self._typical_V,
-                    subject.lower + (subject.upper - subject.lower) * point,
+                    start,
                     bounds=list(zip(subject.lower, subject.upper)),
                 )
                 far = dist(result.x, subject.goal) > 0.05 * dist(subject.lower, subject.upper)
@@ -97,7 +98,7 @@ class Search:
         subject, barrier = self._subject, self._subject.pair.barrier
         for index, point in enumerate(self._points[: _SEEDS * (4 if kind == "inclusion" else 1)]):
             with suppress(*_NO_LEAD):
-                x = (subject.lower + (subject.upper - subject.lower) * point).tolist()
+                x = self._states[index].tolist()
                 h = [piece[0] for piece in subject.pair.evaluate(x)[2]]
                 branch = barrier.ranked(h)[0]
                 count = {"inclusion": 0, "outside": 1, "inside": 1}.get(
