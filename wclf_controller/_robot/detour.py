@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .gaps import free_length, ways_round
+from .gaps import free_length, room_at, ways_round
 from .geometry import Pose
 
 _BERTHS = ((0.06, 0.0), (0.03, 0.05), (0.005, 0.2))
@@ -60,7 +60,7 @@ class Detour:
 
         local = (points - position) / axis
         previous = None if self.via is None else (complex(*self.via[:2]) - position) / axis
-        goal_room = float(np.abs(local - distance).min(initial=inf))
+        goal_room = float(room_at(distance, local))
         way = _best_way(local, distance, goal_room, clearance, previous)
         if self.blocked:  # only a change in the world earns a new budget
             usable = way.length <= distance + budget and _has_opened(self._scene, points)
@@ -98,7 +98,7 @@ class Detour:
 
 def _has_opened(before: np.ndarray, now: np.ndarray) -> bool:
     """Tell whether several points have gone; one or two may flicker at the lidar's reach."""
-    return int((np.abs(before[:, None] - now).min(axis=1, initial=inf) > 0.1).sum()) >= 4
+    return int((room_at(before, now) > 0.1).sum()) >= 4
 
 
 def _best_way(

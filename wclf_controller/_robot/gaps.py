@@ -19,10 +19,15 @@ def free_length(points: np.ndarray, radius: float) -> float:
     return float((ahead.real - np.sqrt(radius**2 - ahead.imag**2)).min(initial=inf))
 
 
+def room_at(places: complex | np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Return the distance from each place to its nearest point; infinite if there is none."""
+    return np.abs(np.subtract.outer(places, points)).min(axis=-1, initial=inf)
+
+
 def _is_lined(points: np.ndarray, start: complex, end: complex, radius: float) -> bool:
     """Tell whether points stand all along a segment, too close for the disc to cross it."""
     samples = np.linspace(start, end, 3 + int(abs(end - start) / 0.04))
-    return bool(np.abs(samples[:, None] - points).min(axis=1).max() < 0.8 * radius)
+    return bool(room_at(samples, points).max() < 0.8 * radius)
 
 
 def ways_round(points: np.ndarray, radius: float) -> list[complex]:

@@ -5,6 +5,7 @@ from math import inf, pi, tau
 import numpy as np
 
 from .._qp.problem import Row
+from .gaps import room_at
 from .geometry import Pose
 from .limits import Profile
 from .scan import View
@@ -51,7 +52,7 @@ class ObstaclePoints:
 
     def distance(self, pose: Pose) -> float:
         """Return the distance to the nearest point."""
-        return float(np.abs(self.points - complex(pose[0], pose[1])).min(initial=inf))
+        return float(room_at(complex(pose[0], pose[1]), self.points))
 
     def rows(self, pose: Pose, clearance: float, braking: Profile, reverse: bool) -> list[Row]:
         """Return rows that imply `ḣ ≥ −α(h)` for `h = distance − clearance` of every point.
