@@ -60,13 +60,12 @@ class Builder:
         return Model(
             System(states, inputs, field),
             smooth_of(V) if callable(V) else self._compiler.smooth("wclf.V", V),
-            None
-            if W is None
-            else value_of(W)
-            if callable(W)
-            else self._compiler.value("wclf.W", W),
+            None if W is None else self._target(W),
             None if h is None else self._barrier(h),
         )
+
+    def _target(self, W: Any) -> Callable[[Vector], float]:
+        return value_of(W) if callable(W) else self._compiler.value("wclf.W", W)
 
     def _barrier(self, h: Any) -> Any:
         if isinstance(h, Combination):
