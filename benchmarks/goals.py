@@ -1,17 +1,18 @@
 """Seeded goals in free space, and what happens on the way to each."""
 
+from dataclasses import replace
 from math import atan2, cos, hypot, pi, sin, sqrt
 from random import Random
 from typing import Any, NamedTuple
 
+from wclf_controller._method.law import make_law
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.settings import Settings, resolve, time_step
-from wclf_controller._robot.approach import Approach
+from wclf_controller._robot.base.limits import Limits
 from wclf_controller._robot.geometry import STOP, Command, Pose, relative, wrap
-from wclf_controller._robot.limits import Limits
+from wclf_controller._robot.guidance.approach import Approach
 from wclf_controller._robot.pilot import Pilot
-from wclf_controller._simulation.base import Base
-from wclf_controller._simulation.robot_loop import drive
+from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
 
 class Trip(NamedTuple):
@@ -71,7 +72,7 @@ def limit_excess(s: Settings, command: Command, last: Command, dt: float) -> flo
 
 def shadow_with_exact_solver(pilot: Pilot) -> list[float]:
     """Have DAQP answer each of the pilot's steps too; the list fills with the differences."""
-    law, exact = pilot.approach.law, Approach({**pilot.settings, "solver": "daqp"}).law
+    law, exact = pilot.approach.law, make_law(replace(pilot.settings.law, solver="daqp"))
     limits, original, gaps = pilot.approach.limits, law.step, [0.0]
     ranges = limits.v_max * (2 if limits.reverse else 1), 2 * limits.w_max
 
@@ -94,8 +95,8 @@ def trip(
     goal = seeded_goal(seed)
     chosen = {"simulator.goal": goal, "simulator.seed": seed, "obstacles.source": "off"}
     s = resolve({**load(robot), **chosen, **(overrides or {})})
-    pilot, base = Pilot(s), Base(s)
-    pilot.approach = approach(s)
+    pilot, base = pilot_and_base(s)
+    pilot.approach = approach(pilot.settings)
     gaps = shadow_with_exact_solver(pilot)
     last, excess, verdicts = STOP, 0.0, []
     for _ in drive(pilot, base):
@@ -110,6 +111,6 @@ def trip(
     distance = hypot(*goal[:2])
     return Trip(
         distance, pilot.status()[0] == "arrived", hypot(x, y), abs(yaw), time,
-        time / turn_drive_turn(goal, Limits(s)), base.path_length / distance, excess,
+        time / turn_drive_turn(goal, pilot.approach.limits), base.path_length / distance, excess,
         len(verdicts), verdicts.count("strict"), max(gaps),
     )  # fmt: skip

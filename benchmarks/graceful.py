@@ -7,9 +7,9 @@ final turn and the settling are those of our own controller, and so are the limi
 from math import atan, atan2, hypot, sin
 
 from wclf_controller._method.law import Step
-from wclf_controller._robot.approach import Approach, Moment
 from wclf_controller._robot.geometry import Pose, wrap
-from wclf_controller._robot.pairs import Heading
+from wclf_controller._robot.guidance.approach import Approach, Moment
+from wclf_controller._robot.guidance.pairs import Heading
 
 _K_PHI, _K_DELTA, _BETA, _LAMBDA, _MIN_SPEED = 2.0, 1.0, 0.4, 2.0, 0.1
 _TURN_FIRST = 0.75  # rad of bearing error above which Nav2 begins with a turn in place

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from wclf_controller._method.law import barrier_row, decrease_row
-from wclf_controller._robot.approach import Approach
 from wclf_controller._robot.geometry import Command, Pose
+from wclf_controller._robot.guidance.approach import Approach
 
 Peer = Callable[[Pose, Command], Any]
 

@@ -17,7 +17,9 @@ from rclpy.executors import SingleThreadedExecutor
 from wclf_controller._isolation import isolate
 from wclf_controller._nodes.entry import command
 from wclf_controller._nodes.messages import pose_stamped, seconds, stamp_at, write_pose
+from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import find_config, load
+from wclf_controller._parameters.simulation import SimulatorSettings
 from wclf_controller._robot.geometry import compose
 from wclf_controller._simulation.base import Base
 
@@ -39,7 +41,7 @@ class Rig:
         self.node = rclpy.create_node("rig", namespace=namespace, start_parameter_services=False)
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
-        self.base = Base(load("turtlebot3_burger"))
+        self.base = Base(typed(SimulatorSettings, load("turtlebot3_burger")))
         self.answers = 0
         self.answered_at = self.answered_stamp = 0.0
         self.zeros = 0

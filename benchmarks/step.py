@@ -7,10 +7,13 @@ from statistics import median
 from time import perf_counter
 from typing import Any
 
+from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import load
-from wclf_controller._robot.frames import Goal, Odometry
+from wclf_controller._parameters.robot import RobotSettings
+from wclf_controller._parameters.simulation import SimulatorSettings
 from wclf_controller._robot.geometry import STOP, Command, Pose, relative
 from wclf_controller._robot.pilot import Pilot
+from wclf_controller._robot.sensing.frames import Goal, Odometry
 from wclf_controller._simulation.base import Base
 from wclf_controller._simulation.robot_loop import drive
 
@@ -24,10 +27,10 @@ _CVXPY_EVERY = 20
 
 def _record(settings: Any) -> list[tuple[Odometry, Command, bool]]:
     """Return each step's odometry, the command before it, and whether it needed the solver."""
-    pilot, steps, last, calls = Pilot(settings), [], STOP, []
+    pilot, steps, last, calls = Pilot(typed(RobotSettings, settings)), [], STOP, []
     backend = pilot.approach.law.backend
     pilot.approach.law.backend = lambda *problem: calls.append(1) or backend(*problem)
-    for _ in drive(pilot, Base(settings)):
+    for _ in drive(pilot, Base(typed(SimulatorSettings, settings))):
         steps.append((pilot.odometry, last, bool(calls)))
         last = pilot.command
         calls.clear()
@@ -37,7 +40,10 @@ def _record(settings: Any) -> list[tuple[Odometry, Command, bool]]:
 def measure() -> Iterator[Line]:
     """Our time is the whole state machine's. The contenders take turns, run by run."""
     robot = {**load("turtlebot3_burger"), "simulator.scan_rate": 0.0}
-    pilots = {solver: Pilot({**robot, "solver": solver}) for solver in ("osqp", "daqp")}
+    pilots = {
+        solver: Pilot(typed(RobotSettings, {**robot, "solver": solver}))
+        for solver in ("osqp", "daqp")
+    }
     approach, peers = pilots["osqp"].approach, {}
     if find_spec("cbfpy"):
         peers["CBFpy"] = cbfpy_step(approach, "qpax")

@@ -11,9 +11,7 @@ import numpy as np
 
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.settings import Settings, resolve
-from wclf_controller._robot.pilot import Pilot
-from wclf_controller._simulation.base import Base
-from wclf_controller._simulation.robot_loop import drive
+from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 from wclf_controller._simulation.world import World
 
 
@@ -170,7 +168,7 @@ def world_settings(
 def outing(kind: str, seed: int, robot: str, overrides: dict[str, Any] | None = None) -> Outing:
     """Drive through one world."""
     settings = world_settings(kind, seed, robot, overrides)
-    pilot, base = Pilot(settings), Base(settings)
+    pilot, base = pilot_and_base(settings)
     for _ in drive(pilot, base):
         pass
     time = base.time

@@ -6,7 +6,7 @@ from .helpers import ROOT
 
 PACKAGE = ROOT / "wclf_controller"
 LAYERS = [
-    {"_errors"},
+    {"_errors", "_enums"},
     {"_text", "_isolation"},
     {"_parameters", "_qp"},
     {"_method"},
@@ -38,7 +38,7 @@ def imports():
                 yield from ((parts, alias.name.split(".")[0]) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
                 base = parts[: len(parts) - node.level] if node.level else ()
-                yield parts, (*base, *node.module.split("."))[0]
+                yield parts, (*base, *(node.module or "").split("."))[0]
 
 
 def test_imports_point_one_way():

@@ -8,7 +8,14 @@ import pytest
 
 from benchmarks.goals import trip, turn_drive_turn
 from benchmarks.graceful import GracefulDocking
-from wclf_controller._robot.limits import Limits
+from wclf_controller._parameters.fields import typed
+from wclf_controller._parameters.robot import (
+    BodySettings,
+    LimitSettings,
+    ProfileSettings,
+)
+from wclf_controller._parameters.simulation import SimulatorSettings
+from wclf_controller._robot.base.limits import Limits
 from wclf_controller._simulation.base import Base
 from wclf_controller._simulation.robot_loop import simulate_robot
 
@@ -73,12 +80,19 @@ def test_reversing_backs_up_to_a_goal_behind():
 def test_turn_drive_turn_by_hand():
     quarter_turn = 2 * (pi / 2 / 4.0) ** 0.5  # too short to reach the top rate
     expected = quarter_turn + (1.0 / 0.22 + 0.22) + quarter_turn
-    assert turn_drive_turn((0.0, 1.0, 0.0), Limits(burger())) == pytest.approx(expected)
+    assert turn_drive_turn(
+        (0.0, 1.0, 0.0), Limits(LimitSettings(), BodySettings(), ProfileSettings())
+    ) == pytest.approx(expected)
 
 
 def ideal(**values):
     flawless = {"delay": 0.0, "command_step": 0.0, "limit_acceleration": False, **values}
-    return Base(burger(**{f"simulator__{name}": value for name, value in flawless.items()}))
+    return Base(
+        typed(
+            SimulatorSettings,
+            burger(**{f"simulator__{name}": value for name, value in flawless.items()}),
+        )
+    )
 
 
 def test_the_base_moves_on_exact_arcs():

@@ -5,9 +5,11 @@ import pytest
 
 from wclf_controller import Controller
 from wclf_controller._method.expressions.functions import ARITY
+from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import load
-from wclf_controller._robot.limits import Limits
-from wclf_controller._robot.pairs import Heading, driving_pair
+from wclf_controller._parameters.robot import RobotSettings
+from wclf_controller._robot.base.limits import Limits
+from wclf_controller._robot.guidance.pairs import Heading, driving_pair
 
 from .helpers import assert_lie_derivatives, burger
 
@@ -20,8 +22,9 @@ def unicycle(x, u):
 def test_unicycle_pairs(name):
     settings = burger(limits__allow_reverse="reversing" in name)
     settings = load("paper_unicycle") if name == "corridor" else settings
-    limits, random = Limits(settings), np.random.default_rng(0)
-    pair = Heading(limits) if name == "heading" else driving_pair(settings, limits)
+    robot = typed(RobotSettings, settings)
+    limits, random = Limits(robot.limits, robot.body, robot.profile), np.random.default_rng(0)
+    pair = Heading(limits) if name == "heading" else driving_pair(robot, limits)
     for size in (0.02, 0.3, 3.0) * 30:
         x = random.uniform(-1, 1, 3) * (size, size, 3.0)
         assert_lie_derivatives(pair, unicycle, x, random.normal(size=2))

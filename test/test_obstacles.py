@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from benchmarks.worlds import outing
-from wclf_controller._robot.frames import Goal, Odometry
+from wclf_controller._parameters.fields import typed
+from wclf_controller._parameters.robot import RobotSettings
 from wclf_controller._robot.geometry import STOP
 from wclf_controller._robot.pilot import Pilot
-from wclf_controller._robot.scan import Scan
-from wclf_controller._simulation.base import Base
-from wclf_controller._simulation.robot_loop import drive, simulate_robot
+from wclf_controller._robot.sensing.frames import Goal, Odometry
+from wclf_controller._robot.sensing.scan import Scan
+from wclf_controller._simulation.robot_loop import drive, pilot_and_base, simulate_robot
 from wclf_controller._simulation.world import World
 
 from .helpers import burger
@@ -50,7 +51,7 @@ def test_without_scans_the_collision_is_counted():
 @pytest.mark.parametrize("values", [{}, {"simulator__delay": 0.2}, {"simulator__scan_rate": 2.0}])
 def test_the_rows_alone_stop_the_robot_short_of_a_wall(values):
     settings = burger(**AHEAD, world__walls=[1.0, -5.0, 1.0, 5.0], **values)
-    pilot, base = Pilot(settings), Base(settings)
+    pilot, base = pilot_and_base(settings)
     pilot.avoidance.steer = lambda *_: None
     for _ in drive(pilot, base):
         pass
@@ -82,7 +83,7 @@ def test_inside_the_margin_the_robot_turns_and_drives_away():
 )
 def test_blocked_waits_and_goes_on_when_the_way_clears(before, after, reason):
     settings = burger(**AHEAD)
-    pilot, base, waited = Pilot(settings), Base(settings), 0
+    (pilot, base), waited = pilot_and_base(settings), 0
     base.world = base.lidar.world = before
     for _ in drive(pilot, base):
         if pilot.status()[0] == "blocked" and base.world is before:
@@ -97,7 +98,7 @@ def test_blocked_waits_and_goes_on_when_the_way_clears(before, after, reason):
 def test_in_a_closed_room_it_waits_instead_of_pacing_and_finds_the_opened_door(seed):
     room = [-1, -1.5, 3, -1.5, 3, -1.5, 3, 1.5, 3, 1.5, -1, 1.5, -1, 1.5, -1, -1.5]
     settings = burger(**AHEAD, world__walls=[*room, 1, -1.5, 1, 1.5], simulator__seed=seed)
-    pilot, base, paced = Pilot(settings), Base(settings), None
+    (pilot, base), paced = pilot_and_base(settings), None
     for _ in drive(pilot, base):
         if pilot.status()[0] == "blocked" and paced is None:
             paced = base.path_length
@@ -107,7 +108,10 @@ def test_in_a_closed_room_it_waits_instead_of_pacing_and_finds_the_opened_door(s
 
 def commands(source, fill, stamp=lambda time: time, until=inf):
     """Eight seconds of commands at a fixed pose, with scans at 5 Hz up to `until`."""
-    pilot, result = Pilot(burger(obstacles__source=source, goal__stall_timeout=60)), []
+    pilot, result = (
+        Pilot(typed(RobotSettings, burger(obstacles__source=source, goal__stall_timeout=60))),
+        [],
+    )
     pilot.set_goal(Goal((2.0, 0.0, 0.0)))
     for step in range(160):
         time = 50.0 + 0.05 * step

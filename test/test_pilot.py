@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 from benchmarks.goals import limit_excess
+from wclf_controller._parameters.fields import typed
+from wclf_controller._parameters.robot import RobotSettings
 from wclf_controller._parameters.settings import resolve
 from wclf_controller._qp.problem import Status
-from wclf_controller._robot.frames import Goal, Odometry, Transform
 from wclf_controller._robot.geometry import STOP, planar_pose
 from wclf_controller._robot.pilot import STOP_REPEATS, Pilot
-from wclf_controller._robot.scan import Scan
+from wclf_controller._robot.sensing.frames import Goal, Odometry, Transform
+from wclf_controller._robot.sensing.scan import Scan
 
 from .helpers import burger
 
@@ -24,7 +26,7 @@ class Feed:
     """Gives a pilot poses at 20 Hz, whatever it commands."""
 
     def __init__(self, goal=None, frame="", lookup=None, **values):
-        self.pilot, self.time = Pilot(burger(**values), lookup), 100.0
+        self.pilot, self.time = Pilot(typed(RobotSettings, burger(**values)), lookup), 100.0
         if goal:
             self.pilot.set_goal(Goal(goal, frame))
 
@@ -130,11 +132,11 @@ def test_a_robot_that_moves_away_is_stalled_too():
     ids=["zero", "repeating", "backwards", "months apart", "jumping back"],
 )
 def test_odd_stamps_carry_on_within_limits(stamp):
-    pilot, last = Pilot(burger()), STOP
+    pilot, last = Pilot(typed(RobotSettings, burger())), STOP
     pilot.set_goal(Goal((1.0, 0.0, 0.0)))
     for k in range(20):
         command = pilot.on_odometry(Odometry(stamp(k), ORIGIN), 0.05 * k)
-        assert limit_excess(pilot.settings, command, last, 0.05) < 1e-9
+        assert limit_excess(burger(), command, last, 0.05) < 1e-9
         last = command
     assert last == (0.22, 0.0)
 
@@ -222,7 +224,8 @@ def random_change(random):
 @pytest.mark.parametrize("seed", range(12))
 def test_any_order_of_events_gives_only_safe_commands(seed):
     """The test keeps its own account of whether there is a goal and whether the data is good."""
-    random, pilot = Random(seed), Pilot(burger())
+    random, values = Random(seed), burger()
+    pilot = Pilot(typed(RobotSettings, values))
     now = stamp = 0.0
     goal, odometry_at, scan_at, last, moved = False, -inf, None, STOP, 0
 
@@ -245,12 +248,13 @@ def test_any_order_of_events_gives_only_safe_commands(seed):
             fill = random.choice([inf, inf, inf, 2.0, 0.12, 0.0, nan, -inf, -1.0])
             ranges = np.full(random.choice([0, 1, 90, 360, 360, 360]), fill, np.float32)
             pilot.avoidance.on_scan(Scan(stamp, 0.0, random.choice([0.0175, -0.0175]), ranges), now)
-            scan_at = None if pilot.settings["obstacles.source"] == "off" else now
+            scan_at = None if values["obstacles.source"] == "off" else now
         elif event == "tick":
             command = pilot.tick(now)
         elif event == "change":
-            pilot.configure(resolve({**pilot.settings, **random_change(random)}))
-            scan_at = None if pilot.settings["obstacles.source"] == "off" else scan_at
+            values = resolve({**values, **random_change(random)})
+            pilot.configure(typed(RobotSettings, values))
+            scan_at = None if values["obstacles.source"] == "off" else scan_at
         else:
             goal = event == "goal"
             new = Goal(pose() if goal else None, random.choice(["", "odom", "base_link", "map"]))
@@ -264,5 +268,5 @@ def test_any_order_of_events_gives_only_safe_commands(seed):
         if command not in (None, STOP):
             moved += 1
             assert event == "odometry" and isfinite(hypot(*command))
-            assert limit_excess(pilot.settings, command, command, 1.0) < 1e-7
+            assert limit_excess(values, command, command, 1.0) < 1e-7
     assert moved > 20

@@ -5,11 +5,11 @@ from math import inf, nan, pi, tau
 import numpy as np
 import pytest
 
-from wclf_controller._robot.frames import Transform
-from wclf_controller._robot.limits import Profile
-from wclf_controller._robot.motion import PoseHistory
-from wclf_controller._robot.obstacles import ObstaclePoints
-from wclf_controller._robot.scan import Scan, View, place
+from wclf_controller._robot.base.limits import Profile
+from wclf_controller._robot.base.motion import PoseHistory
+from wclf_controller._robot.sensing.frames import Transform
+from wclf_controller._robot.sensing.obstacles import ObstaclePoints
+from wclf_controller._robot.sensing.scan import Scan, View, place
 from wclf_controller._simulation.world import World
 
 CENTRED = Transform((0.0, 0.0, 0.0))

@@ -8,16 +8,17 @@ from ._errors import WclfError, nearest
 from ._method.barrier import Combination
 from ._method.design import Design, finite
 from ._method.law import Step
+from ._parameters.fields import typed
 from ._parameters.files import load
+from ._parameters.method import CONSTANT_PREFIX, Function, SystemSettings
 from ._parameters.settings import Settings, is_robot, resolve
-from ._parameters.table import CONSTANT_PREFIX
+from ._parameters.simulation import RunSettings
 from ._simulation.run import Run
 from ._simulation.system_loop import simulate_system
 
 if TYPE_CHECKING:
     from ._analysis.report import Report
 
-Function = str | Callable[..., Any]
 _OPTIONS = {
     "law": "law",
     "solver": "solver",
@@ -77,7 +78,8 @@ class Controller:
             **{CONSTANT_PREFIX + name: value for name, value in (constants or {}).items()},
             **_parameters(options),
         }
-        self._design = Design(_updated({}, values))
+        self._values = _updated({}, values)
+        self._design = Design(typed(SystemSettings, self._values))
 
     @classmethod
     def from_file(cls, path: str | Path, **options: Any) -> "Controller":
@@ -86,7 +88,8 @@ class Controller:
         if is_robot(settings):
             raise WclfError(f"{path} describes a robot, not a system: it has no system.dynamics")
         controller = cls.__new__(cls)
-        controller._design = Design(settings)
+        controller._values = settings
+        controller._design = Design(typed(SystemSettings, settings))
         return controller
 
     def step(self, state: Sequence[float]) -> Step:
@@ -101,7 +104,7 @@ class Controller:
     ) -> Run:
         """Run the closed loop. What is left out comes from the file, or is 20 s in 0.01 s steps."""
         values = {"simulator.start": start, "simulator.duration": duration, "simulator.step": step}
-        return simulate_system(Design(_updated(self._design.settings, values), self._design.model))
+        return simulate_system(self._design, typed(RunSettings, _updated(self._values, values)))
 
     def check(
         self,
@@ -113,5 +116,5 @@ class Controller:
         from ._analysis.report import examine  # scipy's optimisers are slow to import
         from ._analysis.subject import subject_of
 
-        settings = _updated(self._design.settings, {"check.lower": lower, "check.upper": upper})
+        settings = _updated(self._values, {"check.lower": lower, "check.upper": upper})
         return examine(subject_of(settings, self._design), settings, seed, lambda *_: None)

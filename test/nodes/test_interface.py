@@ -14,7 +14,7 @@ from visualization_msgs.msg import MarkerArray
 
 from wclf_controller._nodes.base import LATCHED
 from wclf_controller._nodes.messages import scan_message, seconds
-from wclf_controller._robot.scan import Scan
+from wclf_controller._robot.sensing.scan import Scan
 from wclf_controller._simulation.csv_file import read_run
 
 

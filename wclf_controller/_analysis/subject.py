@@ -11,11 +11,14 @@ from .._method.barrier import Barrier
 from .._method.design import Design, sized
 from .._method.law import Law, barrier_row, decrease_row, make_law
 from .._method.pair import Lie, Pair
+from .._parameters.fields import typed
+from .._parameters.method import LawSettings, SystemSettings
+from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings, is_robot
 from .._qp.problem import Problem, Row, Vector
+from .._robot.base.limits import Limits
 from .._robot.geometry import STOP
-from .._robot.limits import Limits
-from .._robot.pairs import driving_pair
+from .._robot.guidance.pairs import driving_pair
 
 CONDITIONS = ("inclusion", "barrier", "compatibility")
 
@@ -119,14 +122,15 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
     names: tuple[str, ...]
     pair: Pair
     if is_robot(s):
-        limits = Limits(s)
-        pair = driving = driving_pair(s, limits)
+        robot = typed(RobotSettings, s)
+        limits = Limits(robot.limits, robot.body, robot.profile)
+        pair = driving = driving_pair(robot, limits)
         names, problem = ("x", "y", "theta"), limits.problem(0.0, 0, STOP, inf)
         goal: Vector = (0.0, 0.0, 0.0)
         level, tolerance = driving.latch**2 + driving.heading_weight * pi**2, driving.latch
         box = s["check.lower"] or (-4.0, -4.0, -pi), s["check.upper"] or (4.0, 4.0, pi)
     else:
-        design = design or Design(s)
+        design = design or Design(typed(SystemSettings, s))
         names, pair, problem, goal = design.system.states, design.pair, design.limits, design.goal
         level, tolerance = pair.level, s["system.tolerance"]
         box = s["check.lower"], s["check.upper"]
@@ -137,4 +141,5 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
     if not (lower <= upper).all() or (lower == upper).all():
         raise WclfError("check.lower must lie below check.upper")
     blind = min(tolerance, 5e-4 * dist(lower, upper))
-    return Subject(names, pair, problem, make_law(s), lower, upper, goal, level, blind, is_robot(s))
+    law = make_law(typed(LawSettings, s))
+    return Subject(names, pair, problem, law, lower, upper, goal, level, blind, is_robot(s))

@@ -7,9 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from .._method.design import Design
+from .._parameters.fields import typed
 from .._parameters.files import config_directory, load
+from .._parameters.method import SystemSettings
 from .._parameters.settings import Settings, is_robot
+from .._parameters.simulation import RunSettings
 from .._plots.paper_plots import plot_portraits, plot_unicycle, plot_values
+from .._robot.state import RobotMode
 from .._simulation.robot_loop import simulate_robot
 from .._simulation.run import Run, entry_time
 from .._simulation.system_loop import reach_time, simulate_system
@@ -44,9 +48,14 @@ class _Study:
                 settings = {**s, "law": law, "simulator.start": start}
                 if design is None:
                     run = simulate_robot(settings)
-                    reached = run.t[run.modes.index("align")] if "align" in run.modes else None
+                    reached = (
+                        run.t[run.modes.index(RobotMode.ALIGN)]
+                        if RobotMode.ALIGN in run.modes
+                        else None
+                    )
                 else:
-                    run = simulate_system(Design(settings, design.model))
+                    under_law = Design(typed(SystemSettings, settings), design.model)
+                    run = simulate_system(under_law, typed(RunSettings, settings))
                     reached = reach_time(run, design)
                 self._add(name, law, run, reached)
                 runs[law].append(run)
@@ -76,7 +85,7 @@ def run(a: Namespace) -> bool:
             runs = study.runs(name, s, _LAWS[:2], None)
             plot_unicycle(runs, s["goal.xy_tolerance"], paths(name))
             continue
-        design = Design(s)
+        design = Design(typed(SystemSettings, s))
         runs = study.runs(name, s, _LAWS, design)
         plot_portraits(runs, design.pair, _AXES[name], paths(name))
         if name == "paper_warmup":

@@ -5,8 +5,11 @@ from argparse import Namespace
 
 from .._errors import WclfError
 from .._method.design import Design
+from .._parameters.fields import typed
 from .._parameters.files import find_config, load
+from .._parameters.method import SystemSettings
 from .._parameters.settings import is_robot
+from .._parameters.simulation import RunSettings
 from .._simulation.csv_file import write_run
 from .._simulation.robot_loop import simulate_robot
 from .._simulation.system_loop import simulate_system
@@ -29,8 +32,12 @@ def run(a: Namespace) -> bool:
     check_output(None if to_stdout else a.csv, *files)
     check_plot(a.plot, a.csv, *files)
 
-    design = None if is_robot(settings) else Design(settings)
-    result = simulate_system(design) if design else simulate_robot(settings)
+    design = None if is_robot(settings) else Design(typed(SystemSettings, settings))
+    result = (
+        simulate_system(design, typed(RunSettings, settings))
+        if design
+        else simulate_robot(settings)
+    )
     if to_stdout:
         write_run(result, sys.stdout)
     elif a.csv:

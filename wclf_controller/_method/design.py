@@ -4,7 +4,7 @@ from math import inf, isfinite
 from typing import Any
 
 from .._errors import WclfError
-from .._parameters.settings import Settings
+from .._parameters.method import SystemSettings
 from .._qp.problem import Problem, Vector
 from .barrier import Barrier, all_of
 from .law import Step, make_law
@@ -37,36 +37,34 @@ def finite(name: str, values: Any, names: tuple[str, ...]) -> tuple[float, ...]:
 class Design:
     """Everything needed to control an own system."""
 
-    def __init__(self, s: Settings, model: Model | None = None) -> None:
+    def __init__(self, s: SystemSettings, model: Model | None = None) -> None:
         """Pass the `model` of another design to change gains without compiling again."""
         self.settings = s
-        self.model = system, V, W, h = model or Builder(s).model()
+        self.model = system, V, W, h = model or Builder(s.model).model()
         self.system = system
-        self.goal = sized(
-            "system.goal", s["system.goal"] or [0] * len(system.states), system.states
-        )
+        self.goal = sized("system.goal", s.model.goal or [0] * len(system.states), system.states)
         _check_zero_at_goal(V, self.goal)
 
-        if (gamma := s["barrier.gamma"]) is not None:
+        if (gamma := s.gamma) is not None:
             h = _capped(V, gamma) if h is None else all_of(h, _capped(V, gamma))
-        rate = s["wclf.rate"]
+        rate = s.rates.decrease
         self.pair = SystemPair(
             system,
             V,
             (lambda x, value: rate * value) if W is None else (lambda x, value: W(x)),
-            Barrier(h, s["barrier.active_tolerance"]),
-            linear_rates(s),
-            s["wclf.c_bar"],
+            Barrier(h, s.rates.active_tolerance),
+            linear_rates(s.rates),
+            s.c_bar,
         )
         count = len(system.inputs)
-        lower = sized("limits.lower", s["limits.lower"] or [-inf] * count, system.inputs)
-        upper = sized("limits.upper", s["limits.upper"] or [inf] * count, system.inputs)
+        lower = sized("limits.lower", s.input_lower or [-inf] * count, system.inputs)
+        upper = sized("limits.upper", s.input_upper or [inf] * count, system.inputs)
         for name, low, high in zip(system.inputs, lower, upper):
             if not low < high:
                 raise WclfError(f"limits.lower must be below limits.upper, but is not for {name}")
         self.limits = Problem([0.0] * count, [1.0] * count, lower, upper)
         self.rest = [min(max(0.0, low), high) for low, high in zip(lower, upper)]
-        self.law = make_law(s)
+        self.law = make_law(s.law)
 
     def step(self, x: Vector) -> Step:
         """Apply the law."""

@@ -5,8 +5,9 @@ from math import hypot, inf, isfinite, sqrt
 from operator import mul
 from typing import NamedTuple
 
+from .._enums import TextEnum
 from .._errors import WclfError
-from .._parameters.settings import Settings
+from .._parameters.method import LawSettings
 from .._qp.problem import Backend, Problem, Row, Vector
 from .._qp.solver import make_backend, solve
 from .pair import Lie, Pair
@@ -16,29 +17,49 @@ _SLACK_SCALE = 0.1  # giving way by this much costs as much as a full-scale inpu
 _LARGEST_PUSH = 10.0  # scaled input that a row may ask for once it gives way
 
 
-class Step(NamedTuple):
-    """One answer of a law.
+class Mode(TextEnum):
+    """Which rows a law applied."""
 
-    `mode` says which rows applied: `decrease` (both kinds), `recover` (outside `C`), `hold`
-    (at or below `c̄`), `relaxed` or `wclf`. `verdict` is `strict` if all of them held, else
-    `decrease_gave_way`, `barrier_gave_way`, `obstacle_gave_way` or `solver_failed`.
-    """
+    DECREASE = "decrease"
+    """In `C` and above `c̄`: the barrier rows and the decrease row."""
+    RECOVER = "recover"
+    """Outside `C`: the barrier rows alone."""
+    HOLD = "hold"
+    """In `C`, at or below `c̄`: the barrier rows alone."""
+    RELAXED = "relaxed"
+    WCLF = "wclf"
+    FAILED = "failed"
+    """The last row of a run that failed."""
+
+
+class Verdict(TextEnum):
+    """Whether all rows held and, if not, the highest rank that gave way."""
+
+    STRICT = "strict"
+    DECREASE_GAVE_WAY = "decrease_gave_way"
+    BARRIER_GAVE_WAY = "barrier_gave_way"
+    OBSTACLE_GAVE_WAY = "obstacle_gave_way"
+    SOLVER_FAILED = "solver_failed"
+
+
+class Step(NamedTuple):
+    """One answer of a law. `mode` is a `Mode`, unless the caller has modes of its own."""
 
     u: Sequence[float]
     V: float
     h: float
-    mode: str
-    verdict: str
+    mode: TextEnum
+    verdict: Verdict
 
 
 def decrease_row(V: Lie, W: float) -> Row:
     """Return `L_f V + L_g V·u ≤ −W`, with the signs turned so that it is a lower bound."""
-    return [-entry for entry in V[2]], V[1] + W, inf
+    return Row([-entry for entry in V[2]], V[1] + W)
 
 
 def barrier_row(piece: Lie, least_rate: float) -> Row:
     """Return `L_f hᵢ + L_g hᵢ·u ≥ least_rate`."""
-    return piece[2], least_rate - piece[1], inf
+    return Row(piece[2], least_rate - piece[1])
 
 
 class Law:
@@ -61,24 +82,27 @@ class Law:
         V, W, pieces = pair.evaluate(x)
         h, active_sets = pair.barrier.active([piece[0] for piece in pieces])
         inside = h >= 0.0
-        mode = self.kind
-        if mode == "switching":
-            mode = "recover" if not inside else "decrease" if V[0] > pair.level else "hold"
-        elif mode == "wclf":
-            active_sets = [[]]
-        decrease = [] if mode in ("recover", "hold") else [decrease_row(V, W)]
+        if self.kind == "relaxed":
+            mode = Mode.RELAXED
+        elif self.kind == "wclf":
+            mode, active_sets = Mode.WCLF, [[]]
+        elif not inside:
+            mode = Mode.RECOVER
+        else:
+            mode = Mode.DECREASE if V[0] > pair.level else Mode.HOLD
+        decrease = [] if mode in (Mode.RECOVER, Mode.HOLD) else [decrease_row(V, W)]
 
         first = None
         for active in active_sets:
             barriers = [
                 barrier_row(pieces[i], pair.least_rate(pieces[i][0], inside)) for i in active
             ]
-            if mode == "relaxed":
+            if mode is Mode.RELAXED:
                 u = self._with_slack(limits, [*guards, *barriers], decrease, self._delta_scale)
             else:
                 u = self.hard(limits, [*barriers, *guards, *decrease])
             if u is not None:
-                return Step(u, V[0], h, mode, "strict")
+                return Step(u, V[0], h, mode, Verdict.STRICT)
             first = first or barriers
         u, verdict = self._give_way(limits, list(guards), first or [], decrease)
         return Step(u, V[0], h, mode, verdict)
@@ -91,29 +115,30 @@ class Law:
 
     def _give_way(
         self, limits: Problem, guards: list[Row], barriers: list[Row], decrease: list[Row]
-    ) -> tuple[Vector, str]:
+    ) -> tuple[Vector, Verdict]:
         """Soften one rank at a time and drop those below it. The last resort is no input."""
         rest = limits._replace(target=[0.0] * len(limits.target))
         if all(isfinite(sum(a) + low) for a, low, _ in guards + barriers + decrease):
             for verdict, problem, kept, soft in (
-                ("decrease_gave_way", limits, guards + barriers, decrease),
-                ("barrier_gave_way", limits, guards, barriers),
-                ("obstacle_gave_way", rest, [], guards),
+                (Verdict.DECREASE_GAVE_WAY, limits, guards + barriers, decrease),
+                (Verdict.BARRIER_GAVE_WAY, limits, guards, barriers),
+                (Verdict.OBSTACLE_GAVE_WAY, rest, [], guards),
             ):
                 if soft:
                     rows = [_comparable(row, problem) for row in soft]
                     u = self._with_slack(problem, kept, rows, _SLACK_SCALE)
                     if u is not None:
                         return u, verdict
-        return [min(max(0.0, lo), hi) for lo, hi in zip(rest.lower, rest.upper)], "solver_failed"
+        least = [min(max(0.0, low), high) for low, high in zip(rest.lower, rest.upper)]
+        return least, Verdict.SOLVER_FAILED
 
     def _with_slack(
         self, limits: Problem, kept: list[Row], soft: list[Row], slack_scale: float
     ) -> Vector | None:
         """Solve with one more variable, by which each `soft` row may fall short."""
         target, scale, lower, upper, limit_rows = limits
-        rows = [((*a, 1.0), low, high) for a, low, high in soft]
-        rows += [((*a, 0.0), low, high) for a, low, high in (*kept, *limit_rows)]
+        rows = [Row((*a, 1.0), low, high) for a, low, high in soft]
+        rows += [Row((*a, 0.0), low, high) for a, low, high in (*kept, *limit_rows)]
         wider = Problem((*target, 0.0), (*scale, slack_scale), (*lower, -inf), (*upper, inf), rows)
         u = solve(wider, self.backend).x
         return u[:-1] or None
@@ -124,11 +149,11 @@ def _comparable(row: Row, limits: Problem) -> Row:
     a, low, _ = row
     length = hypot(*map(mul, a, limits.scale))
     if length < 1e-12:
-        return a, -inf, inf  # no input helps
+        return Row(a, -inf)  # no input helps
     a = [entry / length for entry in a]
-    return a, min(low / length, sum(map(mul, a, limits.target)) + _LARGEST_PUSH), inf
+    return Row(a, min(low / length, sum(map(mul, a, limits.target)) + _LARGEST_PUSH))
 
 
-def make_law(s: Settings) -> Law:
+def make_law(settings: LawSettings) -> Law:
     """Return the law and the back end that the settings choose."""
-    return Law(s["law"], make_backend(s["solver"]), s["wclf.slack_weight"])
+    return Law(settings.kind, make_backend(settings.solver), settings.slack_weight)

@@ -5,8 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from .._errors import WclfError
-from .._parameters.settings import Settings
-from .._parameters.table import CONSTANT_PREFIX
+from .._parameters.method import ModelSettings
 from .._qp.problem import Vector
 from .barrier import Combination
 from .callables import field_of, smooth_of, value_of
@@ -28,20 +27,18 @@ class Model(NamedTuple):
 class Builder:
     """Turns each function, be it text or a callable, into its compiled form."""
 
-    def __init__(self, s: Settings) -> None:
+    def __init__(self, s: ModelSettings) -> None:
         self._s = s
 
     @cached_property
     def _compiler(self) -> Any:
         from .expressions.compiler import Compiler  # imports sympy
 
-        s, skip = self._s, len(CONSTANT_PREFIX)
-        constants = {name[skip:]: s[name] for name in s if name.startswith(CONSTANT_PREFIX)}
-        return Compiler(s["system.states"], s["system.inputs"], constants)
+        return Compiler(self._s.states, self._s.inputs, self._s.constants)
 
     def model(self) -> Model:
         s = self._s
-        states, inputs, dynamics = s["system.states"], s["system.inputs"], s["system.dynamics"]
+        states, inputs, dynamics = s.states, s.inputs, s.dynamics
         if len(states) > MAX_STATES or len(inputs) > MAX_INPUTS:
             raise WclfError(f"a system may have up to {MAX_STATES} states and {MAX_INPUTS} inputs")
         if taken := [name for name in (*states, *inputs) if name in _COLUMNS]:
@@ -56,7 +53,7 @@ class Builder:
             )
         else:
             field = self._compiler.field(dynamics)
-        V, W, h = s["wclf.V"], s["wclf.W"], s["barrier.h"]
+        V, W, h = s.V, s.W, s.h
         return Model(
             System(states, inputs, field),
             smooth_of(V) if callable(V) else self._compiler.smooth("wclf.V", V),

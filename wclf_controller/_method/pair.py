@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._parameters.settings import Settings
+from .._parameters.method import RateSettings
 from .._qp.problem import Vector
 from .barrier import Barrier
 
@@ -20,10 +20,9 @@ class Rates(NamedTuple):
     epsilon: float = 0.0
 
 
-def linear_rates(s: Settings) -> Rates:
-    """Return the rates that the `barrier.*` parameters give."""
-    rate = s["barrier.rate"]
-    return Rates(rate, s["barrier.recovery_rate"] or rate, s["barrier.epsilon"])
+def linear_rates(settings: RateSettings) -> Rates:
+    """Return the barrier's rates."""
+    return Rates(settings.barrier, settings.recovery or settings.barrier, settings.epsilon)
 
 
 class Pair(ABC):

@@ -12,9 +12,10 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from .._errors import WclfError
 from .._parameters.files import NODE_NAMES
+from .._parameters.method import CONSTANT_PREFIX
 from .._parameters.settings import Settings, convert, is_robot, resolve
 from .._parameters.spec import Spec
-from .._parameters.table import CONSTANT_PREFIX, SPECS
+from .._parameters.table import SPECS
 
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 """Matches any publisher, and never builds up a backlog."""

@@ -8,9 +8,11 @@ from nav_msgs.msg import Odometry as OdometryMessage
 from sensor_msgs.msg import LaserScan
 from std_srvs.srv import Trigger
 
+from .._parameters.fields import typed
+from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings
-from .._robot.frames import Goal, Odometry
 from .._robot.pilot import Pilot
+from .._robot.sensing.frames import Goal, Odometry
 from .._simulation.robot_loop import ROBOT_COLUMNS, robot_sample
 from .base import NEWEST, WclfNode
 from .command_port import CommandPort
@@ -38,7 +40,7 @@ class ControllerNode(WclfNode):
         self.create_service(Trigger, "~/cancel", self._on_cancel)
         self._heartbeat = Heartbeat(self, self._port)
         self._status = StatusPort(self)
-        self._pilot = Pilot(self.settings, listen(self))
+        self._pilot = Pilot(typed(RobotSettings, self.settings), listen(self))
         self._display = Display(self, self._pilot)
         self._recorder = Recorder(self, ROBOT_COLUMNS)
         self._recorded_from: float | None = None
@@ -49,7 +51,7 @@ class ControllerNode(WclfNode):
             self.get_logger().warning("no parameter value applied: assuming a TurtleBot3 Burger")
 
     def configure(self, settings: Settings) -> None:
-        self._pilot.configure(settings)
+        self._pilot.configure(typed(RobotSettings, settings))
 
     def on_error(self, reason: str) -> None:
         self._port.send(self._pilot.fail(reason))

@@ -9,7 +9,7 @@ from geometry_msgs.msg import PoseStamped
 from sensor_msgs.msg import LaserScan
 
 from .._robot.geometry import Pose, planar_pose
-from .._robot.scan import Scan
+from .._robot.sensing.scan import Scan
 
 
 def seconds(stamp: Time) -> float:

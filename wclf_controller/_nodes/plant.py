@@ -7,6 +7,9 @@ from std_msgs.msg import Float64MultiArray
 
 from .._errors import WclfError
 from .._method.design import Design, finite
+from .._parameters.fields import typed
+from .._parameters.method import SystemSettings
+from .._parameters.simulation import RunSettings
 from .._qp.problem import Vector
 from .._simulation.system_loop import start_of
 from .stepper import SteppingNode
@@ -19,9 +22,9 @@ class PlantNode(SteppingNode):
 
     def __init__(self) -> None:
         super().__init__("plant", for_robot=False)
-        design = Design(self.settings)
+        design = Design(typed(SystemSettings, self.settings))
         self._system = design.system
-        self._x: Vector = start_of(design)
+        self._x: Vector = start_of(design, typed(RunSettings, self.settings))
         self._u: Vector | None = None
         self._state = self.create_publisher(Float64MultiArray, "state", 10)
         self.create_subscription(Float64MultiArray, "input", self._on_input, 10)

@@ -8,6 +8,8 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 from visualization_msgs.msg import MarkerArray
 
+from .._parameters.fields import typed
+from .._parameters.simulation import SimulatorSettings
 from .._simulation.base import Base
 from .base import LATCHED
 from .markers import world_markers
@@ -24,7 +26,7 @@ class SimulatorNode(SteppingNode):
 
     def __init__(self) -> None:
         super().__init__("simulator", for_robot=True)
-        self._base = Base(self.settings)
+        self._base = Base(typed(SimulatorSettings, self.settings))
         self._driven = False
         if self.settings["enable_stamped_cmd_vel"]:
             self.create_subscription(TwistStamped, "cmd_vel", lambda m: self._on_twist(m.twist), 10)

@@ -7,20 +7,21 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
 from .._method.law import Step
+from .._robot.state import RobotMode, State
 from .base import LATCHED
 
-_LEVELS = {
-    "waiting": DiagnosticStatus.WARN,
-    "blocked": DiagnosticStatus.WARN,
-    "stalled": DiagnosticStatus.ERROR,
-    "fault": DiagnosticStatus.ERROR,
+_LEVELS: dict[str, Any] = {
+    State.WAITING: DiagnosticStatus.WARN,
+    State.BLOCKED: DiagnosticStatus.WARN,
+    State.STALLED: DiagnosticStatus.ERROR,
+    State.FAULT: DiagnosticStatus.ERROR,
 }
 
 
 def step_values(step: Step | None) -> dict[str, Any]:
     """Return the status values that describe the law's newest answer."""
     if step is None:
-        return {"V": float("nan"), "h": float("nan"), "mode": "stop", "verdict": ""}
+        return {"V": float("nan"), "h": float("nan"), "mode": RobotMode.STOP, "verdict": ""}
     return {"V": step.V, "h": step.h, "mode": step.mode, "verdict": step.verdict}
 
 
@@ -41,7 +42,7 @@ class StatusPort:
             for key, value in {**values, "reason": reason}.items()
         ]
         name = self._node.get_fully_qualified_name()
-        status = DiagnosticStatus(level=level, name=name, message=state, values=pairs)
+        status = DiagnosticStatus(level=level, name=name, message=str(state), values=pairs)
         self._status.publish(status)
         if self._diagnostics.get_subscription_count():
             array = DiagnosticArray(status=[status])

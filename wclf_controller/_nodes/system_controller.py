@@ -7,9 +7,12 @@ from std_msgs.msg import Float64MultiArray
 
 from .._errors import WclfError
 from .._method.design import Design, finite
-from .._method.law import Step
-from .._parameters.settings import Settings
+from .._method.law import Mode, Step, Verdict
+from .._parameters.fields import typed
+from .._parameters.method import SystemSettings
+from .._parameters.settings import Settings, time_step
 from .._qp.problem import Vector
+from .._robot.state import State
 from .._simulation.referee import Referee
 from .base import NEWEST, WclfNode
 from .recorder import Recorder
@@ -21,15 +24,15 @@ class SystemControllerNode(WclfNode):
 
     def __init__(self) -> None:
         super().__init__("system_controller", for_robot=False)
-        self._design = design = Design(self.settings)
-        self._referee = Referee(design)
+        self._design = design = Design(typed(SystemSettings, self.settings))
+        self._referee = Referee(design, time_step(self.settings))
         self._input = self.create_publisher(Float64MultiArray, "input", 10)
         topic = self.create_subscription(
             Float64MultiArray, "state", self._on_state, NEWEST
         ).topic_name
         self._status = StatusPort(self)
         self._recorder = Recorder(self, (*design.system.states, *design.system.inputs))
-        self._state = "waiting", f"nothing on {topic} yet"
+        self._state = State.WAITING, f"nothing on {topic} yet"
         self._step: Step | None = None
         self._distance = nan
         self._exploded = ""
@@ -39,13 +42,13 @@ class SystemControllerNode(WclfNode):
         self.every(0.5, self._report)
 
     def configure(self, settings: Settings) -> None:
-        self._design = Design(settings, self._design.model)
-        self._referee, self._exploded = Referee(self._design), ""
+        self._design = Design(typed(SystemSettings, settings), self._design.model)
+        self._referee, self._exploded = Referee(self._design, time_step(settings)), ""
 
     def on_error(self, reason: str) -> None:
         self._send(self._design.rest)
         self._step = None
-        self._enter("fault", reason)
+        self._enter(State.FAULT, reason)
 
     def on_exit(self) -> None:
         if self._arrival is not None:
@@ -66,14 +69,16 @@ class SystemControllerNode(WclfNode):
             self.on_error(str(error))
             return
         # An input that gave way is a defined fallback. One that explodes ends the run.
-        if failure and step.verdict == "strict" and not self._exploded:
+        if failure and step.verdict is Verdict.STRICT and not self._exploded:
             self._exploded = f"{failure}: change a parameter to go on"
         u, failure = (design.rest, self._exploded) if self._exploded else (step.u, failure)
         self._send(u)
         self._step, self._distance = step, dist(x, design.goal)
         self._recorder.write((self._arrival - self._started, *x, *u, step.V, step.h), step.mode)
-        settled = self._distance < self.settings["system.tolerance"] or step.mode == "hold"
-        self._enter("fault" if failure else "arrived" if settled else "driving", failure)
+        settled = self._distance < self.settings["system.tolerance"] or step.mode is Mode.HOLD
+        self._enter(
+            State.FAULT if failure else State.ARRIVED if settled else State.DRIVING, failure
+        )
 
     def _on_tick(self) -> None:
         timeout = self.settings["odom_timeout"]
@@ -81,7 +86,7 @@ class SystemControllerNode(WclfNode):
             self._arrival = None
             self.on_error(f"no state for over {timeout:g} s")
 
-    def _enter(self, state: str, reason: str) -> None:
+    def _enter(self, state: State, reason: str) -> None:
         changed, self._state = state != self._state[0], (state, reason)
         if changed:
             self._report()

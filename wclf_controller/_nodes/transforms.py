@@ -7,8 +7,8 @@ from geometry_msgs.msg import TransformStamped
 from rclpy.node import Node
 from rclpy.time import Time
 
-from .._robot.frames import Lookup, Transform
 from .._robot.geometry import Pose
+from .._robot.sensing.frames import Lookup, Transform
 from .messages import read_pose, seconds, write_pose
 
 try:

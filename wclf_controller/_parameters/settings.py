@@ -5,9 +5,12 @@ from math import inf, sqrt
 from typing import Any
 
 from .._errors import WclfError, nearest
-from .table import CONSTANT_PREFIX, SPECS
+from .method import CONSTANT_PREFIX
+from .simulation import ROBOT_STEP, SYSTEM_STEP
+from .table import SPECS
 
 Settings = Mapping[str, Any]
+"""Values by dotted name, for files, ROS and the command line. `typed` makes classes of them."""
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 _SYSTEM_NEEDS = ("system.states", "system.inputs", "system.dynamics", "wclf.V")
@@ -42,7 +45,7 @@ def is_robot(settings: Settings) -> bool:
 
 def time_step(settings: Settings) -> float:
     """Return the simulation's step in seconds."""
-    return float(settings["simulator.step"] or (0.05 if is_robot(settings) else 0.01))
+    return float(settings["simulator.step"] or (ROBOT_STEP if is_robot(settings) else SYSTEM_STEP))
 
 
 def _require(condition: object, message: str) -> None:

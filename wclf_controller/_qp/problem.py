@@ -2,11 +2,18 @@
 
 from collections.abc import Sequence
 from enum import Enum
+from math import inf
 from typing import NamedTuple, Protocol
 
 Vector = Sequence[float]
-Row = tuple[Vector, float, float]
-"""`(a, low, high)` stands for `low ≤ a·x ≤ high`. Either end may be infinite."""
+
+
+class Row(NamedTuple):
+    """`lower ≤ coefficients·x ≤ upper`. Either end may be infinite."""
+
+    coefficients: Vector
+    lower: float
+    upper: float = inf
 
 
 class Problem(NamedTuple):

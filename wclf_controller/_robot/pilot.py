@@ -2,15 +2,16 @@
 
 from math import hypot
 
-from .._method.law import Step
-from .._parameters.settings import Settings
-from .approach import Approach, Moment
-from .avoidance import Avoidance
-from .clock import StampClock
-from .frames import Goal, GoalAnchor, GoalRefused, Lookup, Odometry, TransformMissing
+from .._method.law import Step, Verdict
+from .._parameters.robot import RobotSettings
+from .base.motion import Predictor
 from .geometry import STOP, Command, Pose, relative
-from .motion import Predictor
-from .progress import Progress
+from .guidance.approach import Approach, Moment
+from .guidance.progress import Progress
+from .sensing.avoidance import Avoidance
+from .sensing.clock import StampClock
+from .sensing.frames import Goal, GoalAnchor, GoalRefused, Lookup, Odometry, TransformMissing
+from .state import State
 
 STOP_REPEATS = 5
 """Zero commands that follow the end of a run, before the topic is left to others."""
@@ -23,7 +24,7 @@ class Pilot:
     return `None` where nothing should be published.
     """
 
-    def __init__(self, settings: Settings, lookup: Lookup | None = None) -> None:
+    def __init__(self, settings: RobotSettings, lookup: Lookup | None = None) -> None:
         self.settings = settings
         self.approach = Approach(settings)
         self.avoidance = Avoidance(settings, lookup)
@@ -38,7 +39,7 @@ class Pilot:
         self._lookup = lookup
         self._predictor = Predictor()
         self._anchor: GoalAnchor | None = None
-        self._outcome = ("idle", "no goal")
+        self._outcome = (State.IDLE, "no goal")
         self._fault = ""
         self._zeros_due = 0
 
@@ -52,17 +53,17 @@ class Pilot:
         """Whether the base may be moving on this pilot's orders."""
         return self.active or self._zeros_due > 0
 
-    def status(self) -> tuple[str, str]:
+    def status(self) -> tuple[State, str]:
         """Return the state and the reason for it."""
         if self._fault:
-            return "fault", self._fault
-        if self.odometry is None and (self.active or self._outcome[0] == "idle"):
-            return "waiting", "no odometry yet"
+            return State.FAULT, self._fault
+        if self.odometry is None and (self.active or self._outcome[0] is State.IDLE):
+            return State.WAITING, "no odometry yet"
         if not self.active:
             return self._outcome
         if self.avoidance.detour.blocked and self.odometry and self.odometry.pose:
-            return "blocked", self.avoidance.blocked(self.odometry.pose)
-        going_round = self.avoidance.detour.via is not None and self.approach.state == "driving"
+            return State.BLOCKED, self.avoidance.blocked(self.odometry.pose)
+        going_round = self.avoidance.detour.via is not None and self.approach.state is State.DRIVING
         return self.approach.state, "going round an obstacle" if going_round else ""
 
     def errors(self) -> tuple[float, float] | None:
@@ -72,7 +73,7 @@ class Pilot:
         x, y, yaw = relative(self.goal, self.odometry.pose)
         return hypot(x, y), yaw
 
-    def configure(self, settings: Settings) -> None:
+    def configure(self, settings: RobotSettings) -> None:
         """Take new settings; on an error the old ones stay."""
         self.approach.configure(settings)
         self.avoidance.configure(settings)
@@ -86,7 +87,9 @@ class Pilot:
             return None
         self.goal = None
         if goal.pose is None:
-            return self._end("fault", "goal refused: NaN, inf, a zero quaternion or too far away")
+            return self._end(
+                State.FAULT, "goal refused: NaN, inf, a zero quaternion or too far away"
+            )
         self._anchor = GoalAnchor(goal.pose, goal.frame, self._lookup)
         self.approach.restart()
         self.avoidance.restart()
@@ -95,7 +98,7 @@ class Pilot:
     def cancel(self, reason: str = "cancelled") -> Command | None:
         """Stop and drop the goal."""
         self.goal = None
-        return self._end("idle", reason)
+        return self._end(State.IDLE, reason)
 
     def fail(self, reason: str) -> Command | None:
         """Stop, but keep the goal: the next good odometry clears the fault."""
@@ -104,7 +107,7 @@ class Pilot:
 
     def tick(self, now: float) -> Command | None:
         """Notice silence, and repeat a stop. Call this at least ten times a second."""
-        timeout, arrival = self.settings["odom_timeout"], self.clock.arrival
+        timeout, arrival = self.settings.freshness.odom_timeout, self.clock.arrival
         if arrival is not None and now - arrival > timeout:
             self._fault = f"no odometry for over {timeout:g} s"
             if self.active:  # the link may be down: a zero has to be there when it returns
@@ -121,7 +124,7 @@ class Pilot:
     def on_odometry(self, odometry: Odometry, now: float) -> Command | None:
         """Answer one message; while a goal is active there is always an answer."""
         clock = self.clock
-        if clock.arrival is not None and now - clock.arrival > self.settings["odom_timeout"]:
+        if clock.arrival is not None and now - clock.arrival > self.settings.freshness.odom_timeout:
             self.command = STOP  # frozen meanwhile: the watchdog has stopped the base
         clock.advance(odometry.stamp, now)
         self._predictor.hold(self.command, clock.step)
@@ -132,10 +135,10 @@ class Pilot:
         if self._anchor is None:
             return None
         try:
-            timeout = self.settings["transform_timeout"]
+            timeout = self.settings.transform_timeout
             self.goal = self._anchor.place(odometry, odometry.pose, clock, timeout)
         except GoalRefused as error:
-            return self._end("fault", f"goal refused: {error}")
+            return self._end(State.FAULT, f"goal refused: {error}")
         except TransformMissing as error:
             return self.fail(str(error))
         trouble = self.avoidance.trouble(now)
@@ -143,7 +146,7 @@ class Pilot:
 
     def _control(self, measured: Pose, goal: Pose) -> Command | None:
         clock, approach, avoidance = self.clock, self.approach, self.avoidance
-        pose = self._predictor.predict(measured, self.settings["robot.delay"])
+        pose = self._predictor.predict(measured, self.settings.delay)
         moment = Moment(clock.time, clock.step, pose, self.command, goal)
         if avoidance.in_use:
             if approach.needs_to_drive(moment):
@@ -157,9 +160,9 @@ class Pilot:
             moment = moment._replace(via=avoidance.detour.via, guards=avoidance.guards(pose, clock))
 
         step = self.step = approach.step(moment)
-        if step.verdict == "solver_failed":
+        if step.verdict is Verdict.SOLVER_FAILED:
             return self.fail("the QP solver gave no valid answer")
-        if approach.state in ("arrived", "stalled"):
+        if approach.state in (State.ARRIVED, State.STALLED):
             return self._end(approach.state, approach.reason)
         self.command = step.u[0], step.u[1]
         self._zeros_due = STOP_REPEATS
@@ -170,7 +173,7 @@ class Pilot:
         self.command = STOP
         return STOP
 
-    def _end(self, state: str, reason: str) -> Command | None:
+    def _end(self, state: State, reason: str) -> Command | None:
         was_active = self.active
         self._anchor, self._outcome = None, (state, reason)
         return self._hold() if was_active else None

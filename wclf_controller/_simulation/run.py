@@ -4,10 +4,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .._enums import TextEnum
 from .._errors import WclfError
+from .._robot.state import State
 
 MAX_STEPS = 1_000_000
 Sample = tuple[float, ...]
+
+
+class Outcome(TextEnum):
+    """How a run ended. A robot's run ends in its last `State`, unless the time ran out."""
+
+    CONVERGED = "converged"
+    CONVERGING = "converging"
+    NOT_CONVERGING = "not converging"
+    FAILED = "failed"
+    TIMEOUT = "timeout"
 
 
 @dataclass
@@ -29,7 +41,7 @@ class Run:
     @property
     def ok(self) -> bool:
         """Whether the goal was reached, or was being approached when the time ran out."""
-        return self.outcome in ("arrived", "converged", "converging")
+        return self.outcome in (State.ARRIVED, Outcome.CONVERGED, Outcome.CONVERGING)
 
     @property
     def t(self) -> np.ndarray:

@@ -6,43 +6,44 @@ import numpy as np
 
 from .._errors import EvaluationError, WclfError
 from .._method.design import Design, finite
-from .._method.law import Step
-from .._parameters.settings import time_step
+from .._method.law import Mode, Step, Verdict
+from .._parameters.simulation import SYSTEM_STEP, RunSettings
 from .._qp.problem import Vector
 from .referee import Referee
-from .run import Run, add_sample, step_count
+from .run import Outcome, Run, add_sample, step_count
 
 _FAR = 100.0  # times the first distance at which a run is not converging, whatever V does
 
 
-def start_of(design: Design) -> tuple[float, ...]:
+def start_of(design: Design, settings: RunSettings) -> tuple[float, ...]:
     """Return `simulator.start`, checked."""
-    start = design.settings["simulator.start"]
+    start = settings.start
     if start is None:
         states = ", ".join(design.system.states)
         raise WclfError(f"no initial state: set simulator.start, or pass --start with {states}")
     return finite("the start", start, design.system.states)
 
 
-def simulate_system(design: Design) -> Run:
+def simulate_system(design: Design, settings: RunSettings) -> Run:
     """Run for `simulator.duration`, or up to the step at which the run fails."""
-    system, dt = design.system, time_step(design.settings)
+    system, dt = design.system, settings.step or SYSTEM_STEP
     run = Run((*system.states, *system.inputs), len(system.states))
-    referee = Referee(design)
-    state: Vector = start_of(design)
-    for k in range(step_count(design.settings["simulator.duration"] or 20.0, dt) + 1):
+    referee = Referee(design, dt)
+    state: Vector = start_of(design, settings)
+    for k in range(step_count(settings.task.duration or 20.0, dt) + 1):
         try:
             step = design.step(state)
             failure = referee.failure(state, step)
             after = state if failure else system.advance(state, step.u, dt)
         except EvaluationError as error:
-            step, failure = Step([nan] * len(system.inputs), nan, nan, "", ""), str(error)
+            step = Step([nan] * len(system.inputs), nan, nan, Mode.FAILED, Verdict.SOLVER_FAILED)
+            failure = str(error)
         add_sample(
-            run, (k * dt, *state, *step.u, step.V, step.h), "failed" if failure else step.mode
+            run, (k * dt, *state, *step.u, step.V, step.h), Mode.FAILED if failure else step.mode
         )
         if failure:
             where = ", ".join(f"{entry:.4g}" for entry in state)
-            run.outcome, run.reason = "failed", f"{failure} at ({where}){_step_hint(run)}"
+            run.outcome, run.reason = Outcome.FAILED, f"{failure} at ({where}){_step_hint(run)}"
             return run
         state = after
     _judge(run, design)
@@ -56,23 +57,23 @@ def reach_time(run: Run, design: Design) -> float | None:
 
 
 def _at_goal(run: Run, design: Design) -> np.ndarray:
-    near = np.linalg.norm(run.x - design.goal, axis=1) < design.settings["system.tolerance"]
+    near = np.linalg.norm(run.x - design.goal, axis=1) < design.settings.tolerance
     at_goal: np.ndarray = near | ((design.pair.level >= run.V) & (run.h >= 0.0))
     return at_goal
 
 
 def _judge(run: Run, design: Design) -> None:
     V, h, recent = run.V, run.h, len(run.modes) * 9 // 10 - 1
-    recovering = run.modes[-1] != "wclf" and h[recent] < h[-1] < 0.0
+    recovering = run.modes[-1] != Mode.WCLF and h[recent] < h[-1] < 0.0
     first, last = (dist(x, design.goal) for x in run.x[[0, -1]])
     if _at_goal(run, design)[recent:].any():
         what = "the level c_bar" if design.pair.level else "the goal"
-        run.outcome = "converged"
+        run.outcome = Outcome.CONVERGED
         run.reason = f"reached {what} at {reach_time(run, design):.2f} s; "
     elif (V[-1] < 0.9999 * V[recent] or recovering) and last < _FAR * (first or 1.0):
-        run.outcome = "converging"
+        run.outcome = Outcome.CONVERGING
     else:
-        run.outcome = "not converging"
+        run.outcome = Outcome.NOT_CONVERGING
     run.reason += f"final distance {last:.4g}, V = {V[-1]:.4g}{_step_hint(run)}"
 
 

@@ -6,12 +6,19 @@ There is no drift, so every `L_f` is zero. docs/method.md derives the formulas.
 from collections.abc import Sequence
 from math import atan2, cos, hypot, pi, sin
 
-from .._method.barrier import Barrier, all_of, any_of
-from .._method.pair import Lie, Pair, linear_rates
-from .._parameters.settings import Settings
-from .._qp.problem import Vector
-from .geometry import wrap
-from .limits import Limits, Profile
+from ..._method.barrier import Barrier, all_of, any_of
+from ..._method.pair import Lie, Pair, linear_rates
+from ..._parameters.method import RateSettings
+from ..._parameters.robot import (
+    ConeSettings,
+    CorridorSettings,
+    GoalSettings,
+    ProfileSettings,
+    RobotSettings,
+)
+from ..._qp.problem import Vector
+from ..base.limits import Limits, Profile
+from ..geometry import wrap
 
 _WIDEST = 1.0  # rad: the cone's half-angle at the goal itself, safely below π/2
 _AIM = 1.75  # half-angles past an edge that recovery aims at; it then coasts to about the axis
@@ -37,12 +44,12 @@ class DrivingPair(Pair):
 class Corridor(DrivingPair):
     """The paper's pair: `V = x² + y² + bθ²`, `h = min(δ − lat², x² + y² − 1.5²δ)`."""
 
-    def __init__(self, s: Settings) -> None:
-        self.barrier = Barrier(all_of("corridor", "hole"), s["barrier.active_tolerance"])
-        self.rates = linear_rates(s)
-        self.latch = s["goal.xy_tolerance"]
-        self.heading_weight = s["corridor.heading_weight"]
-        self._delta, self._rate = s["corridor.delta"], s["wclf.rate"]
+    def __init__(self, corridor: CorridorSettings, goal: GoalSettings, rates: RateSettings) -> None:
+        self.barrier = Barrier(all_of("corridor", "hole"), rates.active_tolerance)
+        self.rates = linear_rates(rates)
+        self.latch = goal.xy_tolerance
+        self.heading_weight = corridor.heading_weight
+        self._delta, self._rate = corridor.delta, rates.decrease
 
     def evaluate(self, x: Vector) -> tuple[Lie, float, Sequence[Lie]]:
         px, py, theta = x
@@ -63,19 +70,21 @@ class Cone(DrivingPair):
     With reversing, `h` is the `max` of that cone and its mirror image.
     """
 
-    def __init__(self, s: Settings, limits: Limits, half_angle: float) -> None:
+    def __init__(
+        self, cone: ConeSettings, goal: GoalSettings, profile: ProfileSettings, limits: Limits
+    ) -> None:
         ahead, behind = all_of("left", "right"), all_of("rear right", "rear left")
         self.barrier = Barrier(any_of(ahead, behind) if limits.reverse else ahead, hold_all=True)
-        self.latch = 0.4 * s["goal.xy_tolerance"]
+        self.latch = 0.4 * goal.xy_tolerance
         self.heading_weight = (0.1 * self.latch) ** 2
-        self._half_angle, self._flare = half_angle, 0.3 * s["goal.xy_tolerance"]
-        self._decrease, self._reverse = s["cone.decrease"], limits.reverse
+        self._half_angle, self._flare = cone.half_angle, 0.3 * goal.xy_tolerance
+        self._decrease, self._reverse = cone.decrease, limits.reverse
         self._linear, self._turn = limits.linear, _demanded(limits.angular)
         # Within the cone, allow a swing that full braking can catch. The longer reaction time
         # starts the steering early and gently, which keeps noise out of the turn rate.
         self._swing = limits.angular._replace(
             top=2.0 * limits.angular.top,
-            braking=limits.angular.braking / s["profile.braking"],
+            braking=limits.angular.braking / profile.braking,
             reaction=1.5 * limits.angular.reaction,
             floor=0.0,
         )
@@ -126,6 +135,8 @@ class Heading(Pair):
         return (theta * theta, 0.0, (0.0, 2.0 * theta)), W, ()
 
 
-def driving_pair(s: Settings, limits: Limits) -> DrivingPair:
+def driving_pair(s: RobotSettings, limits: Limits) -> DrivingPair:
     """Return the pair that the settings choose."""
-    return Cone(s, limits, s["cone.half_angle"]) if s["pair"] == "cone" else Corridor(s)
+    if s.pair == "cone":
+        return Cone(s.cone, s.goal, s.profile, limits)
+    return Corridor(s.corridor, s.goal, s.rates)

@@ -1,13 +1,13 @@
 """The obstacle points known just now, and the barrier rows that they put on the speed."""
 
-from math import inf, pi, tau
+from math import pi, tau
 
 import numpy as np
 
-from .._qp.problem import Row
-from .gaps import room_at
-from .geometry import Pose
-from .limits import Profile
+from ..._qp.problem import Row
+from ..base.limits import Profile
+from ..geometry import Pose
+from ..guidance.gaps import room_at
 from .scan import View
 
 _SECTORS = 180
@@ -69,7 +69,7 @@ class ObstaclePoints:
         for sign in (1.0, -1.0) if reverse else (1.0,):
             worst = float((sign * urgency).max(initial=0.0))
             if worst * braking.top > 1.0:
-                rows.append(((-sign, 0.0), -1.0 / worst if worst < 1e6 else 0.0, inf))
+                rows.append(Row((-sign, 0.0), -1.0 / worst if worst < 1e6 else 0.0))
         return rows
 
 

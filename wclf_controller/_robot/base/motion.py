@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from .geometry import Command, Pose, along_arc
+from ..geometry import Command, Pose, along_arc
 
 _HISTORY = 3.0  # s
 

@@ -1,13 +1,13 @@
 """Everything between a scan and the QP: freshness, placing, barrier rows and the way round."""
 
-from .._parameters.settings import Settings
-from .._qp.problem import Row
+from ..._parameters.robot import RobotSettings
+from ..._qp.problem import Row
+from ..base.limits import Limits
+from ..base.motion import PoseHistory
+from ..geometry import Pose
+from ..guidance.detour import Detour
 from .clock import ScanClock, StampClock
-from .detour import Detour
 from .frames import Lookup, Odometry, Transform
-from .geometry import Pose
-from .limits import Limits
-from .motion import PoseHistory
 from .obstacles import ObstaclePoints
 from .scan import Scan, place
 
@@ -17,7 +17,7 @@ _BRAKING_SHARE = 0.7  # of planned braking; turning brings new points ahead, whi
 class Avoidance:
     """Follows the scans all the time, so that the blind zone is known before a goal comes."""
 
-    def __init__(self, settings: Settings, lookup: Lookup | None) -> None:
+    def __init__(self, settings: RobotSettings, lookup: Lookup | None) -> None:
         self.obstacles = ObstaclePoints()
         self.detour = Detour()
         self.in_use = False
@@ -29,11 +29,14 @@ class Avoidance:
         self._replan = False
         self.configure(settings)
 
-    def configure(self, settings: Settings) -> None:
+    def configure(self, settings: RobotSettings) -> None:
         """Take new settings. Switching obstacles off forgets all that was seen."""
-        self._settings, self._limits = settings, Limits(settings)
-        self._source = settings["obstacles.source"]
-        self._clearance = settings["robot.radius"] + settings["obstacles.margin"]
+        self._settings, self._limits = (
+            settings,
+            Limits(settings.limits, settings.body, settings.profile),
+        )
+        self._source = settings.obstacles.source
+        self._clearance = settings.body.radius + settings.obstacles.margin
         if self._source == "off":
             self.obstacles, self.in_use, self._pending = ObstaclePoints(), False, None
             self.restart()
@@ -54,21 +57,19 @@ class Avoidance:
             return
         scan, self._pending, s = self._pending, None, self._settings
         mount = self._lookup(odometry.child_frame, scan.frame) if self._lookup else None
-        mount = mount or Transform(
-            (s["obstacles.sensor_x"], s["obstacles.sensor_y"], s["obstacles.sensor_yaw"])
-        )
+        mount = mount or Transform((s.lidar.x, s.lidar.y, s.lidar.yaw))
         age = self._scan_clock.age(scan.stamp, clock)
-        if age is not None and age > s["obstacles.scan_timeout"]:
+        if age is not None and age > s.obstacles.scan_timeout:
             self._trouble = "scans are stamped behind the odometry: check the lidar and the clocks"
             return
-        view = place(scan, mount, self._history, age, s["obstacles.range"])
+        view = place(scan, mount, self._history, age, s.obstacles.range)
         if view is None:
             self._trouble = (
                 "the last scan has no usable beam; in an empty hall, see obstacles.source"
             )
             return
         least = scan.range_min if 0.0 < scan.range_min < 2.0 else 0.0
-        self.obstacles.update(view, max(least, s["obstacles.blind_range"]), least)
+        self.obstacles.update(view, max(least, s.lidar.blind_range), least)
         self._trouble, self._replan = "", True
         self._taken = clock.time - max(age or 0.0, 0.0)
 
@@ -80,14 +81,14 @@ class Avoidance:
                 if self._source == "required"
                 else ""
             )
-        if now - self._arrival > self._settings["obstacles.scan_timeout"]:
-            return f"no scan for over {self._settings['obstacles.scan_timeout']:g} s"
+        if now - self._arrival > self._settings.obstacles.scan_timeout:
+            return f"no scan for over {self._settings.obstacles.scan_timeout:g} s"
         return self._trouble
 
     def blocked(self, pose: Pose) -> str:
         """Return why there is no way to go, if there is none."""
         reason = self.detour.blocked
-        if reason and self.obstacles.distance(pose) < self._settings["robot.radius"]:
+        if reason and self.obstacles.distance(pose) < self._settings.body.radius:
             reason += "; there are returns within robot.radius, so the lidar may see the robot"
         return reason
 
@@ -95,7 +96,7 @@ class Avoidance:
         """Bring `detour` up to date with the newest scan."""
         if self._replan:
             self._replan = False
-            budget = self._settings["obstacles.max_detour"]
+            budget = self._settings.obstacles.max_detour
             self.detour.update(
                 clock.time, self.obstacles.points, pose, goal, self._clearance, budget
             )
@@ -103,7 +104,7 @@ class Avoidance:
     def guards(self, pose: Pose, clock: StampClock) -> list[Row]:
         """Return the barrier rows. Delay, the step and the scan's age are time to react in."""
         profile = self._limits.linear
-        lag = self._settings["robot.delay"] + clock.step + clock.time - self._taken
+        lag = self._settings.delay + clock.step + clock.time - self._taken
         braking = profile._replace(
             braking=_BRAKING_SHARE * profile.braking, reaction=max(profile.reaction, lag)
         )

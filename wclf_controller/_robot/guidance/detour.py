@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry import Pose
 from .gaps import free_length, room_at, ways_round
-from .geometry import Pose
 
 _BERTHS = ((0.06, 0.0), (0.03, 0.05), (0.005, 0.2))
 """Room beyond the margin in metres, and the path length that it is worth to have more."""

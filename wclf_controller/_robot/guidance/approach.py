@@ -1,14 +1,16 @@
 """One goal from start to end: drive, latch the position, turn in place, settle."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import hypot, inf
 from typing import NamedTuple
 
-from .._method.law import Step, make_law
-from .._parameters.settings import Settings
-from .._qp.problem import Row
-from .geometry import Command, Pose, relative
-from .limits import Limits
+from ..._method.law import Mode, Step, Verdict, make_law
+from ..._parameters.robot import RobotSettings
+from ..._qp.problem import Row
+from ..base.limits import Limits
+from ..geometry import Command, Pose, relative
+from ..state import RobotMode, State
 from .pairs import Cone, Heading, driving_pair
 from .progress import Progress
 
@@ -35,24 +37,25 @@ class Moment(NamedTuple):
 class Approach:
     """`state` is `driving` or `aligning` until it ends as `arrived` or `stalled`."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: RobotSettings) -> None:
         self.configure(settings)
         self.restart()
 
-    def configure(self, s: Settings) -> None:
+    def configure(self, s: RobotSettings) -> None:
         """Take new settings, all or none of them."""
-        self.law = make_law(s)
-        self.limits = Limits(s)
+        self.law = make_law(s.law)
+        self.limits = Limits(s.limits, s.body, s.profile)
         self.pair = driving_pair(s, self.limits)
-        self.detour_pair = Cone(s, self.limits, min(_DETOUR_HALF_ANGLE, s["cone.half_angle"]))
+        narrow = replace(s.cone, half_angle=min(_DETOUR_HALF_ANGLE, s.cone.half_angle))
+        self.detour_pair = Cone(narrow, s.goal, s.profile, self.limits)
         self._heading = Heading(self.limits)
-        self._xy, self._yaw = s["goal.xy_tolerance"], s["goal.yaw_tolerance"]
-        self._settle = s["goal.settle_time"] + s["robot.delay"]
-        self._stall = s["goal.stall_timeout"]
+        self._xy, self._yaw = s.goal.xy_tolerance, s.goal.yaw_tolerance
+        self._settle = s.goal.settle_time + s.delay
+        self._stall = s.goal.stall_timeout
 
     def restart(self) -> None:
         """Begin a new goal. If it is within tolerance already, there is nothing to drive."""
-        self.state, self.reason = "driving", ""
+        self.state, self.reason = State.DRIVING, ""
         self._retries = 0
         self._near_since = self._facing_since = -inf
         self._xy_share = self._yaw_share = _ACCEPT
@@ -63,7 +66,7 @@ class Approach:
     def needs_to_drive(self, now: Moment) -> bool:
         """Tell whether there is ground left to cover; a turn in place needs no free line."""
         distance = hypot(now.goal[0] - now.pose[0], now.goal[1] - now.pose[1])
-        return self.state == "driving" and distance > self._xy
+        return self.state is State.DRIVING and distance > self._xy
 
     def step(self, now: Moment) -> Step:
         """Return the next command."""
@@ -73,9 +76,9 @@ class Approach:
         facing = yaw <= self._yaw and r <= _RELEASE * self._xy
         self._facing_since = min(self._facing_since, now.time) if facing else inf
 
-        if self.state == "aligning" and r > _RELEASE * self._xy:
+        if self.state is State.ALIGNING and r > _RELEASE * self._xy:
             self._drive_again()
-        if self.state == "driving":
+        if self.state is State.DRIVING:
             lingering = now.time - self._near_since >= _LINGER
             if r > self.pair.latch and not lingering:
                 step = self.drive(now, x)
@@ -83,7 +86,7 @@ class Approach:
                     self._watch(now, r, max(0.0, -step.h))
                     return step
             self._xy_share = 1.0 if lingering else max(_ACCEPT, self.pair.latch / self._xy)
-            self.state, self._facing, self.progress = "aligning", False, Progress()
+            self.state, self._facing, self.progress = State.ALIGNING, False, Progress()
         return self._align(now, x, r, yaw)
 
     def drive(self, now: Moment, x: Pose) -> Step:
@@ -94,8 +97,8 @@ class Approach:
         cruise, direction = pair.cruise(x)
         limits = self.limits.problem(cruise, direction, now.last, now.dt)
         step = self.law.step(pair, x, limits, now.guards)
-        if step.mode == "wclf" and step.verdict != "strict":
-            self.state = "stalled"
+        if step.mode is Mode.WCLF and step.verdict is not Verdict.STRICT:
+            self.state = State.STALLED
             self.reason = f"the wclf law's QP is infeasible {hypot(x[0], x[1]):.2f} m from the goal"
         return step
 
@@ -117,16 +120,22 @@ class Approach:
             if not resting:
                 self._watch(now, 0.0, yaw)
         elif r <= self._xy_share * self._xy:
-            self.state = "arrived"
+            self.state = State.ARRIVED
         else:
             self._drive_again()
-        return Step(step.u, x[2] ** 2, step.h, "settle" if self._facing else "align", step.verdict)
+        return Step(
+            step.u,
+            x[2] ** 2,
+            step.h,
+            RobotMode.SETTLE if self._facing else RobotMode.ALIGN,
+            step.verdict,
+        )
 
     def _drive_again(self) -> None:
-        self.state, self.progress = "driving", Progress()
+        self.state, self.progress = State.DRIVING, Progress()
         self._retries += 1
         if self._retries > _MOST_RETRIES:
-            self.state = "stalled"
+            self.state = State.STALLED
             self.reason = (
                 f"left the goal's tolerance {self._retries} times: "
                 "check robot.delay, or raise goal.xy_tolerance"
@@ -134,9 +143,9 @@ class Approach:
 
     def _watch(self, now: Moment, distance: float, off: float) -> None:
         idle = self.progress.idle_for(now.dt, now.pose, distance, off, now.via is not None)
-        if idle > self._stall and self.state != "stalled":
+        if idle > self._stall and self.state is not State.STALLED:
             self.reason = (
                 f"no progress for {self._stall:g} s while {self.state}: check the wheels, and the "
                 "dead band (limits.min_linear_velocity, limits.min_angular_velocity)"
             )
-            self.state = "stalled"
+            self.state = State.STALLED

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._errors import WclfError
+from ..._errors import WclfError
+from ..geometry import Pose, compose
 from .clock import StampClock
-from .geometry import Pose, compose
 
 _ROBOT_FRAMES = ("base_link", "base_footprint")
 _FIRST_WAIT = 2.0  # s that tf is given to deliver a transform that it has never had

@@ -3,9 +3,9 @@
 from math import inf
 from typing import Any, NamedTuple
 
-from .._parameters.settings import Settings
-from .._qp.problem import Problem, Row
-from .geometry import Command
+from ..._parameters.robot import BodySettings, LimitSettings, ProfileSettings
+from ..._qp.problem import Problem, Row
+from ..geometry import Command
 
 _ABOVE_DEAD_BAND = 1.1
 
@@ -36,23 +36,26 @@ class Profile(NamedTuple):
 class Limits:
     """Speed, wheel and acceleration limits."""
 
-    def __init__(self, s: Settings) -> None:
-        self.v_max: float = s["limits.max_linear_velocity"]
-        self.w_max: float = s["limits.max_angular_velocity"]
-        self.wheel_max: float = s["limits.max_wheel_velocity"] or inf
-        self.v_rate: float = s["limits.max_linear_acceleration"] or inf
-        self.w_rate: float = s["limits.max_angular_acceleration"] or inf
-        self.wheel_rate: float = s["limits.max_wheel_acceleration"] or inf
-        self.half_track: float = 0.5 * s["robot.wheel_separation"]
-        self.reverse: bool = s["limits.allow_reverse"]
+    def __init__(self, limits: LimitSettings, body: BodySettings, profile: ProfileSettings) -> None:
+        self.v_max: float = limits.max_linear_velocity
+        self.w_max: float = limits.max_angular_velocity
+        self.wheel_max: float = limits.max_wheel_velocity or inf
+        self.v_rate: float = limits.max_linear_acceleration or inf
+        self.w_rate: float = limits.max_angular_acceleration or inf
+        self.wheel_rate: float = limits.max_wheel_acceleration or inf
+        self.half_track: float = 0.5 * body.wheel_separation
+        self.reverse: bool = limits.allow_reverse
         self.linear = _profile(
-            s, "linear", min(self.v_max, self.wheel_max), min(self.v_rate, self.wheel_rate)
+            min(self.v_max, self.wheel_max),
+            profile.braking * min(self.v_rate, self.wheel_rate),
+            profile.linear_gain,
+            limits.min_linear_velocity,
         )
         self.angular = _profile(
-            s,
-            "angular",
             min(self.w_max, self.wheel_max / self.half_track),
-            min(self.w_rate, self.wheel_rate / self.half_track),
+            profile.braking * min(self.w_rate, self.wheel_rate / self.half_track),
+            profile.angular_gain,
+            limits.min_angular_velocity,
         )
         self._scale = self.v_max, self.w_max
         has_wheel_rows = min(self.wheel_max, self.wheel_rate) < inf
@@ -88,13 +91,12 @@ class Limits:
         for wheel in self._wheels:
             speed = v + wheel[1] * w
             low, high = speed - dwheel, speed + dwheel
-            rows.append((wheel, low if low > -top else -top, high if high < top else top))
+            rows.append(Row(wheel, low if low > -top else -top, high if high < top else top))
         w_max = self.w_max  # conditionals, because calls of min and max cost more than all else
         lower = v - dv if v - dv > v_low else v_low, w - dw if w - dw > -w_max else -w_max
         upper = v + dv if v + dv < v_high else v_high, w + dw if w + dw < w_max else w_max
         return Problem((cruise, 0.0), self._scale, lower, upper, rows)
 
 
-def _profile(s: Settings, axis: str, top: float, acceleration: float) -> Profile:
-    floor = min(top, _ABOVE_DEAD_BAND * s[f"limits.min_{axis}_velocity"])
-    return Profile(top, s["profile.braking"] * acceleration, 1.0 / s[f"profile.{axis}_gain"], floor)
+def _profile(top: float, braking: float, gain: float, dead_band: float) -> Profile:
+    return Profile(top, braking, 1.0 / gain, min(top, _ABOVE_DEAD_BAND * dead_band))

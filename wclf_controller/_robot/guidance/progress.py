@@ -2,7 +2,7 @@
 
 from math import hypot, inf
 
-from .geometry import Pose
+from ..geometry import Pose
 
 _NEARER = 0.005  # m
 _BETTER = 0.02  # rad, or units of h

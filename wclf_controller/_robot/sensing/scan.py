@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.motion import PoseHistory
 from .frames import Transform
-from .motion import PoseHistory
 
 MAX_BEAMS = 100_000
 _SECTOR = radians(1.0)

@@ -1,0 +1,43 @@
+"""The parameters of the nodes themselves."""
+
+from dataclasses import dataclass
+
+from .fields import Group, flag, number, text
+
+
+# fmt: off
+@dataclass(frozen=True)
+class FreshnessSettings:
+    """How long a controller goes on without a state."""
+
+    group = Group("Freshness", ("controller", "system_controller"), live=True)
+    odom_timeout: float = number("odom_timeout", 0.5, "s", 0.05, 10,
+        "Stop when no odometry, or no state, arrives for this long.")
+
+
+@dataclass(frozen=True)
+class CommandSettings:
+    """The message type on `cmd_vel`."""
+
+    group = Group("Command type", ("controller", "simulator", "watchdog"))
+    stamped: bool | None = flag("enable_stamped_cmd_vel", None,
+        "TwistStamped instead of Twist. "
+        "Unset: match the base's subscription; the simulator then takes Twist.")
+
+
+@dataclass(frozen=True)
+class RecordSettings:
+    """Where a controller records its run."""
+
+    group = Group("Recording", ("controller", "system_controller"))
+    file: str = text("record_file", "",
+        "CSV file to record to. If it exists, a number is added to the name.")
+
+
+@dataclass(frozen=True)
+class WatchdogSettings:
+    """When the watchdog stops the base."""
+
+    group = Group("Watchdog", ("watchdog",))
+    timeout: float = number("watchdog.timeout", 0.5, "s", 0.2, 10,
+        "Stop the base when a driving controller is silent for this long.")

@@ -1,0 +1,152 @@
+"""The robot's parameters. The defaults describe a TurtleBot3 Burger."""
+
+from dataclasses import dataclass
+
+from .fields import Group, choice, flag, number
+from .method import LawSettings, RateSettings
+from .nodes import FreshnessSettings
+
+_LIMITS = Group("Robot limits", ("controller", "simulator"), live=True)
+_GOING = Group("Going to a goal", ("controller",), live=True)
+
+
+# fmt: off
+@dataclass(frozen=True)
+class LimitSettings:
+    """What the base can do."""
+
+    group = _LIMITS
+    max_linear_velocity: float = number("limits.max_linear_velocity", 0.22, "m/s", 0.01, 100,
+        "Top speed.")
+    max_angular_velocity: float = number("limits.max_angular_velocity", 2.84, "rad/s", 0.05, 100,
+        "Top turn rate.")
+    max_wheel_velocity: float = number("limits.max_wheel_velocity", 0.22, "m/s", 0, 100,
+        "Top speed of each wheel. 0: no limit.")
+    max_linear_acceleration: float = number("limits.max_linear_acceleration", 1.0, "m/s^2", 0, 1000,
+        "Speeding up and braking. 0: no limit.")
+    max_angular_acceleration: float = number(
+        "limits.max_angular_acceleration", 4.0, "rad/s^2", 0, 1000,
+        "The same for turning. 0: no limit.")
+    max_wheel_acceleration: float = number("limits.max_wheel_acceleration", 0.0, "m/s^2", 0, 1000,
+        "The same for each wheel. 0: no limit.")
+    min_linear_velocity: float = number("limits.min_linear_velocity", 0.01, "m/s", 0, 10,
+        "Slowest speed that the base obeys: its dead band or command step.")
+    min_angular_velocity: float = number("limits.min_angular_velocity", 0.01, "rad/s", 0, 10,
+        "Slowest turn rate that the base obeys.")
+    allow_reverse: bool = flag("limits.allow_reverse", False, "Back up to goals that lie behind.")
+
+
+@dataclass(frozen=True)
+class BodySettings:
+    """The robot's size."""
+
+    group = _LIMITS
+    wheel_separation: float = number("robot.wheel_separation", 0.16, "m", 0.01, 10,
+        "Distance between the wheels.")
+    radius: float = number("robot.radius", 0.105, "m", 0.01, 10,
+        "Radius of a disc round the turning centre that covers the robot.")
+
+
+@dataclass(frozen=True)
+class GoalSettings:
+    """When a goal is reached, and when it is given up."""
+
+    group = _GOING
+    xy_tolerance: float = number("goal.xy_tolerance", 0.02, "m", 0.001, 10,
+        "Position error allowed on arrival.")
+    yaw_tolerance: float = number("goal.yaw_tolerance", 0.03, "rad", 0.001, 3.2,
+        "Heading error allowed on arrival.")
+    settle_time: float = number("goal.settle_time", 0.2, "s", 0, 10,
+        "Time at rest within tolerance, on top of robot.delay, before arrival.")
+    stall_timeout: float = number("goal.stall_timeout", 5.0, "s", 0.5, 600,
+        "Time without progress before stalled.")
+
+
+@dataclass(frozen=True)
+class ProfileSettings:
+    """How the robot slows down toward a position or a heading."""
+
+    group = _GOING
+    braking: float = number("profile.braking", 0.9, "", 0.05, 1,
+        "Share of the acceleration limits that planned braking uses.")
+    linear_gain: float = number("profile.linear_gain", 6.0, "1/s", 0.1, 50,
+        "Speed per metre left, close to the goal.")
+    angular_gain: float = number("profile.angular_gain", 7.0, "1/s", 0.1, 50,
+        "Turn rate per radian left, close to the wanted heading.")
+
+
+@dataclass(frozen=True)
+class ConeSettings:
+    """The cone pair."""
+
+    group = _GOING
+    half_angle: float = number("cone.half_angle", 0.15, "rad", 0.02, 0.8,
+        "Bearing error that the cone allows far from the goal.")
+    decrease: float = number("cone.decrease", 0.15, "", 0.001, 0.5,
+        "Share of the cruise speed that the decrease row insists on.")
+
+
+@dataclass(frozen=True)
+class CorridorSettings:
+    """The paper's corridor pair."""
+
+    group = _GOING
+    delta: float = number("corridor.delta", 0.04, "m^2", 1e-6, 10,
+        "The paper's delta: half-width squared.")
+    heading_weight: float = number("corridor.heading_weight", 0.01, "m^2/rad^2", 1e-9, 10,
+        "The paper's b.")
+
+
+@dataclass(frozen=True)
+class ObstacleSettings:
+    """How scans are used."""
+
+    group = Group("Obstacles", ("controller",), live=True)
+    source: str = choice("obstacles.source", ("auto", "required", "off"),
+        "auto: use scans from the first one on. required: never move without them. "
+        "off: ignore them.")
+    margin: float = number("obstacles.margin", 0.04, "m", 0.005, 2,
+        "Gap kept between robot and obstacles.")
+    scan_timeout: float = number("obstacles.scan_timeout", 0.7, "s", 0.05, 10,
+        "Stop when no scan arrives for this long.")
+    range: float = number("obstacles.range", 3.0, "m", 0.5, 30, "Returns farther away are ignored.")
+    max_detour: float = number("obstacles.max_detour", 3.0, "m", 0, 30,
+        "Extra path allowed for a way round. 0: wait, blocked, until the line is free.")
+
+
+@dataclass(frozen=True)
+class LidarSettings:
+    """Where the lidar sits, and what it cannot see."""
+
+    group = Group("Lidar", ("controller", "simulator"), live=True)
+    x: float = number("obstacles.sensor_x", -0.032, "m", -5, 5,
+        "Lidar position, where tf lacks it.")
+    y: float = number("obstacles.sensor_y", 0.0, "m", -5, 5, "Likewise, to the left.")
+    yaw: float = number("obstacles.sensor_yaw", 0.0, "rad", -6.3, 6.3, "Likewise, its heading.")
+    blind_range: float = number("obstacles.blind_range", 0.16, "m", 0, 2,
+        "The lidar sees nothing nearer than this, whatever range_min says.")
+
+
+@dataclass(frozen=True)
+class RobotSettings:
+    """All that the pilot needs."""
+
+    group = _GOING
+    law: LawSettings = LawSettings()
+    rates: RateSettings = RateSettings()
+    freshness: FreshnessSettings = FreshnessSettings()
+    limits: LimitSettings = LimitSettings()
+    body: BodySettings = BodySettings()
+    goal: GoalSettings = GoalSettings()
+    profile: ProfileSettings = ProfileSettings()
+    cone: ConeSettings = ConeSettings()
+    corridor: CorridorSettings = CorridorSettings()
+    obstacles: ObstacleSettings = ObstacleSettings()
+    lidar: LidarSettings = LidarSettings()
+    pair: str = choice("pair", ("cone", "corridor"),
+        "WCLF and barrier: the cone, or the paper's corridor.")
+    delay: float = number("robot.delay", 0.05, "s", 0, 1,
+        "Time from a pose being measured to the wheels obeying the answer. "
+        "The pose is predicted this far ahead.")
+    transform_timeout: float = number("transform_timeout", 1.0, "s", 0.05, 60,
+        "Stop when the goal frame's transform is not renewed for this long.")

@@ -1,0 +1,94 @@
+"""The parameters of a simulation."""
+
+from dataclasses import dataclass
+
+from .fields import FAR, Group, flag, integer, number, numbers
+from .robot import BodySettings, LidarSettings, LimitSettings, ProfileSettings
+from .world import WorldSettings
+
+ROBOT_STEP, SYSTEM_STEP = 0.05, 0.01
+"""Seconds between states where no step is set."""
+
+_ROBOT = Group("Simulated robot", ("simulator",))
+
+
+# fmt: off
+@dataclass(frozen=True)
+class TaskSettings:
+    """What a run without ROS is to do."""
+
+    group = Group("The wclf command", ())
+    goal: tuple[float, ...] = numbers("simulator.goal", (0.0, 0.0, 0.0),
+        "A robot's goal: x, y, yaw.", "m, rad", -FAR, FAR)
+    duration: float | None = number("simulator.duration", None, "s", 1e-4, 100000.0,
+        "Length of a run. Unset: 20 for an own system, at most 600 for a robot.")
+    starts: tuple[float, ...] = numbers("paper.starts", (),
+        "The starts that wclf paper draws, one after another.", "", -FAR, FAR)
+
+
+@dataclass(frozen=True)
+class RunSettings:
+    """Where a run begins, and how its time passes."""
+
+    group = Group("Simulation", ("simulator", "plant"))
+    task: TaskSettings = TaskSettings()
+    start: tuple[float, ...] | None = numbers("simulator.start", None,
+        "Initial state. For a robot x, y, yaw, and unset is the origin.", "", -FAR, FAR)
+    step: float | None = number("simulator.step", None, "s", 1e-4, 0.5,
+        "Time between states. Unset: 0.05 for a robot, 0.01 for an own system.")
+    speedup: float = number("simulator.speedup", 1.0, "", 0.1, 1000,
+        "Simulated seconds per real second.")
+    publish_clock: bool = flag("simulator.publish_clock", False,
+        "Publish /clock, for use_sim_time.")
+
+
+@dataclass(frozen=True)
+class SimulatedBaseSettings:
+    """The flaws of the simulated base."""
+
+    group = _ROBOT
+    limit_speed: bool = flag("simulator.limit_speed", True, "Clip commands to the speed limits.")
+    limit_wheels: bool = flag("simulator.limit_wheels", True, "Clip each wheel on its own.")
+    limit_acceleration: bool = flag("simulator.limit_acceleration", True,
+        "Obey the acceleration limits.")
+    command_step: float = number("simulator.command_step", 0.0, "m/s, rad/s", 0, 1,
+        "Truncate commands to this.")
+    linear_dead_band: float = number("simulator.linear_dead_band", 0.0, "m/s", 0, 100,
+        "Ignore slower speeds.")
+    angular_dead_band: float = number("simulator.angular_dead_band", 0.0, "rad/s", 0, 100,
+        "Ignore slower turn rates.")
+    delay: float = number("simulator.delay", 0.0, "s", 0, 5, "Time before a command takes effect.")
+    command_timeout: float = number("simulator.command_timeout", 0.0, "s", 0, 60,
+        "The base stops this long after the last command. 0: it keeps driving.")
+    position_noise: float = number("simulator.position_noise", 0.0, "m", 0, 1,
+        "Standard deviation in x and y.")
+    yaw_noise: float = number("simulator.yaw_noise", 0.0, "rad", 0, 1, "Standard deviation in yaw.")
+
+
+@dataclass(frozen=True)
+class SimulatedLidarSettings:
+    """The simulated lidar and its flaws."""
+
+    group = _ROBOT
+    rate: float = number("simulator.scan_rate", 5.0, "Hz", 0, 100, "Scans per second. 0: no lidar.")
+    beams: int = integer("simulator.scan_beams", 360, 8, 20000, "Beams in a scan.")
+    range: float = number("simulator.scan_range", 3.5, "m", 0.5, 100, "Reach of the lidar.")
+    noise: float = number("simulator.scan_noise", 0.0, "m", 0, 1, "Standard deviation of a range.")
+    dropout: float = number("simulator.scan_dropout", 0.0, "", 0, 1,
+        "Share of beams that read 0 or NaN.")
+
+
+@dataclass(frozen=True)
+class SimulatorSettings:
+    """All that the simulated robot needs."""
+
+    group = _ROBOT
+    run: RunSettings = RunSettings()
+    base: SimulatedBaseSettings = SimulatedBaseSettings()
+    scan: SimulatedLidarSettings = SimulatedLidarSettings()
+    world: WorldSettings = WorldSettings()
+    limits: LimitSettings = LimitSettings()
+    body: BodySettings = BodySettings()
+    profile: ProfileSettings = ProfileSettings()
+    lidar: LidarSettings = LidarSettings()
+    seed: int = integer("simulator.seed", 0, 0, 1e9, "Seed of all noise.")

@@ -1,0 +1,1 @@
+"""What the base can do: its limits and its motion."""

@@ -1,0 +1,1 @@
+"""Getting to the goal: the pairs, the approach and the way round."""

@@ -1,0 +1,1 @@
+"""What is round the robot: clocks, frames, scans and obstacles."""
