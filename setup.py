@@ -10,7 +10,7 @@ INTERFACES = ("nav-msgs", "sensor-msgs", "diagnostic-msgs", "visualization-msgs"
 
 setup(
     name=NAME,
-    version="0.1.0",
+    version="0.2.0",
     description="Go-to-pose control for ROS 2 with a weak CLF and a nonsmooth barrier",
     license="Apache-2.0",
     packages=find_packages(include=[NAME, f"{NAME}.*"]),
@@ -30,10 +30,12 @@ setup(
         "PyYAML>=5.4",
         "sympy>=1.9",
         "matplotlib>=3.5",
+        "Pillow>=9.0",
     ],
     extras_require={
         "daqp": ["daqp>=0.7"],
         "test": ["pytest", "daqp>=0.7"],
+        "irsim": ["ir-sim>=2.12,<3"],  # for the example in docs/without-ros.md
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML"],
         "bench": ["cbfpy[elastiqp]==0.1.0", "cvxpy"],
         # Unofficial wheels of ROS 2, for x86-64 Linux machines that have no ROS.

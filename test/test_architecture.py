@@ -6,13 +6,13 @@ from .helpers import ROOT
 
 PACKAGE = ROOT / "wclf_controller"
 LAYERS = [
-    {"_errors", "_enums"},
-    {"_text", "_isolation"},
-    {"_parameters", "_qp"},
+    {"_errors", "_enums", "_version"},
+    {"_text", "_isolation", "_maps"},
+    {"_parameters", "_qp", "_map_file"},
     {"_method"},
     {"_robot"},
     {"_simulation", "_analysis"},
-    {"_plots", "_api"},
+    {"_plots", "_api", "_robot_api"},
     {"_nodes", "_launch", "__init__"},
     {"_cli"},
     {"__main__"},
@@ -24,6 +24,7 @@ ROSDEP = {
     "sympy": "python3-sympy",
     "yaml": "python3-yaml",
     "matplotlib": "python3-matplotlib",
+    "PIL": "python3-pil",
     "cycler": "python3-matplotlib",
     "tf2_ros": "tf2_ros_py",
 }

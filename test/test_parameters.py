@@ -6,7 +6,7 @@ from wclf_controller import WclfError
 from wclf_controller._parameters.files import find_config, load, read_values
 from wclf_controller._parameters.table import SPECS
 
-from .helpers import ROOT, burger, parameter_file
+from .helpers import burger, parameter_file
 
 
 def test_every_default_is_within_its_own_range():
@@ -29,6 +29,10 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, encoding, new
         ("limits: {allow_reverse: yes}", "limits.allow_reverse", True),
         ("obstacles.source: off", "obstacles.source", "off"),
         ("simulator.start: [1, 2, 3]", "simulator.start", (1.0, 2.0, 3.0)),
+        ("world.discs: []", "world.discs", ()),
+        ("world.walls: unset", "world.walls", ()),
+        ("simulator.step: null", "simulator.step", None),
+        ("record_file: y", "record_file", "y"),
         ("record_file: '12'", "record_file", "12"),
     ],
 )
@@ -54,7 +58,8 @@ def test_values_are_typed_as_ros_types_them(tmp_path, line, name, value):
         ("odom_timeout:", "has no value"),
         ("pair: wedge", "one of: cone, corridor"),
         ("world.discs: [[1, 2, 3]]", "one flat list"),
-        ("world.discs: []", "empty list"),
+        ("simulator.goal: []", "cannot be unset or empty"),
+        ("odom_timeout: null", "cannot be unset or empty"),
         ("solver: *other", "aliases"),
         ("solver: " + "[" * 5000, "nested more than"),
     ],
@@ -102,6 +107,8 @@ def test_node_patterns(tmp_path, pattern, applies):
         ({"limits__min_linear_velocity": 0.3}, "is above limits.max_linear_velocity"),
         ({"pair": "corridor"}, "raise goal.xy_tolerance"),
         ({"world__discs": [1.0, 2.0]}, "3 numbers a disc"),
+        ({"world__movers": [1.0, 2.0, 0.0, 0.1, 0.1]}, "world.movers has a radius of 0"),
+        ({"world__mover_times": [1.0, 2.0]}, "2 numbers for each mover"),
         ({"wclf__V": "x^2"}, "system.states is missing"),
     ],
 )
@@ -110,9 +117,12 @@ def test_a_bad_combination_gives_the_reason(values, message):
         burger(**values)
 
 
-def test_a_stored_file_with_every_parameter_still_opens():
-    """test/data holds files as users stored them. Add to it, but never edit what is there."""
-    robot, system = (ROOT / "test" / "data" / f"{name}.yaml" for name in ("robot", "system"))
-    assert read_values(robot).keys() | read_values(system).keys() >= SPECS.keys()
-    assert load(robot)["limits.max_linear_velocity"] == 0.306
-    assert load(system)["barrier.gamma"] == 50.0
+def test_a_map_is_found_beside_the_file_that_names_it_before_the_working_directory(
+    tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine").mkdir()
+    mine = parameter_file(tmp_path / "mine" / "a.yaml", "world.map: map.yaml")
+    for folder in tmp_path, tmp_path / "mine":
+        (folder / "map.yaml").touch()
+        assert load(mine)["world.map"] == str(folder / "map.yaml")

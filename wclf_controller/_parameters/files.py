@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import WclfError, nearest
-from .reader import read_entries
+from .reader import Entry, read_entries
 from .settings import Settings, convert, resolve
 
 NODE_NAMES = {
@@ -17,6 +17,7 @@ NODE_NAMES = {
     "plant": "wclf_simulator",
     "watchdog": "wclf_watchdog",
 }
+_INPUT_FILES = ("world.map",)
 
 
 def config_directory() -> Path:
@@ -54,16 +55,30 @@ def _applies(pattern: str, node: str) -> bool:
     return re.fullmatch("".join(parts), node) is not None
 
 
+def entries_for(path: Path, nodes: Iterable[str]) -> list[Entry]:
+    """Return the file's entries for any of `nodes`, unchecked."""
+    return [e for e in read_entries(path) if any(_applies(e.node, node) for node in nodes)]
+
+
 def read_values(path: Path, nodes: Iterable[str] = NODE_NAMES.values()) -> dict[str, Any]:
     """Return the checked values that the file holds for any of `nodes`."""
     values = {}
-    for entry in read_entries(path):
-        if any(_applies(entry.node, node) for node in nodes):
-            try:
-                values[entry.name] = convert(entry.name, entry.value)
-            except WclfError as error:
-                raise WclfError(f"{entry.place}: {error}") from None
+    for entry in entries_for(path, nodes):
+        try:
+            values[entry.name] = convert(entry.name, entry.value)
+        except WclfError as error:
+            raise WclfError(f"{entry.place}: {error}") from None
+    for name in _INPUT_FILES:
+        if values.get(name):
+            values[name] = _locate(values[name], path)
     return values
+
+
+def _locate(name: str, source: Path) -> str:
+    """Look beside the file that gives the name, and then in the working directory."""
+    given = Path(os.path.expanduser(name))
+    places = source.parent / given, source.resolve().parent / given, given
+    return os.path.abspath(next(filter(os.path.exists, places), places[0]))
 
 
 def load(*files: str | Path, overrides: Mapping[str, Any] | None = None) -> Settings:

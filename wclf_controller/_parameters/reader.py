@@ -13,6 +13,7 @@ import yaml
 
 from .._errors import WclfError, nearest
 from .._text import read_text
+from .table import SPECS
 
 MAX_BYTES = 256 * 1024
 _MAX_DEPTH = 16
@@ -24,6 +25,7 @@ _BOOLEANS = {
     for word in words.split()
     for spelling in (word, word.upper(), word.capitalize())
 }
+_NULLS = ("null", "Null", "NULL", "~")
 _FLOAT = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\.?inf|\.?nan)", re.I | re.A)
 
 
@@ -87,18 +89,33 @@ def _walk(path: Path, node: yaml.Node, keys: list[str], key: yaml.Node) -> Itera
     split = keys.index(_SECTION, 1)
     name = ".".join(keys[split + 1 :])
     pattern = "/" + "/".join(part.strip("/") for part in keys[:split])
-    yield Entry(pattern, name, _value(node, f"{place}: {name or _SECTION}"), place)
+    if name in SPECS and SPECS[name].kind.startswith("string") and _is_dumped_text(node):
+        value = node.value if isinstance(node.value, str) else [item.value for item in node.value]
+    else:
+        value = _value(node, f"{place}: {name or _SECTION}")
+    yield Entry(pattern, name, value, place)
+
+
+def _is_dumped_text(node: yaml.Node) -> bool:
+    """Tell text as `ros2 param dump` writes it: lists in blocks, and `y` or `1e-3` unquoted."""
+    if isinstance(node, yaml.ScalarNode):
+        tag = yaml.resolver.Resolver().resolve(yaml.ScalarNode, node.value, (True, False))  # type: ignore[no-untyped-call]
+        return node.style is not None or tag.endswith(":str")
+    in_block = isinstance(node, yaml.SequenceNode) and not node.flow_style
+    return in_block and all(
+        isinstance(item, yaml.ScalarNode) and _is_dumped_text(item) for item in node.value
+    )
 
 
 def _value(node: yaml.Node, where: str) -> Any:
     if isinstance(node, yaml.ScalarNode):
         if not node.value and node.style is None:
             raise WclfError(f"{where} has no value: give it one or delete the line")
-        return _scalar(node)
+        return None if node.style is None and node.value in _NULLS else _scalar(node)
     if not all(isinstance(item, yaml.ScalarNode) for item in node.value):
         raise WclfError(f"{where}: ROS lists cannot be nested: write one flat list")
     if not node.value:
-        raise WclfError(f"{where}: ROS cannot tell the type of an empty list: delete the line")
+        return None
     values = [_scalar(item) for item in node.value]
     kinds = set(map(type, values))
     if kinds == {int, float}:
@@ -114,9 +131,11 @@ def _value(node: yaml.Node, where: str) -> Any:
 
 
 def _scalar(node: yaml.ScalarNode) -> Any:
-    text = node.value
-    if node.style is not None:
-        return text
+    return bare_value(node.value) if node.style is None else node.value
+
+
+def bare_value(text: str) -> Any:
+    """Return what an unquoted word means to rcl: true or false, a number, or the text itself."""
     if text in _BOOLEANS:
         return _BOOLEANS[text]
     if re.fullmatch(r"[-+]?0[0-7]{1,18}", text):

@@ -5,9 +5,11 @@ from math import inf, sqrt
 from typing import Any
 
 from .._errors import WclfError, nearest
+from .fields import typed
 from .method import CONSTANT_PREFIX
 from .simulation import ROBOT_STEP, SYSTEM_STEP
 from .table import SPECS
+from .world import WorldSettings
 
 Settings = Mapping[str, Any]
 """Values by dotted name, for files, ROS and the command line. `typed` makes classes of them."""
@@ -72,6 +74,4 @@ def _check_robot(s: Settings) -> None:
         _require(s["limits.allow_reverse"], "the corridor needs limits.allow_reverse: true")
     for name in ("simulator.start", "simulator.goal"):
         _require(s[name] is None or len(s[name]) == 3, f"{name} needs 3 numbers: x, y, yaw")
-    _require(len(s["world.discs"]) % 3 == 0, "world.discs needs 3 numbers a disc: x, y, radius")
-    _require(all(r > 0 for r in s["world.discs"][2::3]), "world.discs has a radius of 0 or less")
-    _require(len(s["world.walls"]) % 4 == 0, "world.walls needs 4 numbers a wall: x1, y1, x2, y2")
+    typed(WorldSettings, s).check()

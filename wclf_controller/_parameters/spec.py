@@ -9,6 +9,8 @@ from typing import Any
 from .._errors import WclfError
 
 MAX_LIST = 4000
+UNSET = "unset"
+"""Stands for no value, or an empty list, in ROS: its parameter files can hold neither."""
 _KINDS = {
     "float": "a number",
     "int": "a whole number",
@@ -41,10 +43,17 @@ class Spec:
             return ", ".join(self.choices)
         return f"{self.low:g} to {self.high:g}" if self.high < inf else ""
 
+    @property
+    def optional(self) -> bool:
+        """Whether it is unset or empty by default."""
+        return self.default in (None, (), "")
+
     def convert(self, value: Any) -> Any:
         """Return `value` in this parameter's type, or raise with the reason."""
-        if value is None and self.default is None:
-            return None
+        if self.optional and (value is None or (isinstance(value, str) and value == UNSET)):
+            return self.default
+        if value is None:
+            raise WclfError(f"{self.name} cannot be unset or empty: give it a value")
         if self.kind not in ("floats", "strings"):
             return self._scalar(self.kind, value)
         if isinstance(value, (str, dict)) or not hasattr(value, "__len__"):

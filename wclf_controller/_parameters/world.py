@@ -1,8 +1,10 @@
 """The parameters of the simulated world."""
 
 from dataclasses import dataclass
+from math import inf
 
-from .fields import FAR, Group, numbers
+from .._errors import WclfError
+from .fields import FAR, Group, numbers, text
 
 
 # fmt: off
@@ -15,3 +17,26 @@ class WorldSettings:
         "Round obstacles: x, y, radius of each in turn.", "m", -FAR, FAR)
     walls: tuple[float, ...] = numbers("world.walls", (),
         "Walls: x1, y1, x2, y2 of each in turn.", "m", -FAR, FAR)
+    map: str = text("world.map", "",
+        "A map_server YAML file. A relative path starts at the parameter file that gives it.")
+    movers: tuple[float, ...] = numbers("world.movers", (),
+        "Moving discs: x, y, radius, vx, vy of each in turn.", "m, m/s", -FAR, FAR)
+    mover_times: tuple[float, ...] = numbers("world.mover_times", (),
+        "When each mover sets off, and for how long it moves. Empty: at once, and for ever.",
+        "s", 0, inf)
+
+    def check(self) -> None:
+        """Refuse lists that do not divide into whole obstacles."""
+        for name, values, fields in (
+            ("disc", self.discs, ("x", "y", "radius")),
+            ("wall", self.walls, ("x1", "y1", "x2", "y2")),
+            ("mover", self.movers, ("x", "y", "radius", "vx", "vy")),
+        ):
+            if len(values) % len(fields):
+                raise WclfError(
+                    f"world.{name}s needs {len(fields)} numbers a {name}: {', '.join(fields)}"
+                )
+            if "radius" in fields and min(values[2 :: len(fields)], default=1.0) <= 0.0:
+                raise WclfError(f"world.{name}s has a radius of 0 or less")
+        if len(self.mover_times) not in (0, 2 * len(self.movers) // 5):
+            raise WclfError("world.mover_times needs 2 numbers for each mover: start, duration")

@@ -1,0 +1,66 @@
+"""An occupancy grid, as ROS's maps have it. Importing this module loads no numpy."""
+
+from dataclasses import dataclass
+from math import isfinite
+from typing import TYPE_CHECKING
+
+from ._errors import WclfError
+
+if TYPE_CHECKING:
+    import numpy as np
+
+UNKNOWN, FREE, OCCUPIED = -1, 0, 100
+MAX_CELLS = 4096 * 4096
+_FINEST, _COARSEST = 1e-3, 10.0  # m a cell
+_FARTHEST = 1e8  # m; UTM coordinates fit
+
+
+def check_size(width: int, height: int) -> None:
+    """Refuse an empty or an oversized map. Call this before reading its cells."""
+    if min(width, height) < 1:
+        raise WclfError(f"the map is empty: it has {width} x {height} cells")
+    if width * height > MAX_CELLS:
+        raise WclfError(f"the map has {width} x {height} cells, over the limit of {MAX_CELLS:,}")
+
+
+@dataclass(frozen=True, eq=False)
+class OccupancyMap:
+    """Square cells: `cells[row, column]`, with rows along the map's y and columns along its x.
+
+    A cell is −1 if unknown, and else 0 to 100. `resolution` is its side in metres, and `origin`
+    the pose `(x, y, yaw)` of the outer corner of `cells[0, 0]`. The cells are a read-only copy.
+    """
+
+    cells: "np.ndarray"
+    resolution: float
+    origin: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    occupied_from: int = 65
+    """The least value of an obstacle. The default is that of Nav2's map saver."""
+
+    def __post_init__(self) -> None:
+        import numpy as np
+
+        given = np.asarray(self.cells)
+        if given.ndim != 2 or given.dtype.kind not in "iu":
+            raise WclfError("a map's cells must be rows of whole numbers")
+        check_size(given.shape[1], given.shape[0])
+        for value in (int(given.min()), int(given.max())):
+            if not UNKNOWN <= value <= OCCUPIED:
+                raise WclfError(f"a map's cell is {value}, but must be -1 or 0 to 100")
+        if not _FINEST <= self.resolution <= _COARSEST:
+            raise WclfError(
+                f"the map's resolution is {self.resolution:g}, "
+                f"but must be {_FINEST:g} to {_COARSEST:g} m"
+            )
+        origin = tuple(map(float, self.origin))
+        if len(origin) != 3 or not all(isfinite(v) and abs(v) < _FARTHEST for v in origin):
+            raise WclfError(f"the map's origin is {origin}, but must be a finite x, y and yaw")
+        cells = given.astype(np.int8)
+        cells.flags.writeable = False
+        object.__setattr__(self, "cells", cells)
+        object.__setattr__(self, "origin", origin)
+
+    @property
+    def occupied(self) -> "np.ndarray":
+        """For each cell, whether it is an obstacle. An unknown one is not."""
+        return self.cells >= self.occupied_from
