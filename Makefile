@@ -20,7 +20,7 @@ ifdef ROS_DISTRO
 	$(PIP) -e '.[test,lint]' "numpy==$$($(PYTHON) -c 'import numpy; print(numpy.__version__)')"
 else
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) -e '.[test,lint,$(ROS_WHEELS)]'
+	$(PIP) -e '.[test,lint,irsim,$(ROS_WHEELS)]'
 endif
 	touch $(VENV)/COLCON_IGNORE
 	echo $(ROS) > $@

@@ -11,11 +11,17 @@ from ._errors import WclfError
 if TYPE_CHECKING:
     from ._api import Controller
     from ._method.barrier import all_of, any_of
+    from ._robot_api import RobotController
 
-__all__ = ["Controller", "WclfError", "all_of", "any_of"]
+__all__ = ["Controller", "RobotController", "WclfError", "all_of", "any_of"]
 
 # Loaded on first use: a node has to block signals before numpy starts its threads.
-_HOMES = {"Controller": "._api", "all_of": "._method.barrier", "any_of": "._method.barrier"}
+_HOMES = {
+    "Controller": "._api",
+    "RobotController": "._robot_api",
+    "all_of": "._method.barrier",
+    "any_of": "._method.barrier",
+}
 
 
 def __getattr__(name: str) -> Any:
