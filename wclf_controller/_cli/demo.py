@@ -42,11 +42,9 @@ def _running(arguments: list[str], log: Path) -> Iterator[None]:
 
 def run(a: Namespace) -> bool:
     """Succeeds on arrival with no collision. A namespace of its own is a second guard."""
-    check_plot(a.plot)
+    check_plot(a.plot, of_run=True)
     isolate()
-    files = [
-        config_directory() / name for name in ("turtlebot3_burger.yaml", "obstacle_course.yaml")
-    ]
+    files = [config_directory() / f"{name}.yaml" for name in ("turtlebot3_burger", a.scene)]
     settings, namespace = load(*files), f"/wclf_demo_{os.getpid()}"
     goal = settings["simulator.goal"]
     with TemporaryDirectory() as folder, open_client(namespace, []) as client:

@@ -10,8 +10,10 @@ from pathlib import Path
 
 from .._errors import WclfError
 from .._parameters.table import SPECS
+from .._version import VERSION
 
 _CONFIG = "a parameter file, or the name of a shipped one such as pendulum"
+_RUN_PLOT = "a picture, or with .gif an animation"
 
 
 def _number(text: str) -> float:
@@ -35,6 +37,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Stabilisation with a weak CLF and a nonsmooth barrier.",
         epilog="Exit codes: 0 success, 1 ran but did not succeed, 2 bad input.",
     )
+    parser.add_argument("--version", action="version", version=f"wclf {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, text: str, config: bool = False) -> argparse.ArgumentParser:
@@ -48,7 +51,10 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     sub = command("demo", "drive a simulated TurtleBot past obstacles, over real DDS")
-    sub.add_argument("--plot", type=Path, default=Path("wclf_demo.png"), metavar="FILE")
+    sub.add_argument("--scene", choices=("obstacle_course", "flat"), default="obstacle_course",
+                     help="flat: from room to room, while a person crosses")  # fmt: skip
+    sub.add_argument("--plot", type=Path, default=Path("wclf_demo.png"), metavar="FILE",
+                     help=f"{_RUN_PLOT}; default: wclf_demo.png")  # fmt: skip
 
     sub = command("simulate", "run the closed loop without ROS", config=True)
     sub.add_argument("--start", type=_number, nargs="+", metavar="X", help="the initial state")
@@ -56,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("--duration", type=_positive, metavar="S")
     sub.add_argument("--law", choices=SPECS["law"].choices)
     sub.add_argument("--csv", type=Path, metavar="FILE", help="write the run; - is standard output")
-    sub.add_argument("--plot", type=Path, metavar="FILE")
+    sub.add_argument("--plot", type=Path, metavar="FILE", help=_RUN_PLOT)
 
     sub = command("paper", "redraw the paper's figures and print a table of outcomes")
     sub.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
@@ -80,7 +86,11 @@ def _parser() -> argparse.ArgumentParser:
 
     sub = command("plot", "draw a run from its CSV file")
     sub.add_argument("csv", type=Path, metavar="CSV")
-    sub.add_argument("--plot", type=Path, metavar="FILE", help="default: the CSV's name, as .png")
+    sub.add_argument("--plot", type=Path, metavar="FILE",
+                     help=f"{_RUN_PLOT}; default: the CSV's name, as .png")  # fmt: skip
+    sub.add_argument("--params", action="append", default=[], metavar="FILE",
+                     help="a robot's or a world's file, to draw them too")  # fmt: skip
+    sub.add_argument("--goal", type=_number, nargs=3, metavar=("X", "Y", "YAW"), help="to mark")
     return parser
 
 

@@ -47,10 +47,10 @@ def check_output(path: Path | None, *others: Path | None) -> None:
         raise WclfError(f"{path} is used twice in this command, and would be overwritten")
 
 
-def check_plot(path: Path | None, *others: Path | None) -> None:
-    """The same for a plot, whose name also has to give a format."""
+def check_plot(path: Path | None, *others: Path | None, of_run: bool = False) -> None:
+    """The same for a plot, whose name also has to give a format. A run's may be a GIF."""
     check_output(path, *others)
-    if path is not None:
+    if path is not None and not (of_run and path.suffix.lower() == ".gif"):
         from .._plots.style import check_format  # matplotlib is slow to import
 
         check_format(path)

@@ -30,7 +30,7 @@ def run(a: Namespace) -> bool:
         raise WclfError("--goal is for robots; an own system has system.goal in its file")
     to_stdout = str(a.csv) == "-"
     check_output(None if to_stdout else a.csv, *files)
-    check_plot(a.plot, a.csv, *files)
+    check_plot(a.plot, a.csv, *files, of_run=True)
 
     design = None if is_robot(settings) else Design(typed(SystemSettings, settings))
     result = (

@@ -5,24 +5,33 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Polygon
 
 from .._method.pair import Pair
 from .._parameters.settings import Settings
 from .._simulation.robot_loop import ROBOT_COLUMNS
 from .._simulation.run import Run
-from .._simulation.world import World
+from .animation import animate_run
 from .elements import draw_heading, draw_levels, draw_path, draw_safe_set, levels, on_grid
-from .style import BLUE, GREEN, GREY, SKY, figure, plain
+from .scene import Scene, draw_scene, scene_of
+from .style import BLUE, ORANGE, SKY, figure, plain
 
 _ABOVE: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, 0.97), "ncol": 4}
+_BELOW: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.12), "ncol": 5}
 
 
 def plot_run(
     run: Run, path: Path, settings: Settings | None = None, pair: Pair | None = None
 ) -> None:
-    """Save the figure. `settings` add a robot's world and goal, `pair` a system's safe set."""
+    """Save the figure, or for a `.gif` an animation.
+
+    `settings` add a robot's world and goal, and `pair` a system's safe set.
+    """
     robot, count = run.names == ROBOT_COLUMNS, run.state_count
+    scene = scene_of(settings) if robot and settings else None
+    if path.suffix.lower() == ".gif":
+        animate_run(run, path, scene)
+        return
     failed = run.modes[-1] == "failed" or run.outcome in ("stalled", "fault")
     with figure(10.0, 4.2, path) as drawing:
         cells = drawing.add_gridspec(2 if robot else 3, 2, width_ratios=[1.5, 1.0])
@@ -34,13 +43,13 @@ def plot_run(
             main.plot(run.x[:, 0], run.u[:, 0])
         main.set(xlabel=plain(run.names[0]), ylabel=plain(run.names[1]))
         if robot:
-            _draw_robot(main, run, settings)
+            _draw_robot(main, run, scene)
         elif pair is not None and count == 2:
             main.margins(0.15)
             grid = np.linspace(*main.get_xlim(), 120), np.linspace(*main.get_ylim(), 120)
             draw_safe_set(main, grid, on_grid(grid, lambda a, b: levels(pair, (a, b)), 2)[1])
         if count > 1:
-            main.legend()
+            main.legend(**(_BELOW if scene else {}))
         main.set_title(f"{run.outcome or 'stored'}: a run of {run.t[-1]:.2f} s")
 
         series = [(run.x, run.names[:count]), (run.u, run.names[count:])]
@@ -52,23 +61,23 @@ def plot_run(
         panels[-1].legend(**_ABOVE)
 
 
-def _draw_robot(axes: Axes, run: Run, s: Settings | None) -> None:
+def _draw_robot(axes: Axes, run: Run, scene: Scene | None) -> None:
     poses = run.x
     size = max(0.1 * np.ptp(poses[:, :2], axis=0).max(), 0.02)
     axes.set(xlabel="x (m)", ylabel="y (m)")
     axes.set_aspect("equal", adjustable="datalim")
     for pose in poses[[0, -1]]:
         draw_heading(axes, pose, size, "black")
-    if s is None:
+    if scene is None:
         return
-    for pose in [*poses[:: max(1, len(poses) // 24)], poses[-1]]:
-        axes.add_patch(Circle(pose[:2], s["robot.radius"], fill=False, color=SKY, linewidth=0.6))
-    axes.plot(*s["simulator.goal"][:2], "o", color=GREEN, label="goal")
-    world = World(s["world.discs"], s["world.walls"])
-    for centre, radius in zip(world.centres, world.radii):
-        axes.add_patch(Circle((centre.real, centre.imag), radius, color=GREY))
-    for wall in np.column_stack([world.starts, world.ends]):
-        axes.plot(wall.real, wall.imag, color=GREY, linewidth=3.0)
-    if not world.empty:
-        axes.fill([], [], color=GREY, label="obstacle")
-    axes.autoscale_view()
+    rows = [*range(0, len(poses), max(1, len(poses) // 24)), -1]
+    for pose in poses[rows]:
+        axes.add_patch(Polygon(scene.body(pose), fill=False, color=SKY, linewidth=0.6))
+    draw_scene(axes, scene)
+    movers = scene.world.movers
+    for time in run.t[rows]:  # the same moments as the robot's outlines
+        for centre, radius in zip(movers.at(time), movers.radii):
+            place = centre.real, centre.imag
+            axes.add_artist(Circle(place, radius, fill=False, color=ORANGE, linewidth=0.6))
+    if len(movers.radii):
+        axes.fill([], [], fill=False, color=ORANGE, label="mover")

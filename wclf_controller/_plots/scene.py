@@ -1,0 +1,80 @@
+"""A robot's surroundings and its body, for the run plot and the animation alike."""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Circle
+from matplotlib.transforms import Affine2D
+
+from .._parameters.fields import typed
+from .._parameters.settings import Settings
+from .._parameters.simulation import SimulatorSettings
+from .._simulation.geometry.squares import Squares
+from .._simulation.world import World, build_world
+from .style import GREEN, GREY
+
+
+class Scene(NamedTuple):
+    """`outline` holds the corners of the robot's body in its own frame, as `x + iy`."""
+
+    world: World
+    goal: tuple[float, ...]
+    outline: np.ndarray
+
+    def body(self, pose: np.ndarray) -> np.ndarray:
+        """Return the body's corners at a pose, as rows of x and y."""
+        return xy(complex(pose[0], pose[1]) + np.exp(1j * pose[2]) * self.outline)
+
+
+def scene_of(settings: Settings) -> Scene:
+    """Return the scene that a robot's settings describe."""
+    simulator = typed(SimulatorSettings, settings)
+    outline = simulator.body.radius * np.exp(2j * np.pi * np.arange(48) / 48)
+    return Scene(build_world(simulator.world), simulator.run.task.goal, outline)
+
+
+def xy(points: np.ndarray) -> np.ndarray:
+    """Return complex points with a last axis of x and y."""
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+def draw_scene(axes: Axes, scene: Scene) -> None:
+    """Draw the goal and all that stands still."""
+    world = scene.world
+    axes.plot(*scene.goal[:2], "o", color=GREEN, label="goal")
+    for centre, radius in zip(world.centres, world.radii):
+        axes.add_patch(Circle((centre.real, centre.imag), radius, color=GREY))
+    _draw_lines(axes, world.starts, world.ends, 2.5)
+    if world.squares and len(world.squares.edges.starts):
+        _draw_squares(axes, world.squares)
+    if len(world.radii) or len(world.starts) or world.squares:
+        axes.fill([], [], color=GREY, label="obstacle")
+    axes.autoscale_view()
+
+
+def _draw_lines(axes: Axes, starts: np.ndarray, ends: np.ndarray, width: float) -> None:
+    if len(starts):
+        lines = list(xy(np.column_stack([starts, ends])))
+        axes.add_collection(LineCollection(lines, colors=GREY, lw=width, capstyle="round"))
+
+
+def _draw_squares(axes: Axes, squares: Squares) -> None:
+    """Fill the cells, and outline them so that walls thinner than a pixel still show."""
+    corner, side = squares.to_world(np.zeros(1))[0], np.diff(squares.to_world(np.arange(2.0)))[0]
+    placed = Affine2D.from_values(side.real, side.imag, -side.imag, side.real, *xy(corner))
+    rows, columns = squares.occupied.shape
+    limits = axes.dataLim.frozen()
+    axes.imshow(
+        np.ma.masked_equal(squares.occupied.view(np.uint8), 0),
+        ListedColormap([GREY]),
+        interpolation="nearest",
+        origin="lower",
+        extent=(0, columns, 0, rows),
+        transform=placed + axes.transData,
+    )
+    axes.dataLim.set(limits)  # a saved map is mostly blank margin
+    axes.set_autoscale_on(True)
+    _draw_lines(axes, squares.edges.starts, squares.edges.ends, 0.5)
