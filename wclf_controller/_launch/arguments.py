@@ -1,5 +1,6 @@
 """Launch arguments are text: read each kind, or say what is wrong with it."""
 
+import os
 import re
 from collections.abc import Mapping
 from math import isfinite
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import WclfError
-from .._parameters.files import NODE_NAMES, find_config, read_values
+from .._parameters.files import NODE_NAMES, config_directory, find_config, read_values
 from .._parameters.settings import Settings
 
 Arguments = Mapping[str, str]
@@ -37,6 +38,23 @@ def read_namespace(a: Arguments) -> str:
     if namespace and not re.fullmatch(r"[A-Za-z_]\w*(/[A-Za-z_]\w*)*", namespace, re.A):
         raise WclfError(f"namespace:={a['namespace']} may hold letters, digits, _ and / only")
     return namespace
+
+
+def read_robot(a: Arguments) -> str:
+    """Read `robot`, or else name the shipped file for `TURTLEBOT3_MODEL`."""
+    if a["robot"]:
+        return a["robot"]
+    model = os.environ.get("TURTLEBOT3_MODEL", "").strip()
+    if not model:
+        raise WclfError("say which robot, such as robot:=turtlebot3_burger or robot:=turtlebot4")
+    files = sorted(config_directory().glob("turtlebot3_*.yaml"))
+    shipped = {file.stem.removeprefix("turtlebot3_"): str(file) for file in files}
+    if model not in shipped:
+        raise WclfError(
+            f"TURTLEBOT3_MODEL is '{model}', but must be one of: {', '.join(shipped)}; "
+            "or pass robot:= with a file of your own"
+        )
+    return shipped[model]
 
 
 def read_files(a: Arguments, *shipped: str) -> list[Path]:

@@ -1,6 +1,5 @@
 """From launch arguments to the processes to start."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +8,17 @@ from .._errors import WclfError
 from .._isolation import confinement
 from .._parameters.files import config_directory, load
 from .._parameters.settings import is_robot
-from .arguments import Arguments, read_files, read_flag, read_namespace, read_numbers, read_start
+from .arguments import (
+    Arguments,
+    read_files,
+    read_flag,
+    read_namespace,
+    read_numbers,
+    read_robot,
+    read_start,
+)
+
+_OWN_TF = {"/tf": "tf", "/tf_static": "tf_static"}
 
 
 class Process(NamedTuple):
@@ -38,29 +47,31 @@ def _nodes(
     values = {**values, **{name: a[name] for name in ("law", "record_file") if a.get(name)}}
     if is_robot(load(*files, overrides=values)) != ("controller_node" in names):
         raise WclfError(f"{files[0].name} is not a file for {names[0]}")
-    remappings = [("/tf", "tf"), ("/tf_static", "tf_static"), *remap.items()]
-    namespace = read_namespace(a)
+    namespace, remappings = read_namespace(a), list(remap.items())
     processes = [Process(name, namespace, [*map(str, files), values], remappings) for name in names]
     if "rviz" in a and read_flag(a, "rviz"):
-        view = "-d", str(config_directory() / "wclf.rviz")
-        clock = {"use_sim_time": values.get("use_sim_time", False)}
-        processes.append(Process("rviz2", namespace, [clock], remappings, view, "rviz2", False))
+        processes.append(_rviz(a, values.get("use_sim_time", False), remap))
     return processes
+
+
+def _rviz(a: Arguments, use_sim_time: bool, remap: dict[str, str]) -> Process:
+    """Unlike the controller, RViz follows only one of the two conventions for tf."""
+    namespace = read_namespace(a)
+    view: tuple[str, ...] = "-d", str(config_directory() / "wclf.rviz")
+    if not ("prefixed_frames" in a and read_flag(a, "prefixed_frames")):
+        remap = _OWN_TF | remap
+    elif namespace:
+        view += "-f", f"{namespace}/odom"
+    clock = {"use_sim_time": use_sim_time}
+    return Process("rviz2", namespace, [clock], list(remap.items()), view, "rviz2", False)
 
 
 def _robot(a: Arguments) -> Plan:
     """The controller and its watchdog, for a real robot or another simulator."""
-    model = os.environ.get("TURTLEBOT3_MODEL")
-    name = a["robot"] or (model and f"turtlebot3_{model}")
-    if not name:
-        raise WclfError(
-            "say which robot: robot:=turtlebot3_burger, turtlebot3_waffle_pi or turtlebot4"
-        )
     remap = {topic: a[f"{topic}_topic"] for topic in ("cmd_vel", "odom", "scan")}
     values = {"use_sim_time": read_flag(a, "use_sim_time")}
-    return Plan(
-        _nodes(a, read_files(a, name), values, remap, "controller_node", "watchdog_node"), {}
-    )
+    files = read_files(a, read_robot(a))
+    return Plan(_nodes(a, files, values, remap, "controller_node", "watchdog_node"), {})
 
 
 def _simulation(a: Arguments, files: list[Path], *names: str) -> Plan:
@@ -74,7 +85,7 @@ def _simulation(a: Arguments, files: list[Path], *names: str) -> Plan:
         values["simulator.speedup"] = read_numbers(a, "speedup", 1)[0]
     if "use_sim_time" in a and read_flag(a, "use_sim_time"):
         values |= {"use_sim_time": True, "simulator.publish_clock": True}
-    remap = {"cmd_vel": "sim/cmd_vel", "input": "sim/input"}
+    remap = {**_OWN_TF, "cmd_vel": "sim/cmd_vel", "input": "sim/input"}
     return Plan(_nodes(a, files, values, remap, *names), confinement(int(a["domain_id"])))
 
 
@@ -90,7 +101,7 @@ def _robot_simulation(a: Arguments, *shipped: str) -> Plan:
 
 _COMMON = {
     "params_file": ("", "your parameter file, with the values that differ"),
-    "namespace": ("", "namespace of all nodes, topics and tf"),
+    "namespace": ("", "namespace of all nodes and topics"),
     "record_file": ("", "CSV file to record to"),
 }
 _ROBOT = {
@@ -107,7 +118,7 @@ _PAPER = {
     "start": ("", "1 to 4 for the paper's starts, or the numbers of a state"),
     "law": ("", "switching, relaxed or wclf; empty: that of the files"),
 }
-_ROBOTS = "turtlebot3_burger, turtlebot3_waffle_pi, turtlebot4, or the path of a file"
+_ROBOTS = "a shipped robot, such as turtlebot3_burger or turtlebot4, or the path of a file"
 _TURTLEBOT = {**_ROBOT, **_SIMULATED, "robot": ("turtlebot3_burger", _ROBOTS)}
 _GOAL = "'x y yaw', or none to wait for one; empty: simulator.goal of the files"
 
@@ -118,6 +129,7 @@ LAUNCHES: dict[str, tuple[Callable[[Arguments], Plan], dict[str, tuple[str, str]
             "robot": ("", f"{_ROBOTS}; empty: from TURTLEBOT3_MODEL"),
             **_ROBOT,
             **{f"{name}_topic": (name, f"where {name} is") for name in ("cmd_vel", "odom", "scan")},
+            "prefixed_frames": ("false", "for RViz: the robot keeps /tf and prefixes its frames"),
         },
     ),
     "turtlebot_sim": (

@@ -1,14 +1,17 @@
 """What all nodes share: declared, validated, live parameters, and a timer that cannot pause."""
 
+import sys
 from collections.abc import Callable
 from math import inf
 from typing import Any
 
+from builtin_interfaces.msg import Time
 from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock as ClockMessage
 
 from .._errors import WclfError
 from .._parameters.files import NODE_NAMES
@@ -16,6 +19,7 @@ from .._parameters.method import CONSTANT_PREFIX
 from .._parameters.settings import Settings, convert, is_robot, resolve
 from .._parameters.spec import Spec
 from .._parameters.table import SPECS
+from .values import as_meant, early_overrides, given_values, to_ros
 
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 """Matches any publisher, and never builds up a backlog."""
@@ -41,11 +45,12 @@ class WclfNode(Node):
     def __init__(self, role: str, for_robot: bool) -> None:
         super().__init__(
             NODE_NAMES[role],
+            parameter_overrides=early_overrides(sys.argv, NODE_NAMES[role]),
             allow_undeclared_parameters=True,  # so that a misspelt one gets our answer
             automatically_declare_parameters_from_overrides=True,
         )
         self._role = role
-        given = {name: p.value for name, p in self.get_parameters_by_prefix("").items()}
+        given = given_values(sys.argv, self)
         self.settings = resolve(given)
         if is_robot(self.settings) != for_robot:
             raise WclfError(
@@ -54,14 +59,45 @@ class WclfNode(Node):
                 else "system.states is missing: pass an own system's file with --params-file"
             )
         self.on_defaults = not given.keys() & SPECS.keys()
-        for spec in SPECS.values():
-            if spec.name in given:
-                self.undeclare_parameter(spec.name)
-            if role in spec.users:
-                value = self.settings[spec.name]
-                value = (list(value) or None) if isinstance(value, tuple) else value
-                self.declare_parameter(spec.name, value, _descriptor(spec), ignore_override=True)
+        self._declare(given)
         self.add_on_set_parameters_callback(self._on_parameters)
+
+    def _declare(self, given: Settings) -> None:
+        """Declare this role's parameters and the constants, and no others."""
+        constants = [name for name in given if name.startswith(CONSTANT_PREFIX)]
+        for name in filter(self.has_parameter, [*SPECS, *constants]):
+            self.undeclare_parameter(name)
+        descriptors = {s.name: _descriptor(s) for s in SPECS.values() if self._role in s.users}
+        descriptors |= {name: ParameterDescriptor(dynamic_typing=True) for name in constants}
+        for name, descriptor in descriptors.items():
+            value = to_ros(self.settings[name])
+            self.declare_parameter(name, value, descriptor, ignore_override=True)
+        use_sim_time = given.get("use_sim_time", False)
+        if not isinstance(use_sim_time, bool):
+            raise WclfError(f"use_sim_time must be true or false, not {use_sim_time!r:.60}")
+        self.set_parameters_atomically([Parameter("use_sim_time", value=use_sim_time)])
+
+    def set_parameters_atomically(self, parameter_list: list[Parameter]) -> SetParametersResult:
+        """Take values as `ros2 param` sends them. One that changes nothing always passes."""
+        sent = (Parameter(p.name, value=as_meant(p.name, p.value)) for p in parameter_list)
+        result = super().set_parameters_atomically([p for p in sent if not self._holds(p)])
+        # rclpy would run Python for each message on /clock, often a thousand a second.
+        for subscription in list(self.subscriptions):
+            if subscription.msg_type is ClockMessage:
+                self.destroy_subscription(subscription)
+        return result
+
+    def _holds(self, parameter: Parameter) -> bool:
+        """Tell whether a parameter that is read at start-up only has this value already."""
+        name = parameter.name
+        if not self.has_parameter(name):
+            return False
+        fixed = self.describe_parameter(name).read_only or name.startswith(CONSTANT_PREFIX)
+        return fixed and as_meant(name, self.get_parameter(name).value) == parameter.value
+
+    def now(self) -> Time:
+        """Return the stamp for a report. The node's own clock does not follow `/clock`."""
+        return self.get_clock().now().to_msg()
 
     def every(self, period: float, callback: Callable[[], None]) -> None:
         """Call back in real time, even while simulated time stands still."""

@@ -7,6 +7,7 @@ from geometry_msgs.msg import Twist, TwistStamped
 
 from .._robot.geometry import STOP, Command
 from .base import WclfNode
+from .base_time import BaseTime
 
 _TOPIC = "cmd_vel"
 _NAMES = {False: "Twist", True: "TwistStamped"}
@@ -23,6 +24,7 @@ class CommandPort:
         self._node = node
         self._fixed = node.settings["enable_stamped_cmd_vel"] is not None
         self._message = TwistStamped()
+        self.base_time = BaseTime(node)
         self._open(bool(node.settings["enable_stamped_cmd_vel"]))
 
     def _open(self, stamped: bool) -> None:
@@ -57,16 +59,16 @@ class CommandPort:
                 self.use(other)
         return _NAMES[self.stamped] in wanted
 
-    def send(self, command: Command | None, stamp: Time | None = None, frame: str = "") -> None:
-        """Publish a command, if there is one. Without a `stamp` it is stamped now."""
+    def send(self, command: Command | None, stamp: Time | None = None) -> None:
+        """Publish a command, if there is one. Without a `stamp` it has the base's time now."""
         if command is None:
             return
         message = self._message
         twist = message.twist
         twist.linear.x, twist.angular.z = float(command[0]), float(command[1])
         if self.stamped:
-            message.header.stamp = stamp or self._node.get_clock().now().to_msg()
-            message.header.frame_id = frame or message.header.frame_id
+            message.header.stamp = stamp or self.base_time.now()
+            message.header.frame_id = self.base_time.frame
         self._publisher.publish(message if self.stamped else twist)
         if not self._fixed and command != STOP:
             self._fixed = self._publisher.get_subscription_count() > 0

@@ -3,6 +3,7 @@
 from math import nan
 from time import monotonic
 
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry as OdometryMessage
 from sensor_msgs.msg import LaserScan
@@ -20,7 +21,7 @@ from .markers import Display
 from .messages import goal_label, read_pose, read_scan, seconds
 from .recorder import Recorder
 from .status import StatusPort, step_values
-from .transforms import listen
+from .transforms import Transforms
 from .watchdog import Heartbeat
 
 _TICK = 0.05  # s
@@ -40,7 +41,8 @@ class ControllerNode(WclfNode):
         self.create_service(Trigger, "~/cancel", self._on_cancel)
         self._heartbeat = Heartbeat(self, self._port)
         self._status = StatusPort(self)
-        self._pilot = Pilot(typed(RobotSettings, self.settings), listen(self))
+        self._transforms = Transforms(self)
+        self._pilot = Pilot(typed(RobotSettings, self.settings), self._transforms.lookup)
         self._display = Display(self, self._pilot)
         self._recorder = Recorder(self, ROBOT_COLUMNS)
         self._recorded_from: float | None = None
@@ -52,6 +54,10 @@ class ControllerNode(WclfNode):
 
     def configure(self, settings: Settings) -> None:
         self._pilot.configure(typed(RobotSettings, settings))
+
+    def now(self) -> Time:
+        simulated = self.get_parameter("use_sim_time").value
+        return self._port.base_time.now() if simulated else super().now()
 
     def on_error(self, reason: str) -> None:
         self._port.send(self._pilot.fail(reason))
@@ -69,8 +75,10 @@ class ControllerNode(WclfNode):
         pilot, now, header, placed = self._pilot, monotonic(), message.header, message.pose.pose
         pose = read_pose(placed.position, placed.orientation)
         odometry = Odometry(seconds(header.stamp), pose, header.frame_id, message.child_frame_id)
+        self._port.base_time.note(message)
+        self._transforms.note_time(odometry.stamp)
         command = pilot.on_odometry(odometry, now)
-        self._port.send(command, header.stamp, odometry.child_frame)
+        self._port.send(command, header.stamp)
         if command is not None and pose is not None:
             self._display.note(pose)
             if self._recorder.on:

@@ -17,6 +17,7 @@ from .messages import pose_stamped, write_pose
 
 _MOST_POSES = 400
 _GREEN, _RED, _BLUE, _GREY = (0.0, 0.7, 0.4), (0.85, 0.3, 0.0), (0.0, 0.45, 0.8), (0.5, 0.5, 0.5)
+_ORANGE = (0.9, 0.6, 0.0)
 
 
 def _marker(
@@ -41,14 +42,36 @@ def _marker(
     return marker
 
 
-def world_markers(world: World, frame: str) -> MarkerArray:
-    """Return the simulator's discs and walls."""
-    ends = np.column_stack([world.starts, world.ends]).ravel().tolist()
-    markers = [_marker(frame, "walls", Marker.LINE_LIST, _GREY, (0.02, 0.0, 0.0), points=ends)]
-    for i, (centre, radius) in enumerate(zip(world.centres.tolist(), world.radii.tolist())):
+def _discs(
+    frame: str,
+    name: str,
+    colour: tuple[float, float, float],
+    centres: np.ndarray,
+    radii: np.ndarray,
+) -> list[Marker]:
+    markers = []
+    for i, (centre, radius) in enumerate(zip(centres.tolist(), radii.tolist())):
         size, pose = (2 * radius, 2 * radius, 0.3), (centre.real, centre.imag, 0.0)
-        markers.append(_marker(frame, f"disc {i}", Marker.CYLINDER, _GREY, size, pose))
-    return MarkerArray(markers=markers)
+        markers.append(_marker(frame, f"{name} {i}", Marker.CYLINDER, colour, size, pose))
+    return markers
+
+
+def world_markers(world: World, frame: str) -> MarkerArray:
+    """Return the simulator's discs and walls, and the outline of its map's occupied cells."""
+    markers = []
+    lines = {"walls": (world.starts, world.ends)}
+    if world.squares:
+        lines["map"] = world.squares.edges.starts, world.squares.edges.ends
+    for name, segments in lines.items():
+        ends = np.column_stack(segments).ravel().tolist()
+        markers.append(_marker(frame, name, Marker.LINE_LIST, _GREY, (0.02, 0.0, 0.0), points=ends))
+    return MarkerArray(markers=markers + _discs(frame, "disc", _GREY, world.centres, world.radii))
+
+
+def mover_markers(world: World, time: float, frame: str) -> MarkerArray:
+    """Return the simulator's moving discs."""
+    movers = world.movers
+    return MarkerArray(markers=_discs(frame, "mover", _ORANGE, movers.at(time), movers.radii))
 
 
 class Display:

@@ -2,8 +2,6 @@
 
 import sys
 from collections.abc import Callable
-from itertools import pairwise
-from pathlib import Path
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -13,6 +11,7 @@ from .._errors import WclfError
 from .._parameters.files import read_values
 from .._parameters.reader import read_entries
 from .base import WclfNode
+from .values import parameter_files, without_files
 
 
 def start_ros(arguments: list[str]) -> None:
@@ -25,10 +24,10 @@ def start_ros(arguments: list[str]) -> None:
 
 def run(node_class: Callable[[], WclfNode], should_stop: Callable[[], bool]) -> None:
     """Run one node. Each has a timer on the steady clock, so `should_stop` is asked often."""
-    files = [Path(value) for flag, value in pairwise(sys.argv) if flag == "--params-file"]
-    for path in files:  # rcl refuses some mistakes without the line, and lets others pass
+    files = parameter_files(sys.argv)
+    for path in files:  # a mistake is reported before DDS starts
         read_entries(path)
-    start_ros(sys.argv)
+    start_ros(without_files(sys.argv))
     try:
         try:
             node = node_class()

@@ -1,5 +1,6 @@
 """`simulator_node`: a simulated base that speaks like a real one."""
 
+from math import inf
 from time import monotonic
 
 from builtin_interfaces.msg import Time
@@ -12,7 +13,7 @@ from .._parameters.fields import typed
 from .._parameters.simulation import SimulatorSettings
 from .._simulation.base import Base
 from .base import LATCHED
-from .markers import world_markers
+from .markers import mover_markers, world_markers
 from .messages import scan_message, write_pose
 from .status import StatusPort
 from .stepper import SteppingNode
@@ -39,6 +40,8 @@ class SimulatorNode(SteppingNode):
         self._send_mount(self._base.lidar.mount, self.stamp(0.0))
         world = self.create_publisher(MarkerArray, "~/world", LATCHED)
         world.publish(world_markers(self._base.world, _ODOM))
+        self._movers = self.create_publisher(MarkerArray, "~/movers", 1)
+        self._base.world.movers.epoch = inf  # they wait for the first command, as the robot does
         self._status = StatusPort(self)
         self.every(0.2, self._report)
 
@@ -56,9 +59,13 @@ class SimulatorNode(SteppingNode):
         self._driven = False
         self._odom.publish(message)
         self._send_pose(pose, stamp)
+        if len(base.world.movers.radii) and self._movers.get_subscription_count():
+            self._movers.publish(mover_markers(base.world, base.time, _ODOM))
 
     def _on_twist(self, twist: Twist) -> None:
         self._base.send((twist.linear.x, twist.angular.z))
+        movers = self._base.world.movers
+        movers.epoch = min(movers.epoch, self._base.time)
         self._driven, self.answer_due = True, 0.0
 
     def _report(self) -> None:

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rclpy.node import Node
 
 from .._method.law import Step
 from .._robot.state import RobotMode, State
-from .base import LATCHED
+from .base import LATCHED, WclfNode
 
 _LEVELS: dict[str, Any] = {
     State.WAITING: DiagnosticStatus.WARN,
@@ -28,7 +27,7 @@ def step_values(step: Step | None) -> dict[str, Any]:
 class StatusPort:
     """Publishes the status, and logs each change of state."""
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: WclfNode) -> None:
         self._node = node
         self._status = node.create_publisher(DiagnosticStatus, "~/status", LATCHED)
         self._diagnostics = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
@@ -46,7 +45,7 @@ class StatusPort:
         self._status.publish(status)
         if self._diagnostics.get_subscription_count():
             array = DiagnosticArray(status=[status])
-            array.header.stamp = self._node.get_clock().now().to_msg()
+            array.header.stamp = self._node.now()
             self._diagnostics.publish(array)
         if (state, reason) != self.shown:
             self.shown, text = (state, reason), f"{state}: {reason}" if reason else state

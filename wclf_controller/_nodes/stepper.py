@@ -33,6 +33,10 @@ class SteppingNode(WclfNode, ABC):
         """Return the stamp for a simulated time."""
         return stamp_at(self._epoch + round(time * 1e9))
 
+    def now(self) -> Time:
+        simulated = self.get_parameter("use_sim_time").value
+        return self.stamp(self._steps * self.dt) if simulated else super().now()
+
     @abstractmethod
     def step(self, stamp: Time) -> None:
         """Advance by `dt` and publish the state."""

@@ -48,6 +48,12 @@ class TransformMissing(WclfError):
     """The goal cannot be placed just now."""
 
 
+def _twins(child: str) -> list[str]:
+    """Return the usual two frames of a base, which differ in height alone, if `child` is one."""
+    prefix, _, name = child.rpartition("/")
+    return [f"{prefix}/{twin}".lstrip("/") for twin in _ROBOT_FRAMES if name in _ROBOT_FRAMES]
+
+
 class GoalAnchor:
     """Places one goal on each step, so that corrections from localisation count."""
 
@@ -69,7 +75,9 @@ class GoalAnchor:
             self._began = clock.time
             self._frame = self._frame or frame
         if self._frame != frame and self._stamp is None:
-            on_robot = self._on_robot(odometry.child_frame.lstrip("/"))
+            child = odometry.child_frame.lstrip("/")
+            self._frame = self._with_prefix(frame, child)
+            on_robot = self._on_robot(child) if self._frame != frame else None
             if on_robot is not None:
                 self._pose = compose(robot, compose(on_robot, self._pose))
                 self._frame, self._request = frame, None
@@ -90,11 +98,24 @@ class GoalAnchor:
             raise TransformMissing(f"the transform from {route} is stale")
         return compose(transform.pose, self._pose)
 
+    def _with_prefix(self, frame: str, child: str) -> str:
+        """Return the frame that the goal means, on a robot whose frames carry a prefix.
+
+        `base_link` is always this robot's. `odom` or `map` is too, unless tf knows the bare name.
+        """
+        prefix = child.rpartition("/")[0] or frame.rpartition("/")[0]
+        own = f"{prefix}/{self._frame}"
+        if not prefix or self._frame == child:
+            return self._frame
+        if own in (child, *_twins(child)):
+            return own
+        if self._lookup and self._lookup(frame, self._frame):
+            return self._frame
+        return own if own == frame or (self._lookup and self._lookup(frame, own)) else self._frame
+
     def _on_robot(self, child: str) -> Pose | None:
         """Return the goal frame's pose on the robot, if it is fixed to the robot."""
-        prefix, _, name = child.rpartition("/")
-        twins = [f"{prefix}/{twin}".lstrip("/") for twin in _ROBOT_FRAMES if name in _ROBOT_FRAMES]
-        if self._frame in (child, *twins):  # the usual two differ in height alone
+        if self._frame in (child, *_twins(child)):
             return 0.0, 0.0, 0.0
         mount = self._lookup(child, self._frame) if self._lookup else None
         return mount.pose if mount and mount.stamp == 0.0 else None
