@@ -1,0 +1,36 @@
+# TurtleBot3 Waffle Pi.
+# docs/parameters.md explains each name. Your own file needs only the values that differ.
+/**:
+  ros__parameters:
+    pair: cone
+    odom_timeout: 0.5
+    goal:
+      xy_tolerance: 0.02
+      yaw_tolerance: 0.03
+    limits:
+      max_linear_velocity: 0.26
+      max_angular_velocity: 1.82
+      max_wheel_velocity: 0.26
+      max_linear_acceleration: 1.0   # the firmware sets none; this is the Gazebo model's
+      max_angular_acceleration: 4.0  # our choice
+      min_linear_velocity: 0.01      # the firmware truncates commands to steps of 0.01
+      min_angular_velocity: 0.01
+      allow_reverse: false
+    robot:
+      radius: 0.22
+      wheel_separation: 0.287
+      delay: 0.05
+    obstacles:
+      source: auto
+      margin: 0.04
+      sensor_x: -0.064
+      sensor_y: 0.0
+      sensor_yaw: 0.0
+      blind_range: 0.16
+    simulator:  # read by the simulator alone
+      delay: 0.05
+      command_step: 0.01
+      position_noise: 0.001
+      yaw_noise: 0.002
+      scan_noise: 0.01
+      scan_dropout: 0.02

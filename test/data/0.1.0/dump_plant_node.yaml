@@ -1,0 +1,27 @@
+/plant_node/wclf_simulator:
+  ros__parameters:
+    barrier:
+      h: min(-10*theta - omega, omega + 1.2*theta)
+    simulator:
+      publish_clock: false
+      speedup: 1.0
+      start:
+      - 3.141592653589793
+      - 3.0
+      step: 0.01
+    start_type_description_service: true
+    system:
+      dynamics:
+      - omega
+      - sin(theta) + u
+      goal: null
+      inputs:
+      - u
+      states:
+      - theta
+      - omega
+    use_sim_time: false
+    wclf:
+      V: theta^2 + omega^2
+      W: null
+

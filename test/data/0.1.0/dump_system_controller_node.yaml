@@ -1,0 +1,36 @@
+/system_controller_node/wclf_controller:
+  ros__parameters:
+    barrier:
+      active_tolerance: 0.001
+      epsilon: 0.001
+      gamma: null
+      h: min(-10*theta - omega, omega + 1.2*theta)
+      rate: 3.0
+      recovery_rate: null
+    law: switching
+    limits:
+      lower: null
+      upper: null
+    odom_timeout: 0.5
+    record_file: ''
+    solver: osqp
+    start_type_description_service: true
+    system:
+      dynamics:
+      - omega
+      - sin(theta) + u
+      goal: null
+      inputs:
+      - u
+      states:
+      - theta
+      - omega
+      tolerance: 0.05
+    use_sim_time: false
+    wclf:
+      V: theta^2 + omega^2
+      W: null
+      c_bar: 0.0
+      rate: 1.0
+      slack_weight: 500.0
+
