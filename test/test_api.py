@@ -11,7 +11,8 @@ from .helpers import ROOT
 
 
 def test_the_public_names():
-    assert wclf_controller.__all__ == ["Controller", "WclfError", "all_of", "any_of"]
+    names = ["Controller", "RobotController", "WclfError", "all_of", "any_of"]
+    assert wclf_controller.__all__ == names
 
 
 def test_callables_and_text_give_the_same_inputs():
@@ -32,21 +33,6 @@ def test_callables_and_text_give_the_same_inputs():
 def test_a_goal_away_from_the_origin():
     run = Controller(["x"], ["u"], ["u"], "(x - 2)^2", goal=[2]).simulate([0])
     assert run.outcome == "converged" and run.x[-1] == pytest.approx([2], abs=1e-3)
-
-
-@pytest.mark.parametrize(
-    "dynamics, options, outcome, reason",
-    [
-        ("u", {"rate": 0.01}, "converging", "final distance"),
-        ("x + u", {"input_lower": [-1], "input_upper": [1]}, "failed", "infeasible"),
-        ("u - 1000*x", {}, "failed", "lower simulator.step"),
-        ("log(x - 1) + u", {}, "failed", "cannot be evaluated"),
-        ("x + u", {"law": "relaxed", "slack_weight": 1e-6}, "not converging", "final distance"),
-    ],
-)
-def test_outcomes(dynamics, options, outcome, reason):
-    run = Controller(["x"], ["u"], [dynamics], "x^2", **options).simulate([3], duration=2.0)
-    assert (run.outcome, run.ok) == (outcome, outcome == "converging") and reason in run.reason
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,8 @@ def test_python_calls_keep_their_arguments_and_results():
     for name, old in RELEASED["python"].items():
         function = reduce(getattr, name.split("."), wclf_controller)
         now = inspect.signature(function).parameters.values()
-        words = {str(p.replace(annotation=p.empty)): p for p in now}
+        # A required argument may become optional.
+        words = {p.name if p.name in old else str(p.replace(annotation=p.empty)): p for p in now}
         assert [word for word in words if word in old] == old
         for word in words.keys() - old:  # a new argument is optional, and displaces none
             later = list(words)[list(words).index(word) :]

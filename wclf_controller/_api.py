@@ -1,8 +1,11 @@
 """The Python interface: a controller for an own system, its simulation and its check."""
 
 from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ._errors import WclfError, nearest
 from ._method.barrier import Combination
@@ -13,6 +16,7 @@ from ._parameters.files import load
 from ._parameters.method import CONSTANT_PREFIX, Function, SystemSettings
 from ._parameters.settings import Settings, is_robot, resolve
 from ._parameters.simulation import RunSettings
+from ._parameters.table import SPECS
 from ._simulation.run import Run
 from ._simulation.system_loop import simulate_system
 
@@ -34,6 +38,14 @@ _OPTIONS = {
     "input_upper": "limits.upper",
     "goal": "system.goal",
     "tolerance": "system.tolerance",
+    "free": "system.free",
+    "nominal": "cost.nominal",
+    "weights": "cost.weights",
+    "safety": "safety.h",
+    "safety_rate": "safety.rate",
+    "safety_margin": "safety.margin",
+    "safety_period": "safety.period",
+    "disturbance": "safety.disturbance",
 }
 
 
@@ -41,14 +53,28 @@ def _parameters(options: Mapping[str, Any]) -> dict[str, Any]:
     for name in options:
         if name not in _OPTIONS:
             raise WclfError(f"unknown option '{name}'{nearest(name, _OPTIONS)}")
-    return {_OPTIONS[name]: value for name, value in options.items()}
+    values = {_OPTIONS[name]: value for name, value in options.items()}
+    if isinstance(bound := options.get("disturbance"), Real):
+        values["safety.disturbance"] = [bound]
+    if isinstance(nominal := options.get("nominal"), (list, tuple, np.ndarray)):
+        values["cost.nominal"] = [repr(float(u)) if isinstance(u, Real) else u for u in nominal]
+    return values
+
+
+def _objects(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values that are Python objects, which no file can hold."""
+    return {
+        name: value
+        for name, value in values.items()
+        if name in SPECS and (callable(value) or isinstance(value, Combination))
+    }
 
 
 def _updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
     """Validate all but the Python objects, for which text stands in meanwhile."""
     merged = {**settings, **{name: value for name, value in values.items() if value is not None}}
-    objects = {n: v for n, v in merged.items() if callable(v) or isinstance(v, Combination)}
-    stand_ins = {name: ["0"] if name == "system.dynamics" else "0" for name in objects}
+    objects = _objects(merged)
+    stand_ins = {name: ["0"] if SPECS[name].kind == "strings" else "0" for name in objects}
     return {**resolve({**merged, **stand_ins}), **objects}
 
 
@@ -60,7 +86,7 @@ class Controller:
         states: Sequence[str],
         inputs: Sequence[str],
         dynamics: Sequence[str] | Callable[..., Any],
-        V: Function,
+        V: Function | None = None,
         h: Function | Combination | None = None,
         *,
         W: Function | None = None,
@@ -84,7 +110,10 @@ class Controller:
     @classmethod
     def from_file(cls, path: str | Path, **options: Any) -> "Controller":
         """Read an own system from a parameter file, or from a shipped one given by name."""
-        settings = load(path, overrides=_parameters(options))
+        values = _parameters(options)
+        objects = _objects(values)
+        plain = {name: value for name, value in values.items() if name not in objects}
+        settings = _updated(load(path, overrides=plain), objects)
         if is_robot(settings):
             raise WclfError(f"{path} describes a robot, not a system: it has no system.dynamics")
         controller = cls.__new__(cls)
@@ -92,9 +121,15 @@ class Controller:
         controller._design = Design(typed(SystemSettings, settings))
         return controller
 
-    def step(self, state: Sequence[float]) -> Step:
-        """Return the input at `state`, with `V`, `h`, the mode and the verdict."""
-        return self._design.step(finite("the state", state, self._design.system.states))
+    def step(self, state: Sequence[float], nominal: Sequence[float] | None = None) -> Step:
+        """Return the input at `state`, with `V`, `h`, the mode and the verdict.
+
+        The input is the nearest to `nominal` that meets the rows; that replaces `cost.nominal`.
+        """
+        system = self._design.system
+        if nominal is not None:
+            nominal = finite("nominal", nominal, system.inputs)
+        return self._design.step(finite("the state", state, system.states), nominal)
 
     def simulate(
         self,

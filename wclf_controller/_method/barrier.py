@@ -68,11 +68,13 @@ class Barrier:
 
         A `min` needs all of its active pieces held, a `max` one of its active branches.
         Inside the safe set only branches that are themselves safe count. The tolerance
-        guards the boundary against sampling; clear of the boundary, the paper's exact
+        protects the boundary against sampling; clear of the boundary, the paper's exact
         active set is offered too, so that the tolerance itself never causes a conflict.
         """
         if not values:
             return inf, [[]]
+        if len(values) == 1:
+            return values[0], [[0]]
         h = floor = 0.0
         sets: list[list[int]] = []
         for branch in self.ranked(values):

@@ -34,6 +34,18 @@ def value_of(function: Callable[..., Any]) -> Callable[[Vector], float]:
     return lambda x: float(np.asarray(function(np.array(x))).item())
 
 
+def vector_of(label: str, function: Callable[..., Any], size: int) -> Callable[[Vector], Vector]:
+    """Wrap a function so that it gets an array and gives a list of `size` floats."""
+
+    def vector(x: Vector) -> Vector:
+        values = np.asarray(function(np.array(x)), float).ravel()
+        if len(values) != size:
+            raise WclfError(f"{label} returns {len(values)} values for {size} inputs")
+        return values.tolist()
+
+    return vector
+
+
 def smooth_of(function: Callable[..., Any]) -> Smooth:
     """Pair a function with its gradient by central differences."""
     value = value_of(function)

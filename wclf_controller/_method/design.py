@@ -1,22 +1,31 @@
-"""An own system with its pair, limits and law, assembled from settings."""
+"""An own system with its pair, safety, cost, limits and law, assembled from settings."""
 
-from math import inf, isfinite
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import hypot, inf, isfinite, nan, sqrt
 from typing import Any
+
+from numpy import ndarray
 
 from .._errors import WclfError
 from .._parameters.method import SystemSettings
-from .._qp.problem import Problem, Vector
+from .._qp.problem import Problem, Row, Vector
 from .barrier import Barrier, all_of
-from .law import Step, make_law
+from .law import Mode, Step, Verdict, make_law
 from .model import Builder, Model
 from .pair import linear_rates
-from .system import Smooth, SystemPair
+from .safety import Option, Safety
+from .system import Smooth, SystemPair, is_text, undefined
+
+_MOST_TIGHTENINGS = 3
+_RANKS = {verdict: rank for rank, verdict in enumerate(Verdict)}
 
 
 def sized(name: str, values: Any, names: tuple[str, ...]) -> tuple[float, ...]:
     """Return one float for each of `names`, or raise."""
     try:
-        numbers = tuple(map(float, values))
+        numbers = tuple(map(float, values.tolist() if type(values) is ndarray else values))
     except (TypeError, ValueError):
         raise WclfError(f"{name} must be a list of numbers") from None
     if len(numbers) != len(names):
@@ -37,57 +46,159 @@ def finite(name: str, values: Any, names: tuple[str, ...]) -> tuple[float, ...]:
 class Design:
     """Everything needed to control an own system."""
 
-    def __init__(self, s: SystemSettings, model: Model | None = None) -> None:
+    def __init__(self, settings: SystemSettings, model: Model | None = None) -> None:
         """Pass the `model` of another design to change gains without compiling again."""
-        self.settings = s
-        self.model = system, V, W, h = model or Builder(s.model).model()
-        self.system = system
-        self.goal = sized("system.goal", s.model.goal or [0] * len(system.states), system.states)
-        _check_zero_at_goal(V, self.goal)
+        self.settings = settings
+        self.model = model = model or Builder(settings.model).model()
+        self.system = system = model.system
+        goal = settings.model.goal or [0.0] * len(system.states)
+        self.goal = sized("system.goal", goal, system.states)
+        self.has_goal = model.V is not None or settings.model.goal is not None
+        self.aimed = [i for i, name in enumerate(system.states) if name not in settings.model.free]
+        """The indices of the states that the goal fixes."""
+        self.pair = _pair(settings, model, self.goal)
+        self.limits = _limits(settings, system.inputs)
+        self.rest = [min(max(0.0, lo), hi) for lo, hi in zip(self.limits.lower, self.limits.upper)]
+        """The allowed input nearest to zero."""
+        self.safety = None if model.safety is None else _safety(settings, model, self.limits)
+        law = settings.law if model.V else replace(settings.law, kind="switching")
+        self.law = make_law(law)
+        self._only_filters = model.V is None and model.h is None
 
-        if (gamma := s.gamma) is not None:
-            h = _capped(V, gamma) if h is None else all_of(h, _capped(V, gamma))
-        rate = s.rates.decrease
-        self.pair = SystemPair(
-            system,
-            V,
-            (lambda x, value: rate * value) if W is None else (lambda x, value: W(x)),
-            Barrier(h, s.rates.active_tolerance),
-            linear_rates(s.rates),
-            s.c_bar,
-        )
-        count = len(system.inputs)
-        lower = sized("limits.lower", s.input_lower or [-inf] * count, system.inputs)
-        upper = sized("limits.upper", s.input_upper or [inf] * count, system.inputs)
-        for name, low, high in zip(system.inputs, lower, upper):
-            if not low < high:
-                raise WclfError(f"limits.lower must be below limits.upper, but is not for {name}")
-        self.limits = Problem([0.0] * count, [1.0] * count, lower, upper)
-        self.rest = [min(max(0.0, low), high) for low, high in zip(lower, upper)]
-        self.law = make_law(s.law)
+    def distance(self, x: Vector) -> float:
+        """Return the distance to the goal, leaving out the free states."""
+        return hypot(*(x[i] - self.goal[i] for i in self.aimed))
 
-    def step(self, x: Vector) -> Step:
-        """Apply the law."""
-        return self.law.step(self.pair, x, self.limits)
+    def nominal(self, x: Vector) -> Vector:
+        """Return the input that the cost pulls toward."""
+        if self.model.nominal is None:
+            return self.limits.target
+        u = self.model.nominal(x)
+        if not isfinite(sum(u)):
+            raise undefined("cost.nominal", x, "the result is not finite")
+        return u
+
+    def step(self, x: Vector, nominal: Vector | None = None, period: float = 0.0) -> Step:
+        """Apply the law, with the cost `½ Σ weightᵢ·(uᵢ − nominalᵢ)²`.
+
+        `period` is how many seconds the input will be held, unless `safety.period` says so.
+        """
+        limits, safety = self.limits, self.safety
+        if nominal is None and self.model.nominal is not None:
+            nominal = self.nominal(x)
+        if nominal is not None:
+            limits = Problem(nominal, limits.scale, limits.lower, limits.upper)
+        if safety is None:
+            return self._apply(x, limits, ())
+        options = safety.options(x)
+        step = self._apply(x, limits, options[0].rows)
+        period = self.settings.safety.period or period
+        if period or len(options) > 1:
+            return self._improve(step, x, limits, options, period)
+        return step
+
+    def safe_rest(self, x: Vector) -> Vector:
+        """Return the input nearest to zero that keeps `safety.h`, as far as one does."""
+        if self.safety is None:
+            return self.rest
+        rows = self.safety.options(x)[0].rows
+        return self.law.hard(self.limits, rows) or self.law.give_way(self.limits, rows, [], [])[0]
+
+    def _apply(self, x: Vector, limits: Problem, safety: Sequence[Row]) -> Step:
+        if self._only_filters and (u := self.law.hard(limits, safety)):
+            return Step(u, nan, inf, Mode.FILTER, Verdict.STRICT)
+        step = self.law.step(self.pair, x, limits, safety)
+        if self.model.V is None:
+            step = step._replace(V=nan, mode=Mode.FILTER if step.mode is Mode.HOLD else step.mode)
+        if step.verdict is Verdict.OBSTACLE_GAVE_WAY:
+            step = step._replace(verdict=Verdict.SAFETY_GAVE_WAY)
+        return step
+
+    def _improve(
+        self, step: Step, x: Vector, limits: Problem, options: list[Option], period: float
+    ) -> Step:
+        """Go from the `step` under the first option to the best one, and allow for the hold.
+
+        The best is the one under which least gives way, and then the cheapest.
+        """
+        assert self.safety is not None
+        best = options[0]
+        for option in options[1:]:
+            if _price(step, limits) == (0, 0.0):
+                break
+            other = self._apply(x, limits, option.rows)
+            if _price(other, limits) < _price(step, limits):
+                best, step = option, other
+        for _ in range(_MOST_TIGHTENINGS if period else 0):
+            tighter = self.safety.for_hold(best, x, step.u, period)
+            if tighter is None:
+                break
+            other = self._apply(x, limits, tighter.rows)
+            if _RANKS[other.verdict] >= _RANKS[Verdict.SAFETY_GAVE_WAY]:
+                break
+            best, step = tighter, other
+        return step
 
 
-def _capped(V: Smooth, gamma: float) -> Smooth:
-    def piece(x: Vector) -> tuple[float, Vector]:
-        value, gradient = V(x)
-        return gamma - value, [-entry for entry in gradient]
-
-    return piece
+def _price(step: Step, limits: Problem) -> tuple[int, float]:
+    offsets = ((u - t) / s for u, t, s in zip(step.u, limits.target, limits.scale))
+    return _RANKS[step.verdict], hypot(*offsets)
 
 
-def _check_zero_at_goal(V: Smooth, goal: Vector) -> None:
-    try:
-        value = V(goal)[0]
-    except (ArithmeticError, ValueError) as error:
-        raise WclfError(
-            f"wclf.V must be differentiable at the goal {list(goal)}: {error}"
-        ) from None
-    if not abs(value) <= 1e-9:
+def _pair(settings: SystemSettings, model: Model, goal: Vector) -> SystemPair:
+    V, h = model.V, model.h
+    if V is not None and not abs(value := _value_at_goal(V, goal)) <= 1e-9:
         raise WclfError(
             f"wclf.V is {value:g} at the goal {list(goal)}, but must be zero there: "
             "change V, or set system.goal"
         )
+    if V is not None and settings.gamma is not None:
+        cap = _Cap(V, settings.gamma)
+        h = cap if h is None else all_of(h, cap)
+    return SystemPair(
+        model.system,
+        V,
+        model.W or settings.rates.decrease,
+        Barrier(h, settings.rates.active_tolerance),
+        linear_rates(settings.rates),
+        inf if V is None else settings.c_bar,
+    )
+
+
+def _value_at_goal(V: Smooth, goal: Vector) -> float:
+    try:
+        return V(goal)[0]
+    except (ArithmeticError, ValueError) as error:
+        raise undefined("wclf.V", goal, error) from None
+
+
+def _limits(settings: SystemSettings, inputs: tuple[str, ...]) -> Problem:
+    count = len(inputs)
+    lower = sized("limits.lower", settings.input_lower or [-inf] * count, inputs)
+    upper = sized("limits.upper", settings.input_upper or [inf] * count, inputs)
+    for name, low, high in zip(inputs, lower, upper):
+        if not low < high:
+            raise WclfError(f"limits.lower must be below limits.upper, but is not for {name}")
+    weights = sized("cost.weights", settings.weights or [1.0] * count, inputs)
+    return Problem([0.0] * count, [1.0 / sqrt(weight) for weight in weights], lower, upper)
+
+
+def _safety(settings: SystemSettings, model: Model, limits: Problem) -> Safety:
+    states, bounds = model.system.states, settings.safety.disturbance or (0.0,)
+    bounds = sized(
+        "safety.disturbance", bounds * len(states) if len(bounds) == 1 else bounds, states
+    )
+    return Safety(model.system, model.safety, replace(settings.safety, disturbance=bounds), limits)
+
+
+class _Cap:
+    """The piece `γ − V`, which makes the safe set compact."""
+
+    def __init__(self, V: Any, gamma: float) -> None:
+        self._V, self._gamma = V, gamma
+        if is_text(V):
+            self.expression = Fraction(gamma) - V.expression
+
+    def __call__(self, x: Vector) -> tuple[float, Vector]:
+        value, gradient = self._V(x)
+        return self._gamma - value, [-entry for entry in gradient]

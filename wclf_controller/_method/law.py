@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from math import hypot, inf, isfinite, sqrt
-from operator import mul
+from operator import mul, neg
 from typing import NamedTuple
 
 from .._enums import TextEnum
 from .._errors import WclfError
 from .._parameters.method import LawSettings
 from .._qp.problem import Backend, Problem, Row, Vector
-from .._qp.solver import make_backend, solve
+from .._qp.solver import make_backend, minimiser
 from .pair import Lie, Pair
 
 LAWS = ("switching", "relaxed", "wclf")
+_FREE: tuple[float, list[list[int]]] = inf, [[]]  # h and the active sets without a barrier
 _SLACK_SCALE = 0.1  # giving way by this much costs as much as a full-scale input
 _LARGEST_PUSH = 10.0  # scaled input that a row may ask for once it gives way
 
@@ -26,6 +27,8 @@ class Mode(TextEnum):
     """Outside `C`: the barrier rows alone."""
     HOLD = "hold"
     """In `C`, at or below `c̄`: the barrier rows alone."""
+    FILTER = "filter"
+    """In `C`, for a controller without a `V`."""
     RELAXED = "relaxed"
     WCLF = "wclf"
     FAILED = "failed"
@@ -39,6 +42,8 @@ class Verdict(TextEnum):
     DECREASE_GAVE_WAY = "decrease_gave_way"
     BARRIER_GAVE_WAY = "barrier_gave_way"
     OBSTACLE_GAVE_WAY = "obstacle_gave_way"
+    SAFETY_GAVE_WAY = "safety_gave_way"
+    """What an own system reports in place of `obstacle_gave_way`."""
     SOLVER_FAILED = "solver_failed"
 
 
@@ -54,7 +59,7 @@ class Step(NamedTuple):
 
 def decrease_row(V: Lie, W: float) -> Row:
     """Return `L_f V + L_g V·u ≤ −W`, with the signs turned so that it is a lower bound."""
-    return Row([-entry for entry in V[2]], V[1] + W)
+    return Row([*map(neg, V[2])], V[1] + W)
 
 
 def barrier_row(piece: Lie, least_rate: float) -> Row:
@@ -71,58 +76,56 @@ class Law:
             raise WclfError(f"unknown law '{kind}': choose {', '.join(LAWS)}")
         self.kind = kind
         self.backend = backend
+        self._decreasing = Mode.DECREASE if kind == "switching" else Mode(kind)
         self._delta_scale = 1.0 / sqrt(2.0 * slack_weight)
 
-    def step(self, pair: Pair, x: Vector, limits: Problem, guards: Sequence[Row] = ()) -> Step:
+    def step(self, pair: Pair, x: Vector, limits: Problem, safety: Sequence[Row] = ()) -> Step:
         """Solve at `x`.
 
-        `limits` holds the cost and the input limits, which never give way. `guards` are
-        further barrier rows, bounded below, which outrank those of the pair.
+        `limits` holds the cost and the input limits, which never give way. The `safety` rows
+        are bounded below, and outrank those of the pair.
         """
         V, W, pieces = pair.evaluate(x)
-        h, active_sets = pair.barrier.active([piece[0] for piece in pieces])
+        h, active_sets = pair.barrier.active([piece[0] for piece in pieces]) if pieces else _FREE
         inside = h >= 0.0
-        if self.kind == "relaxed":
-            mode = Mode.RELAXED
-        elif self.kind == "wclf":
-            mode, active_sets = Mode.WCLF, [[]]
-        elif not inside:
+        decrease: list[Row] = []
+        if self.kind == "switching" and not inside:
             mode = Mode.RECOVER
+        elif self.kind == "switching" and V[0] <= pair.level:
+            mode = Mode.HOLD
         else:
-            mode = Mode.DECREASE if V[0] > pair.level else Mode.HOLD
-        decrease = [] if mode in (Mode.RECOVER, Mode.HOLD) else [decrease_row(V, W)]
+            mode, decrease = self._decreasing, [decrease_row(V, W)]
 
         first = None
-        for active in active_sets:
-            barriers = [
-                barrier_row(pieces[i], pair.least_rate(pieces[i][0], inside)) for i in active
-            ]
-            if mode is Mode.RELAXED:
-                u = self._with_slack(limits, [*guards, *barriers], decrease, self._delta_scale)
+        for active in _FREE[1] if self.kind == "wclf" else active_sets:
+            barriers = []
+            for i in active:
+                barriers.append(barrier_row(pieces[i], pair.least_rate(pieces[i][0], inside)))
+            if self.kind == "relaxed":
+                u = self._with_slack(limits, [*safety, *barriers], decrease, self._delta_scale)
             else:
-                u = self.hard(limits, [*barriers, *guards, *decrease])
+                u = self.hard(limits, [*barriers, *safety, *decrease])
             if u is not None:
                 return Step(u, V[0], h, mode, Verdict.STRICT)
             first = first or barriers
-        u, verdict = self._give_way(limits, list(guards), first or [], decrease)
+        u, verdict = self.give_way(limits, list(safety), first or [], decrease)
         return Step(u, V[0], h, mode, verdict)
 
     def hard(self, limits: Problem, rows: Sequence[Row]) -> Vector | None:
         """Return the cheapest input that meets the limits and all `rows`, if there is one."""
         target, scale, lower, upper, limit_rows = limits
-        u = solve(Problem(target, scale, lower, upper, [*rows, *limit_rows]), self.backend).x
-        return u or None
+        return minimiser(Problem(target, scale, lower, upper, [*rows, *limit_rows]), self.backend)
 
-    def _give_way(
-        self, limits: Problem, guards: list[Row], barriers: list[Row], decrease: list[Row]
+    def give_way(
+        self, limits: Problem, safety: list[Row], barriers: list[Row], decrease: list[Row]
     ) -> tuple[Vector, Verdict]:
         """Soften one rank at a time and drop those below it. The last resort is no input."""
         rest = limits._replace(target=[0.0] * len(limits.target))
-        if all(isfinite(sum(a) + low) for a, low, _ in guards + barriers + decrease):
+        if all(isfinite(sum(a) + low) for a, low, _ in safety + barriers + decrease):
             for verdict, problem, kept, soft in (
-                (Verdict.DECREASE_GAVE_WAY, limits, guards + barriers, decrease),
-                (Verdict.BARRIER_GAVE_WAY, limits, guards, barriers),
-                (Verdict.OBSTACLE_GAVE_WAY, rest, [], guards),
+                (Verdict.DECREASE_GAVE_WAY, limits, safety + barriers, decrease),
+                (Verdict.BARRIER_GAVE_WAY, limits, safety, barriers),
+                (Verdict.OBSTACLE_GAVE_WAY, rest, [], safety),
             ):
                 if soft:
                     rows = [_comparable(row, problem) for row in soft]
@@ -137,11 +140,14 @@ class Law:
     ) -> Vector | None:
         """Solve with one more variable, by which each `soft` row may fall short."""
         target, scale, lower, upper, limit_rows = limits
-        rows = [Row((*a, 1.0), low, high) for a, low, high in soft]
-        rows += [Row((*a, 0.0), low, high) for a, low, high in (*kept, *limit_rows)]
+        rows = []
+        for a, low, high in soft:
+            rows.append(((*a, 1.0), low, high))
+        for a, low, high in (*kept, *limit_rows):
+            rows.append(((*a, 0.0), low, high))
         wider = Problem((*target, 0.0), (*scale, slack_scale), (*lower, -inf), (*upper, inf), rows)
-        u = solve(wider, self.backend).x
-        return u[:-1] or None
+        u = minimiser(wider, self.backend)
+        return u and u[:-1]
 
 
 def _comparable(row: Row, limits: Problem) -> Row:
@@ -151,7 +157,12 @@ def _comparable(row: Row, limits: Problem) -> Row:
     if length < 1e-12:
         return Row(a, -inf)  # no input helps
     a = [entry / length for entry in a]
-    return Row(a, min(low / length, sum(map(mul, a, limits.target)) + _LARGEST_PUSH))
+    cap = sum(map(mul, a, limits.target)) + _LARGEST_PUSH
+    ends = zip(a, limits.lower, limits.upper)
+    greatest = sum(entry * (high if entry > 0.0 else low) for entry, low, high in ends if entry)
+    if isfinite(greatest):  # a cap short of the limits would leave some of the input unused
+        cap = max(cap, greatest + 0.02 * abs(greatest - cap))
+    return Row(a, min(low / length, cap))
 
 
 def make_law(settings: LawSettings) -> Law:

@@ -1,6 +1,6 @@
 """`system_controller_node`: the state of an own system in, its input out."""
 
-from math import dist, nan
+from math import nan
 from time import monotonic, sleep
 
 from std_msgs.msg import Float64MultiArray
@@ -13,10 +13,12 @@ from .._parameters.method import SystemSettings
 from .._parameters.settings import Settings, time_step
 from .._qp.problem import Vector
 from .._robot.state import State
-from .._simulation.referee import Referee
+from .._simulation.failures import FailureDetector
 from .base import NEWEST, WclfNode
 from .recorder import Recorder
 from .status import StatusPort, step_values
+
+_ROUNDING = 1e-6  # by which safety.h may be below zero
 
 
 class SystemControllerNode(WclfNode):
@@ -25,7 +27,7 @@ class SystemControllerNode(WclfNode):
     def __init__(self) -> None:
         super().__init__("system_controller", for_robot=False)
         self._design = design = Design(typed(SystemSettings, self.settings))
-        self._referee = Referee(design, time_step(self.settings))
+        self._detector = FailureDetector(design, time_step(self.settings))
         self._input = self.create_publisher(Float64MultiArray, "input", 10)
         topic = self.create_subscription(
             Float64MultiArray, "state", self._on_state, NEWEST
@@ -34,7 +36,7 @@ class SystemControllerNode(WclfNode):
         self._recorder = Recorder(self, (*design.system.states, *design.system.inputs))
         self._state = State.WAITING, f"nothing on {topic} yet"
         self._step: Step | None = None
-        self._distance = nan
+        self._distance = self._safety = nan
         self._exploded = ""
         self._started = monotonic()
         self._arrival: float | None = None
@@ -43,7 +45,7 @@ class SystemControllerNode(WclfNode):
 
     def configure(self, settings: Settings) -> None:
         self._design = Design(typed(SystemSettings, settings), self._design.model)
-        self._referee, self._exploded = Referee(self._design, time_step(settings)), ""
+        self._detector, self._exploded = FailureDetector(self._design, time_step(settings)), ""
 
     def on_error(self, reason: str) -> None:
         self._send(self._design.rest)
@@ -63,22 +65,30 @@ class SystemControllerNode(WclfNode):
         design, self._arrival = self._design, monotonic()
         try:
             x = finite("the state", message.data, design.system.states)
-            step = design.step(x)
-            failure = self._referee.failure(x, step)
+            step = design.step(x, period=time_step(self.settings))
+            # An input that gave way is a defined fallback. One that explodes ends the run.
+            if (exploded := self._detector.exploded(x, step)) and not self._exploded:
+                self._exploded = f"{exploded}: change a parameter to go on"
+            u = design.safe_rest(x) if self._exploded else step.u
         except WclfError as error:
             self.on_error(str(error))
             return
-        # An input that gave way is a defined fallback. One that explodes ends the run.
-        if failure and step.verdict is Verdict.STRICT and not self._exploded:
-            self._exploded = f"{failure}: change a parameter to go on"
-        u, failure = (design.rest, self._exploded) if self._exploded else (step.u, failure)
         self._send(u)
-        self._step, self._distance = step, dist(x, design.goal)
+        self._step, self._distance = step, design.distance(x) if design.has_goal else nan
+        self._safety = design.safety.value(x) if design.safety else nan
         self._recorder.write((self._arrival - self._started, *x, *u, step.V, step.h), step.mode)
-        settled = self._distance < self.settings["system.tolerance"] or step.mode is Mode.HOLD
-        self._enter(
-            State.FAULT if failure else State.ARRIVED if settled else State.DRIVING, failure
-        )
+        if failure := self._exploded or self._unsafe(step) or self._detector.infeasible(x, step):
+            self._enter(State.FAULT, failure)
+        elif self._distance < design.settings.tolerance or step.mode is Mode.HOLD:
+            self._enter(State.ARRIVED, "")
+        else:
+            self._enter(State.DRIVING, "")
+
+    def _unsafe(self, step: Step) -> str:
+        if self._safety < -_ROUNDING:
+            return "unsafe: safety.h is below 0"
+        gave_way = step.verdict is Verdict.SAFETY_GAVE_WAY
+        return "no allowed input meets the rows of safety.h" if gave_way else ""
 
     def _on_tick(self) -> None:
         timeout = self.settings["odom_timeout"]
@@ -92,5 +102,8 @@ class SystemControllerNode(WclfNode):
             self._report()
 
     def _report(self) -> None:
-        self._status.publish(*self._state, {**step_values(self._step), "error": self._distance})
+        self._status.publish(
+            *self._state,
+            {**step_values(self._step), "error": self._distance, "safety": self._safety},
+        )
         self._recorder.flush()

@@ -52,20 +52,43 @@ class ModelSettings:
         "Derivative of each state, affine in the inputs.")
     goal: tuple[float, ...] | None = numbers("system.goal", None,
         "Where V is zero. Unset: the origin.", "", -FAR, FAR)
-    V: Function = text("wclf.V", None, "The weak CLF.")
+    V: Function | None = text("wclf.V", None, "The weak CLF. Unset: the controller only filters.")
     W: Function | None = text("wclf.W", None, "Decrease target. Unset: wclf.rate * V.")
     h: Any = text("barrier.h", None, "The barrier, with min and max nested as needed.")
+    safety: Any = text("safety.h", None,
+        "What must stay at or above 0, with min and max nested as needed.")
+    nominal: tuple[str, ...] | Callable[..., Any] | None = texts("cost.nominal", None,
+        "The input that the cost pulls toward: an expression for each. Unset: 0.")
+    free: tuple[str, ...] = texts("system.free", (), "States that may have any value at the goal.")
     constants: Mapping[str, float | str] = prefixed(CONSTANT_PREFIX)
+
+
+@dataclass(frozen=True)
+class SafetySettings:
+    """How `safety.h` is kept."""
+
+    group = Group("Own system: safety", ("system_controller",), live=True)
+    rate: float = number("safety.rate", 1.0, "1/s", 1e-6, 1e6,
+        "How fast safety.h may approach 0. Lower brakes earlier.")
+    margin: float = number("safety.margin", 0.0, "h", 0, 1e9,
+        "The rows keep safety.h above this.")
+    period: float | None = number("safety.period", None, "s", 1e-6, 10,
+        "How long each input is held. Unset: simulator.step, but no time in Python's step.")
+    disturbance: tuple[float, ...] | None = numbers("safety.disturbance", None,
+        "Bound on an unknown term in each state's derivative, or one for all.", "", 0, 1e9)
 
 
 @dataclass(frozen=True)
 class SystemSettings:
     """All that the controller of an own system needs."""
 
-    group = Group("Own system: levels and limits", ("system_controller",), live=True)
+    group = Group("Own system: cost, levels and limits", ("system_controller",), live=True)
     model: ModelSettings = ModelSettings()
     law: LawSettings = LawSettings()
     rates: RateSettings = RateSettings()
+    safety: SafetySettings = SafetySettings()
+    weights: tuple[float, ...] | None = numbers("cost.weights", None,
+        "Weight of each input's squared distance from cost.nominal. Unset: 1.", "", 1e-18, 1e18)
     c_bar: float = number("wclf.c_bar", 0.0, "V", 0, 1e18,
         "At or below this level V need not decrease.")
     gamma: float | None = number("barrier.gamma", None, "V", 1e-12, 1e18,

@@ -114,6 +114,8 @@ def _value(node: yaml.Node, where: str) -> Any:
         return None if node.style is None and node.value in _NULLS else _scalar(node)
     if not all(isinstance(item, yaml.ScalarNode) for item in node.value):
         raise WclfError(f"{where}: ROS lists cannot be nested: write one flat list")
+    if not node.value and where.endswith(" system.inputs"):
+        raise WclfError(f"{where} is empty, but a controller needs an input")
     if not node.value:
         return None
     values = [_scalar(item) for item in node.value]

@@ -15,8 +15,10 @@ Settings = Mapping[str, Any]
 """Values by dotted name, for files, ROS and the command line. `typed` makes classes of them."""
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
-_SYSTEM_NEEDS = ("system.states", "system.inputs", "system.dynamics", "wclf.V")
-_SYSTEM_ONLY = (*_SYSTEM_NEEDS, "wclf.W", "barrier.h", "limits.lower", "limits.upper")
+_SYSTEM_ONLY = (
+    *("system.states", "system.inputs", "system.dynamics", "wclf.V", "wclf.W", "barrier.h"),
+    *("safety.h", "cost.nominal", "cost.weights", "limits.lower", "limits.upper"),
+)
 
 
 def convert(name: str, value: Any) -> Any:
@@ -35,8 +37,7 @@ def resolve(values: Mapping[str, Any]) -> Settings:
     if is_robot(settings):
         _check_robot(settings)
     else:
-        for name in _SYSTEM_NEEDS:
-            _require(settings[name], f"{name} is missing: an own system needs it")
+        _check_system(settings)
     return settings
 
 
@@ -53,6 +54,19 @@ def time_step(settings: Settings) -> float:
 def _require(condition: object, message: str) -> None:
     if not condition:
         raise WclfError(message)
+
+
+def _check_system(s: Settings) -> None:
+    for name in ("system.states", "system.dynamics"):
+        _require(s[name], f"{name} is missing: an own system needs it")
+    _require(s["system.inputs"], "system.inputs names none, but a controller needs an input")
+    if s["wclf.V"] is None:
+        _require(
+            s["safety.h"] or s["barrier.h"],
+            "wclf.V is missing: an own system needs it, or a safety.h to filter by",
+        )
+        for name in ("wclf.W", "barrier.gamma"):
+            _require(s[name] is None, f"{name} is set, but wclf.V is missing")
 
 
 def _check_robot(s: Settings) -> None:

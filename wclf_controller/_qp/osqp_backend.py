@@ -1,7 +1,5 @@
 """OSQP 0.6 or 1.x: one workspace for each problem shape, updated in place and warm started."""
 
-from typing import Any
-
 import numpy as np
 import osqp
 from scipy import sparse
@@ -57,22 +55,15 @@ class _Workspace:
             delta=1e-9, polish_refine_iter=4,
             **({"polish": True} if _LEGACY else {"polishing": True, "check_dualgap": False}),
         )  # fmt: skip
-        # The 1.x wrapper costs several times the solve itself; use what it wraps if it is there.
-        core = getattr(self._osqp, "_solver", None)
-        self._core: Any = core if hasattr(core, "update_data_mat") else None
 
     def solve(
         self, matrix: list[float], low: list[float], high: list[float]
     ) -> tuple[Status, Vector]:
         """Iterate roughly and polish; tighten only if the polished answer is not exact."""
         self._entries[:] = matrix
-        lows = np.array([b if b > -_HUGE else -_HUGE for b in (*low, 0.0)])
-        highs = np.array([b if b < _HUGE else _HUGE for b in (*high, 0.0)])
-        if self._core is None:
-            self._osqp.update(l=lows, u=highs, Ax=self._values)
-        else:
-            self._core.update_data_vec(None, lows, highs)
-            self._core.update_data_mat(None, None, self._values, None)
+        lows = np.array([max(bound, -_HUGE) for bound in (*low, 0.0)])
+        highs = np.array([min(bound, _HUGE) for bound in (*high, 0.0)])
+        self._osqp.update(l=lows, u=highs, Ax=self._values)
         status, z = self._run()
         if status is Status.FAILED:
             self._osqp.update_settings(eps_abs=_EXACT)
@@ -83,12 +74,8 @@ class _Workspace:
         return status, z
 
     def _run(self) -> tuple[Status, Vector]:
-        if self._core is None:
-            result = self._osqp.solve() if _LEGACY else self._osqp.solve(raise_error=False)
-            info = result.info
-        else:
-            self._core.solve()
-            result, info = self._core.solution, self._core.info
+        result = self._osqp.solve() if _LEGACY else self._osqp.solve(raise_error=False)
+        info = result.info
         if info.status == "primal infeasible":
             return Status.INFEASIBLE, ()
         residual = max(info.pri_res, info.dua_res) if _LEGACY else max(info.prim_res, info.dual_res)

@@ -5,6 +5,13 @@ from enum import Enum
 from math import inf
 from typing import NamedTuple, Protocol
 
+REACH = 1e6
+"""Scaled distance from the target past which a problem counts as infeasible.
+
+Next to a state where a row loses its gradient, the row can still be met, but only by an
+input that no machine could apply.
+"""
+
 Vector = Sequence[float]
 
 
@@ -17,13 +24,16 @@ class Row(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """Minimise `½ Σ ((xᵢ − targetᵢ) / scaleᵢ)²` over `lower ≤ x ≤ upper` and the rows."""
+    """Minimise `½ Σ ((xᵢ − targetᵢ) / scaleᵢ)²` over `lower ≤ x ≤ upper` and the rows.
+
+    A plain tuple passes for a `Row`.
+    """
 
     target: Vector
     scale: Vector
     lower: Vector
     upper: Vector
-    rows: Sequence[Row] = ()
+    rows: Sequence[tuple[Vector, float, float]] = ()
 
 
 class Status(Enum):

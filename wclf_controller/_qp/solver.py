@@ -1,18 +1,14 @@
-"""Scale a problem, hand it to a back end and check the answer."""
+"""Solve a problem in closed form, or else scale it, ask a back end and check the answer."""
 
 from math import hypot, inf, isfinite
 from operator import mul
 
 from .._errors import WclfError
-from .problem import Backend, Problem, Solution, Status
+from .closed_form import snapped, solve_by_projection, solve_in_plane, solve_on_line
+from .problem import REACH, Backend, Problem, Solution, Status, Vector
 
-REACH = 1e6
-"""Scaled distance from the target past which a problem counts as infeasible.
-
-Next to a state where a row loses its gradient, the row can still be met, but only by an
-input that no machine could apply.
-"""
 _TOLERANCE = 2e-8  # largest violation that an answer may have, relative to the row's own terms
+_CLOSED_FORMS = {1: solve_on_line, 2: solve_in_plane}
 _SOLVED = Status.SOLVED
 _INFEASIBLE = Solution(Status.INFEASIBLE)
 _FAILED = Solution(Status.FAILED)
@@ -35,24 +31,29 @@ def make_backend(name: str) -> Backend:
 
 
 def solve(problem: Problem, backend: Backend) -> Solution:
-    """Return the minimiser. It lies within the bounds exactly and has been checked on each row."""
-    target, _, lower, upper, rows = problem
-    # The cost is diagonal, so the clipped target is the minimiser whenever it meets the rows.
-    x = [lo if t < lo else hi if t > hi else t for t, lo, hi in zip(target, lower, upper)]
-    for a, low, high in rows:
-        if not low <= sum(map(mul, a, x)) <= high:
-            return _solve_scaled(problem, backend)
-    return Solution(_SOLVED, x) if isfinite(sum(x)) else _FAILED
+    """Return the minimiser. It lies within the bounds exactly, and meets each row."""
+    x = _CLOSED_FORMS.get(len(problem.target), solve_by_projection)(problem)
+    if x is None:
+        return solve_with_backend(problem, backend)
+    return Solution(_SOLVED, x) if x else _INFEASIBLE
 
 
-def _solve_scaled(problem: Problem, backend: Backend) -> Solution:
+def minimiser(problem: Problem, backend: Backend) -> Vector | None:
+    """Return the same as `solve`, for a caller that does not ask why there is none."""
+    x = _CLOSED_FORMS.get(len(problem.target), solve_by_projection)(problem)
+    if x is None:
+        x = solve_with_backend(problem, backend).x
+    return x or None
+
+
+def solve_with_backend(problem: Problem, backend: Backend) -> Solution:
     """Solve for `z = (x − target) / (scale · unit)`, with rows of unit length.
 
     `unit` keeps the distance to the farthest single constraint near 1, however large or
     small the answer is. Plain loops are several times quicker than numpy at this size.
     """
     target, scale, lower, upper, rows = problem
-    lows, highs, matrix, lengths = [], [], [], []
+    lows, highs, matrix = [], [], []
     for t, s, low, high in zip(target, scale, lower, upper):
         lows.append((low - t) / s)
         highs.append((high - t) / s)
@@ -73,7 +74,6 @@ def _solve_scaled(problem: Problem, backend: Backend) -> Solution:
             highs.append((high - at_target) / length)
         for entry in normal:
             matrix.append(entry / length)
-        lengths.append(length)
 
     unit = max(max(lows), -min(highs), 1e-4)
     if unit > REACH:
@@ -91,13 +91,17 @@ def _solve_scaled(problem: Problem, backend: Backend) -> Solution:
 
     x = []
     for entry, t, s, low, high in zip(z, target, scale, lower, upper):
-        # Land on an active bound exactly: a base that truncates reads 0.21999999 as 0.21.
-        value, near = t + entry * unit * s, 1e-11 * s
-        x.append(low if value < low + near else high if value > high - near else value)
+        x.append(snapped(t + entry * unit * s, low, high, s))
+    residual = _residual(problem, x)
+    return Solution(_SOLVED, x, residual) if residual <= _TOLERANCE else _FAILED
+
+
+def _residual(problem: Problem, x: Vector) -> float:
+    """Return the largest violation of a row, relative to the row's length and its terms."""
     residual = 0.0
-    for (a, low, high), length in zip(rows, lengths):
+    for a, low, high in problem.rows:
         value = sum(map(mul, a, x))
-        if not low <= value <= high:
+        if not low <= value <= high and (length := hypot(*map(mul, a, problem.scale))) >= 1e-100:
             size = length + sum(map(abs, map(mul, a, x)))
             residual = max(residual, (low - value) / size, (value - high) / size)
-    return Solution(_SOLVED, x, residual) if residual <= _TOLERANCE else _FAILED
+    return residual

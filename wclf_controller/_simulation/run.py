@@ -20,6 +20,17 @@ class Outcome(TextEnum):
     NOT_CONVERGING = "not converging"
     FAILED = "failed"
     TIMEOUT = "timeout"
+    UNSAFE = "unsafe"
+    SAFE = "safe"
+    """A run without a goal, in which `safety.h` held."""
+
+
+class Ending(TextEnum):
+    """What the state of a run that is `not converging` does at the end."""
+
+    STUCK = "stuck"
+    DIVERGING = "diverging"
+    WANDERING = "wandering"
 
 
 @dataclass
@@ -27,7 +38,7 @@ class Run:
     """A run, one row a step.
 
     `outcome` is `arrived`, `blocked`, `stalled`, `fault` or `timeout` for a robot, and
-    `converged`, `converging`, `not converging` or `failed` for any other system.
+    any other `Outcome` for an own system.
     """
 
     names: tuple[str, ...]
@@ -37,11 +48,15 @@ class Run:
     reason: str = ""
     modes: list[str] = field(default_factory=list, repr=False)
     _samples: list[Sample] = field(default_factory=list, repr=False)
+    ending: str = ""
+    """The outcome, but `stuck`, `diverging` or `wandering` in place of `not converging`."""
+    safety: np.ndarray = field(default_factory=lambda: np.empty(0), repr=False, compare=False)
+    """Values of `safety.h`; empty where there is none."""
 
     @property
     def ok(self) -> bool:
         """Whether the goal was reached, or was being approached when the time ran out."""
-        return self.outcome in (State.ARRIVED, Outcome.CONVERGED, Outcome.CONVERGING)
+        return self.outcome in (State.ARRIVED, Outcome.CONVERGED, Outcome.CONVERGING, Outcome.SAFE)
 
     @property
     def t(self) -> np.ndarray:

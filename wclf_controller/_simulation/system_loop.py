@@ -1,6 +1,8 @@
 """An own system in closed loop: RK4, with the input held over each step."""
 
-from math import dist, nan
+from collections import Counter
+from collections.abc import Iterator
+from math import nan
 
 import numpy as np
 
@@ -9,75 +11,99 @@ from .._method.design import Design, finite
 from .._method.law import Mode, Step, Verdict
 from .._parameters.simulation import SYSTEM_STEP, RunSettings
 from .._qp.problem import Vector
-from .referee import Referee
+from .failures import FailureDetector
+from .outcomes import at_goal, judge, place, step_hint
 from .run import Outcome, Run, add_sample, step_count
 
-_FAR = 100.0  # times the first distance at which a run is not converging, whatever V does
+DURATION = 20.0
+"""Seconds that a run lasts where none are set."""
+_ROUNDING = 1e-6  # share of its greatest size by which safety.h may be below zero
 
 
 def start_of(design: Design, settings: RunSettings) -> tuple[float, ...]:
     """Return `simulator.start`, checked."""
-    start = settings.start
-    if start is None:
+    if settings.start is None:
         states = ", ".join(design.system.states)
         raise WclfError(f"no initial state: set simulator.start, or pass --start with {states}")
-    return finite("the start", start, design.system.states)
+    return finite("the start", settings.start, design.system.states)
+
+
+def closed_loop(design: Design, state: Vector, dt: float) -> Iterator[tuple[Vector, Step, str]]:
+    """Yield each state with the law's answer and, at the last step if any, why the run failed."""
+    system, detector, failure = design.system, FailureDetector(design, dt), ""
+    while not failure:
+        after = state
+        try:
+            step = design.step(state, period=dt)
+            failure = detector.exploded(state, step) or detector.infeasible(state, step)
+            if failure:
+                failure += f" at {place(state)}"
+            else:
+                after = system.advance(state, step.u, dt)
+        except EvaluationError as error:
+            step = Step([nan] * len(system.inputs), nan, nan, Mode.FAILED, Verdict.SOLVER_FAILED)
+            failure = str(error)
+        yield state, step, failure
+        state = after
 
 
 def simulate_system(design: Design, settings: RunSettings) -> Run:
     """Run for `simulator.duration`, or up to the step at which the run fails."""
     system, dt = design.system, settings.step or SYSTEM_STEP
     run = Run((*system.states, *system.inputs), len(system.states))
-    referee = Referee(design, dt)
-    state: Vector = start_of(design, settings)
-    for k in range(step_count(settings.task.duration or 20.0, dt) + 1):
-        try:
-            step = design.step(state)
-            failure = referee.failure(state, step)
-            after = state if failure else system.advance(state, step.u, dt)
-        except EvaluationError as error:
-            step = Step([nan] * len(system.inputs), nan, nan, Mode.FAILED, Verdict.SOLVER_FAILED)
-            failure = str(error)
+    start, steps = start_of(design, settings), step_count(settings.task.duration or DURATION, dt)
+    verdicts, failure = [], ""
+    for k, (x, step, failure) in zip(range(steps + 1), closed_loop(design, start, dt)):
         add_sample(
-            run, (k * dt, *state, *step.u, step.V, step.h), Mode.FAILED if failure else step.mode
+            run, (k * dt, *x, *step.u, step.V, step.h), Mode.FAILED if failure else step.mode
         )
-        if failure:
-            where = ", ".join(f"{entry:.4g}" for entry in state)
-            run.outcome, run.reason = Outcome.FAILED, f"{failure} at ({where}){_step_hint(run)}"
-            return run
-        state = after
-    _judge(run, design)
+        verdicts.append(step.verdict)
+    if failure:
+        run.outcome = run.ending = Outcome.FAILED
+        run.reason = failure + step_hint(run)
+    else:
+        judge(run, design)
+    if design.safety is not None:
+        _judge_safety(run, design, verdicts)
     return run
 
 
 def reach_time(run: Run, design: Design) -> float | None:
     """Return when the run first came within tolerance of the goal, or into `C` at or below `c̄`."""
-    reached = np.flatnonzero(_at_goal(run, design))
+    reached = np.flatnonzero(at_goal(run, design))
     return float(run.t[reached[0]]) if len(reached) else None
 
 
-def _at_goal(run: Run, design: Design) -> np.ndarray:
-    near = np.linalg.norm(run.x - design.goal, axis=1) < design.settings.tolerance
-    at_goal: np.ndarray = near | ((design.pair.level >= run.V) & (run.h >= 0.0))
-    return at_goal
+def _judge_safety(run: Run, design: Design, verdicts: list[Verdict]) -> None:
+    """Record `safety.h`. A violation anywhere in the run outweighs how it ends."""
+    assert design.safety is not None
+    states = run.x.tolist()[: -1 if np.isnan(run.u[-1]).any() else None]
+    h = run.safety = np.array(
+        [*map(design.safety.value, states)] + [nan] * (len(verdicts) - len(states))
+    )
+    if not states:
+        return
+    notes = [run.reason, f"least safety.h {np.nanmin(h):.4g}"]
+    counts = Counter(
+        verdict for verdict in verdicts[: len(states)] if verdict is not Verdict.STRICT
+    )
+    notes += [f"{verdict} on {count} of {len(verdicts)} steps" for verdict, count in counts.items()]
 
-
-def _judge(run: Run, design: Design) -> None:
-    V, h, recent = run.V, run.h, len(run.modes) * 9 // 10 - 1
-    recovering = run.modes[-1] != Mode.WCLF and h[recent] < h[-1] < 0.0
-    first, last = (dist(x, design.goal) for x in run.x[[0, -1]])
-    if _at_goal(run, design)[recent:].any():
-        what = "the level c_bar" if design.pair.level else "the goal"
-        run.outcome = Outcome.CONVERGED
-        run.reason = f"reached {what} at {reach_time(run, design):.2f} s; "
-    elif (V[-1] < 0.9999 * V[recent] or recovering) and last < _FAR * (first or 1.0):
-        run.outcome = Outcome.CONVERGING
-    else:
-        run.outcome = Outcome.NOT_CONVERGING
-    run.reason += f"final distance {last:.4g}, V = {V[-1]:.4g}{_step_hint(run)}"
-
-
-def _step_hint(run: Run) -> str:
-    first, last = np.abs(run.x[[0, -1]]).max(axis=1)
-    blown_up = last > 1e6 * (first or 1.0)
-    return "; if the dynamics are fast, lower simulator.step" if blown_up else ""
+    violated = np.flatnonzero(h < -_ROUNDING * np.nanmax(np.abs(h)))
+    if len(violated):
+        first = violated[0]
+        if first == 0:
+            cause = "it began so"
+        elif all(design.safety.options(x)[0].level < 0.0 for x in states[:first]):
+            cause = "it began too fast toward the edge for safety.rate or the limits"
+        elif Verdict.SAFETY_GAVE_WAY in verdicts[:first]:
+            cause = "no allowed input met its rows: lower safety.rate"
+        else:
+            cause = "its rows held at each step: lower simulator.step, or raise safety.margin"
+        notes[0] = (
+            f"safety.h is below 0 at {run.t[first]:.2f} s, at {place(states[first])}; {cause}"
+        )
+        if run.outcome is Outcome.FAILED:
+            notes.append(run.reason)
+        run.outcome = run.ending = Outcome.UNSAFE
+    run.reason = "; ".join(notes)

@@ -11,9 +11,9 @@ from ..._errors import WclfError
 from ..._qp.problem import Vector
 from ..barrier import Combination
 from ..system import Field, Smooth
+from .formula import Formula, state_symbols
 from .functions import SYMBOLIC
 from .parser import FUNCTIONS, MAX_DEPTH, parse
-from .printer import compile_function
 from .tokens import NAME
 
 MAX_CONSTANTS = 200
@@ -64,7 +64,7 @@ class Compiler:
                 raise WclfError(f"'{name}' cannot name a state, an input or a constant")
             if names.count(name) > 1:
                 raise WclfError(f"'{name}' names two things among states, inputs and constants")
-        self._x = [sympy.Symbol(f"x{i}") for i in range(len(states))]
+        self._states, self._x = states, state_symbols(len(states))
         self._u = {name: sympy.Symbol(f"u{i}") for i, name in enumerate(inputs)}
         self._text = self._work = 0
         self._count_text(*(value for value in constants.values() if isinstance(value, str)))
@@ -80,11 +80,18 @@ class Compiler:
         inputs = list(self._u.values())
         f = [row.xreplace(dict.fromkeys(inputs, sympy.Integer(0))) for row in rows]
         g = zip(*(self._gradient("system.dynamics", row, inputs) for row in rows))
-        return compile_function(self._x, [f, [list(column) for column in g]])
+        both = [f, [list(column) for column in g]]
+        return Formula("system.dynamics", self._states, both, both)
 
     def value(self, label: str, text: str) -> Callable[[Vector], float]:
         """Compile a function of the state."""
-        return compile_function(self._x, self._parse(label, text))
+        expression = self._parse(label, text)
+        return Formula(label, self._states, expression, expression)
+
+    def vector(self, label: str, texts: Sequence[str]) -> Callable[[Vector], Vector]:
+        """Compile several functions of the state."""
+        entries = [self._parse(f"{label}[{i}]", text) for i, text in enumerate(texts)]
+        return Formula(label, self._states, entries, entries)
 
     def smooth(self, label: str, text: str) -> Smooth:
         """Compile a function of the state together with its gradient."""
@@ -122,10 +129,11 @@ class Compiler:
         return parse(label, text, self._names)
 
     def _smooth(self, label: str, expression: Any) -> Smooth:
-        return compile_function(self._x, [expression, self._gradient(label, expression, self._x)])
+        gradient = self._gradient(label, expression, self._x)
+        return Formula(label, self._states, expression, [expression, gradient])
 
     def _gradient(self, label: str, expression: Any, symbols: Sequence[Any]) -> list[Any]:
-        self._work += sum(_sizes(expression, symbol)[1] for symbol in symbols)
+        self._work += sum(sizes(expression, symbol)[1] for symbol in symbols)
         if self._work > MAX_WORK:
             raise WclfError(f"{label}: the derivatives would have over {MAX_WORK:,} terms")
         return [expression.diff(symbol) for symbol in symbols]
@@ -136,9 +144,9 @@ class Compiler:
             raise WclfError(f"the expressions have more than {MAX_TEXT:,} characters in all")
 
 
-def _sizes(expression: Any, symbol: Any) -> tuple[int, int]:
+def sizes(expression: Any, symbol: Any) -> tuple[int, int]:
     """Return the number of nodes, and an estimate of that of the derivative."""
-    parts = [_sizes(argument, symbol) for argument in expression.args]
+    parts = [sizes(argument, symbol) for argument in expression.args]
     size = 1 + sum(part[0] for part in parts)
     if not parts:
         return size, int(expression == symbol)

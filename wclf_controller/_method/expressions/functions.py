@@ -36,7 +36,7 @@ class Below(sympy.Function):
 _sin: Any = _define("sin", math.sin, lambda a: _cos(a))
 _cos: Any = _define("cos", math.cos, lambda a: -_sin(a))
 _define("tan", math.tan, lambda a: _cos(a) ** -2)
-_sqrt: Any = _define("sqrt", math.sqrt, lambda a: 0.5 / _sqrt(a))
+_sqrt: Any = _define("sqrt", math.sqrt, lambda a: 1 / (2 * _sqrt(a)))
 _define("asin", math.asin, lambda a: 1 / _sqrt(1 - a**2))
 _define("acos", math.acos, lambda a: -1 / _sqrt(1 - a**2))
 _define("atan", math.atan, lambda a: 1 / (1 + a**2))

@@ -17,6 +17,8 @@ class _Printer(PythonCodePrinter):
     def _print_Float(self, number: Any) -> str:
         return repr(float(number)).replace("inf", "1e999")
 
+    _print_Rational = _print_Half = _print_Infinity = _print_Float
+
     def _print_Function(self, call: Any) -> str:
         parts = [self._print(argument) for argument in call.args]
         if call.func.__name__ == "Below":

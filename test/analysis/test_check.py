@@ -5,7 +5,7 @@ import pytest
 
 from wclf_controller import Controller, WclfError
 
-from .helpers import parameter_file
+from ..helpers import parameter_file
 
 
 def check(wclf, *words):

@@ -86,7 +86,8 @@ def test_an_error_points_at_the_spot():
         ({"dynamics": ["y"]}, "has 1 entries, but system.states has 2"),
         ({"V": "x^2 + 1"}, "is 1 at the goal"),
         ({"V": "x^2 + u^2"}, "unknown name 'u'"),
-        ({"V": "sqrt(x^2 + y^2)"}, "differentiable at the goal"),
+        ({"V": "sqrt(abs(x)) + y^2"}, "1/sqrt(abs(x)) has no finite value"),
+        ({"inputs": []}, "a controller needs an input"),
         ({"V": "2x"}, "expected an operator"),
         ({"V": "(x"}, "expected ')'"),
         ({"V": "x +"}, "expected a number"),
@@ -117,6 +118,32 @@ def test_an_error_points_at_the_spot():
 def test_bad_input_names_the_cause(change, message):
     with pytest.raises(WclfError, match=re.escape(message)):
         Controller(**{**GOOD, **change})
+
+
+@pytest.mark.parametrize(
+    "V, start",
+    [
+        ("sqrt(x^2 + y^2 + z^2)", [0.0, 0.0, 1.0]),
+        ("x^2 + y^2 + 2*z^2 - 2*abs(z)*sqrt(x^2 + y^2)", [0.0, 0.0, 1.0]),
+    ],
+)
+def test_a_v_runs_on_its_kink(V, start):
+    third = "w" if V.startswith("sqrt") else "x*v - y*u"
+    controller = Controller(["x", "y", "z"], ["u", "v", "w"], ["u", "v", third], V)
+    assert controller.step([0.0, 0.0, 0.0]).V == pytest.approx(0.0, abs=1e-9)
+    assert controller.simulate(start, duration=10.0).outcome == "converged"
+
+
+@pytest.mark.parametrize(
+    "change, message",
+    [
+        ({"dynamics": ["y", "u + y/(x - 1)"]}, "system.dynamics cannot be evaluated at (1, 2): 1/"),
+        ({"h": "x + log(1 - y)"}, "barrier.h cannot be evaluated at (1, 2): log(1.0 - y) has no"),
+    ],
+)
+def test_an_undefined_term_is_named_with_the_state(change, message):
+    with pytest.raises(WclfError, match=re.escape(message)):
+        Controller(**{**GOOD, **change}).step([1.0, 2.0])
 
 
 def random_expression(random, depth):

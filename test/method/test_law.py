@@ -46,18 +46,34 @@ def test_the_barrier_gives_way_to_the_limits():
 @pytest.mark.parametrize(
     "least, u, verdict", [(0.5, 0.5, "barrier_gave_way"), (3.0, 1.0, "obstacle_gave_way")]
 )
-def test_guards_outrank_the_barrier_but_not_the_limits(least, u, verdict):
+def test_safety_rows_outrank_the_barrier_but_not_the_limits(least, u, verdict):
     design = integrator("5 - x", input_lower=[-1.0], input_upper=[1.0])._design
     step = design.law.step(design.pair, [9.0], design.limits, [((1.0,), least, inf)])
     assert (step.u, step.verdict) == (pytest.approx([u]), verdict)
 
 
 def test_a_dead_solver_gives_no_input_rather_than_the_last_one():
-    controller = integrator()
-    assert controller.step([2.0]).u == pytest.approx([-1.0])
+    names, limits = ["u", "v", "w"], {"input_lower": [-0.5, -9, -9]}
+    controller = Controller(["x"], names, ["u + v + w"], "x^2", rate=3.0, **limits)
+    assert controller.step([2.0]).u == pytest.approx([-0.5, -1.25, -1.25])
     controller._design.law.backend = lambda *_: (Status.FAILED, ())
     step = controller.step([2.0])
-    assert (step.u, step.verdict) == ([0.0], "solver_failed")
+    assert (step.u, step.verdict) == ([0.0] * 3, "solver_failed")
+
+
+def test_the_cost_pulls_toward_the_nominal_input_by_its_weights():
+    plant = ["x"], ["u", "v"], ["u + v"], "x^2"
+    controller = Controller(*plant, nominal=["x", 1], weights=[1.0, 4.0])
+    # u + v <= -1 lies 4 below the nominal (2, 1), and v is four times as dear to change.
+    assert controller.step([2.0]).u == pytest.approx([2 - 3.2, 1 - 0.8])
+    assert controller.step([2.0], nominal=[-5.0, 1.0]).u == [-5.0, 1.0]
+    policy = Controller(*plant, nominal=lambda x: [x[0], 1.0], weights=[1.0, 4.0])
+    assert policy.step([2.0]).u == controller.step([2.0]).u
+
+
+def test_a_row_that_gives_way_still_uses_all_of_a_large_input():
+    controller = integrator("5 - x", input_lower=[-4000.0], input_upper=[4000.0])
+    assert controller.step([9000.0]).u == [-4000.0]
 
 
 def test_nested_min_and_max_have_the_value_of_the_tree():

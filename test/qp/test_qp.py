@@ -7,7 +7,7 @@ from wclf_controller import WclfError
 from wclf_controller._qp import osqp_backend
 from wclf_controller._qp.active_set import solve_by_active_set
 from wclf_controller._qp.problem import Problem, Status
-from wclf_controller._qp.solver import make_backend, solve
+from wclf_controller._qp.solver import make_backend, solve, solve_with_backend
 
 
 def free(*rows):
@@ -35,16 +35,40 @@ def backend(request):
     return solve_by_active_set if request.param == "active set" else make_backend(request.param)
 
 
-def test_projects_onto_a_row_in_the_scaled_norm(backend):
+@pytest.fixture(params=[solve, solve_with_backend])
+def route(request):
+    return request.param
+
+
+def test_closed_forms_agree_with_the_exact_solver_on_degenerate_problems():
+    """Small whole numbers make rows parallel, repeated, zero, two-sided and tight at corners."""
+    pytest.importorskip("daqp")
+    random, exact, declined = np.random.default_rng(1), make_backend("daqp"), []
+
+    def whole(size):
+        return random.integers(-2, 3, size).astype(float).tolist()
+
+    for size in random.integers(1, 4, 6000):
+        rows = [(whole(size), low, low + random.choice([inf, inf, 0, 2])) for low in whole(3)]
+        box, scale = random.choice([1.0, 2.0, inf], size), random.choice([0.3, 1.0, 7.0], size)
+        problem = Problem(whole(size), scale.tolist(), (-box).tolist(), box.tolist(), rows)
+        answer = solve(problem, lambda *p: declined.append(p[0]) or exact(*p))
+        reference = solve_with_backend(problem, exact)
+        assert (answer.status is Status.SOLVED) == (reference.status is Status.SOLVED), problem
+        assert answer.x == pytest.approx(reference.x, abs=1e-7), problem
+    assert declined.count(1) + declined.count(2) < 200
+
+
+def test_projects_onto_a_row_in_the_scaled_norm(backend, route):
     problem = free(((1.0, 1.0), 5.0, inf))._replace(scale=(1.0, 2.0))
-    assert solve(problem, backend).x == pytest.approx([1.0, 4.0])
+    assert route(problem, backend).x == pytest.approx([1.0, 4.0])
 
 
 def test_badly_scaled_problems_get_the_exact_solvers_verdict_and_answer(backend):
     pytest.importorskip("daqp")
     exact, statuses = make_backend("daqp"), set()
     for problem in random_problems(1500):
-        answer, reference = solve(problem, backend), solve(problem, exact)
+        answer, reference = solve_with_backend(problem, backend), solve(problem, exact)
         assert answer.status is reference.status
         statuses.add(answer.status)
         for ours, theirs, scale in zip(answer.x, reference.x, problem.scale):
@@ -59,7 +83,7 @@ def test_osqp_itself_answers_nearly_all_problems_and_prints_nothing(monkeypatch,
     )
     backend = make_backend("osqp")
     for problem in random_problems(1000):
-        solve(problem, backend)
+        solve_with_backend(problem, backend)
     assert backend(1, [1.0], [-1.0, -1.0], [1.0, 1.0])[0] is Status.SOLVED  # no active row
     assert len(rescued) < 40
     assert capfd.readouterr() == ("", "")
@@ -74,33 +98,33 @@ def test_osqp_itself_answers_nearly_all_problems_and_prints_nothing(monkeypatch,
     ],
     ids=["conflict", "no gradient", "out of reach"],
 )
-def test_infeasible_is_reported_and_the_next_solve_is_unharmed(backend, rows):
-    assert solve(free(*rows), backend) == (Status.INFEASIBLE, (), 0.0)
+def test_infeasible_is_reported_and_the_next_solve_is_unharmed(backend, route, rows):
+    assert route(free(*rows), backend) == (Status.INFEASIBLE, (), 0.0)
     after = free(*[((0.0, 1.0), 2.0, inf)] * len(rows))
-    assert solve(after, backend).x == pytest.approx([0.0, 2.0])
+    assert route(after, backend).x == pytest.approx([0.0, 2.0])
 
 
-def test_an_entry_that_was_zero_at_set_up_is_not_lost(backend):
-    solve(free(((1.0, 0.0), 1.0, inf)), backend)
-    assert solve(free(((0.6, 0.8), 1.0, inf)), backend).x == pytest.approx([0.6, 0.8])
+def test_an_entry_that_was_zero_at_set_up_is_not_lost(backend, route):
+    route(free(((1.0, 0.0), 1.0, inf)), backend)
+    assert route(free(((0.6, 0.8), 1.0, inf)), backend).x == pytest.approx([0.6, 0.8])
 
 
-def test_an_active_bound_is_hit_exactly(backend):
+def test_an_active_bound_is_hit_exactly(backend, route):
     problem = Problem(
         (1.0, 0.0), (0.22, 2.84), (0.0, -2.84), (0.22, 2.84), [((0.0, 1.0), 0.3, inf)]
     )
-    assert solve(problem, backend).x[0] == 0.22
+    assert route(problem, backend).x[0] == 0.22
 
 
 @pytest.mark.parametrize("answer", [[nan, 0.0], [0.9, 0.0]])
 def test_a_wrong_answer_called_solved_is_refused(answer):
-    solution = solve(free(((1.0, 0.0), 1.0, inf)), lambda *_: (Status.SOLVED, answer))
+    solution = solve_with_backend(free(((1.0, 0.0), 1.0, inf)), lambda *_: (Status.SOLVED, answer))
     assert solution.status is Status.FAILED
 
 
 @pytest.mark.parametrize("row", [((nan, 0.0), 1.0, inf), ((1.0, 0.0), nan, inf)])
-def test_nan_in_a_row_fails(backend, row):
-    assert solve(free(row), backend).status is Status.FAILED
+def test_nan_in_a_row_fails(backend, route, row):
+    assert route(free(row), backend).status is Status.FAILED
 
 
 def test_an_unknown_back_end_lists_the_choices():
