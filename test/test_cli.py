@@ -1,5 +1,6 @@
 import csv
 import io
+import sys
 
 import numpy as np
 import pytest
@@ -107,3 +108,10 @@ def test_a_resaved_run_reads_the_same(tmp_path, resave):
     (tmp_path / "run.csv").write_bytes(resave((DATA / "system_run.csv").read_text()))
     ours, clean = read_run(tmp_path / "run.csv"), read_run(DATA / "system_run.csv")
     assert np.array_equal(ours.x, clean.x) and ours.modes == clean.modes
+
+
+def test_the_demo_without_ros_names_the_extra_to_install(wclf, monkeypatch):
+    monkeypatch.setattr("wclf_controller._cli.demo.isolate", lambda: None)
+    monkeypatch.setitem(sys.modules, "wclf_controller._nodes.client", None)  # its import fails
+    code, _, err = wclf("demo")
+    assert code == 2 and "pip install 'wclf_controller[jazzy]'" in err

@@ -51,6 +51,23 @@ def test_the_robot_is_never_guessed(monkeypatch):
         plan("robot")
 
 
+def test_each_shipped_turtlebot3_is_a_model_and_no_other(monkeypatch):
+    for file in (ROOT / "config").glob("turtlebot3_*.yaml"):
+        monkeypatch.setenv("TURTLEBOT3_MODEL", file.stem.removeprefix("turtlebot3_"))
+        assert plan("robot").processes[0].parameters[0].endswith(file.name)
+    monkeypatch.setenv("TURTLEBOT3_MODEL", "pizza")
+    with pytest.raises(WclfError, match="TURTLEBOT3_MODEL is 'pizza', but must be one of: burger"):
+        plan("robot")
+
+
+def test_only_rviz_has_to_be_told_the_tf_convention():
+    given = {"robot": "turtlebot3_burger", "namespace": "tb1", "rviz": "true"}
+    controller, _, rviz = plan("robot", **given).processes
+    assert "/tf" not in dict(controller.remappings) and ("/tf", "tf") in rviz.remappings
+    rviz = plan("robot", **given, prefixed_frames="true").processes[-1]
+    assert "/tf" not in dict(rviz.remappings) and rviz.arguments[-2:] == ("-f", "tb1/odom")
+
+
 @pytest.mark.parametrize("start, state", [("2", [3.0, -2.0]), ("[1, -0.5]", [1.0, -0.5])])
 def test_start_by_number_or_by_value(start, state):
     values = plan("system", start=start, law="relaxed").processes[1].parameters[-1]

@@ -7,8 +7,11 @@ from math import hypot
 import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
 from std_srvs.srv import SetBool
+from visualization_msgs.msg import MarkerArray
 
 from wclf_controller._nodes.base import LATCHED
+
+from ..helpers import parameter_file
 
 WCLF = [sys.executable, "-m", "wclf_controller"]
 
@@ -91,3 +94,20 @@ def test_the_demo_arrives_and_saves_its_plot(probe, tmp_path):
     assert demo.popen.wait(150) == 0, demo.log
     assert demo.log.splitlines()[-1].startswith("arrived: final error 0.0")
     assert (tmp_path / "demo.png").stat().st_size > 10_000
+
+
+def test_rviz_is_shown_the_map_and_movers_that_set_off_with_the_robot(probe, tmp_path):
+    (tmp_path / "map.pgm").write_bytes(b"P5 1 1 255 \0")
+    (tmp_path / "map.yaml").write_text(
+        "image: map.pgm\nresolution: 0.5\norigin: [1, 2, 0]\noccupied_thresh: 0.6\nfree_thresh: 0.2"
+    )
+    lines = "world.map: map.yaml", "world.movers: [0.0, -2.0, 0.2, 0.5, 0.0]"
+    standing = probe.listen(MarkerArray, "wclf_simulator/world", LATCHED)
+    moving = probe.listen(MarkerArray, "wclf_simulator/movers")
+    simulate(probe, "turtlebot3_burger", parameter_file(tmp_path / "world.yaml", *lines))
+    probe.until(lambda: standing and len(moving) > 5)
+    (outline,) = (marker for marker in standing[0].markers if marker.ns == "map")
+    assert {(p.x, p.y) for p in outline.points} == {(1, 2), (1.5, 2), (1.5, 2.5), (1, 2.5)}
+    assert moving[-1].markers[0].pose.position.x == 0.0
+    probe.send_goal()
+    probe.until(lambda: moving[-1].markers[0].pose.position.x > 0.2)

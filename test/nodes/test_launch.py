@@ -7,6 +7,9 @@ import signal
 
 import pytest
 
+from .test_dump import dump, values
+from .test_tf import localise
+
 pytest.importorskip("launch_ros")
 if not shutil.which("ros2"):
     pytest.skip("no ros2 command", allow_module_level=True)
@@ -64,3 +67,32 @@ def test_the_robots_launch_ends_with_the_base_stopped(probe, launch, how):
         os.kill(int(pid), signal.SIGKILL)
     probe.until(lambda: process.popen.poll() is not None)
     probe.until(probe.stopped)
+
+
+@pytest.mark.parametrize("topic, prefix", [("tf", ""), ("/tf", "tb1/"), ("tf", "tb1/")])
+def test_a_robot_in_a_namespace_takes_goals_under_both_tf_conventions(probe, launch, topic, prefix):
+    def rename(message):
+        message.header.frame_id, message.child_frame_id = f"{prefix}odom", f"{prefix}base_footprint"
+
+    probe.edit = rename
+    probe.act_as_base()
+    localise(probe, [(1.0, 0.0, 0.0)], topic, ("map", f"{prefix}odom"))
+    localise(probe, [(9.0, 0.0, 0.0)], "/tf", ("hall", "odom"))  # another robot's
+    launch("robot", "robot:=turtlebot3_burger")
+    probe.reach("idle")
+    for frame, x, distance in ("map", 4.0, "3"), ("odom", 4.0, "4"), ("base_link", 2.0, "2"):
+        probe.send_goal((x, 0.0, 0.0), frame)
+        probe.until(lambda d=distance: probe.status["xy_error"] == d)
+    probe.send_goal((1.0, 0.0, 0.0), "hall")
+    probe.until(lambda: "goal refused" in probe.status["reason"])
+
+
+def test_a_dump_serves_as_params_file_under_the_launch_arguments(probe, launch, tmp_path):
+    first = launch("robot", "robot:=turtlebot4")
+    probe.reach("waiting")
+    assert probe.set(barrier__epsilon=5e-06).successful
+    tuned, path = values(probe), dump(probe, tmp_path / "dump.yaml")
+    first.end()
+    probe.until(lambda: probe.node.count_publishers("wclf_controller/status") == 0)
+    launch("robot", "robot:=turtlebot3_burger", f"params_file:={path}", "use_sim_time:=true")
+    assert values(probe) == {**tuned, "use_sim_time": True}

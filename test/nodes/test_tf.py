@@ -5,6 +5,7 @@ from math import hypot, pi
 import pytest
 from geometry_msgs.msg import TransformStamped
 
+from wclf_controller._nodes.base import LATCHED
 from wclf_controller._nodes.messages import stamp_at, write_pose
 
 from .test_closed_loop import simulate
@@ -12,17 +13,18 @@ from .test_closed_loop import simulate
 pytest.importorskip("tf2_ros")
 
 
-def localise(probe, correction):
-    """Send map -> odom as `correction[0]`, for as long as that list is not empty."""
+def localise(probe, correction, topic="tf", frames=("map", "odom"), offset=(0,)):
+    """Send `correction[0]` for as long as that list is not empty, `offset[0]` seconds ahead."""
     from tf2_msgs.msg import TFMessage
 
-    publisher = probe.node.create_publisher(TFMessage, "tf", 10)
+    publisher = probe.node.create_publisher(TFMessage, topic, 10)
 
     def publish():
         for pose in correction:
-            message = TransformStamped(child_frame_id="odom")
-            message.header.frame_id = "map"
-            message.header.stamp = stamp_at(probe.node.get_clock().now().nanoseconds)
+            message = TransformStamped(child_frame_id=frames[1])
+            message.header.frame_id = frames[0]
+            now = probe.node.get_clock().now().nanoseconds
+            message.header.stamp = stamp_at(now + offset[0] * 10**9)
             write_pose(message.transform.translation, message.transform.rotation, pose)
             publisher.publish(TFMessage(transforms=[message]))
 
@@ -60,3 +62,20 @@ def test_the_lidars_mount_comes_from_tf_before_the_parameters(probe):
     probe.send_goal((2.0, 0.0, 0.0))
     probe.reach("arrived")
     assert truth()["collisions"] == 0
+
+
+def test_a_restarted_simulators_transforms_replace_the_old_but_for_the_static_ones(probe):
+    from tf2_msgs.msg import TFMessage
+
+    correction, offset = [(1.0, 0.0, 0.0)], [1000]
+    localise(probe, correction, offset=offset)
+    fixed = TransformStamped(child_frame_id="map")
+    fixed.header.frame_id, fixed.transform.translation.x = "site", 1.0
+    probe.node.create_publisher(TFMessage, "tf_static", LATCHED).publish(
+        TFMessage(transforms=[fixed])
+    )
+    probe.drive()
+    probe.send_goal((5.0, 0.0, 0.0), "site")
+    probe.until(lambda: probe.status["xy_error"] == "3" and probe.moving())
+    correction[0], offset[0] = (2.5, 0.0, 0.0), 0
+    probe.until(lambda: probe.status["xy_error"] == "1.5" and probe.moving())

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from PIL import Image
+
+from wclf_controller._parameters.fields import typed
+from wclf_controller._parameters.files import load
+from wclf_controller._parameters.world import WorldSettings
+from wclf_controller._simulation.world import World, build_world
+
+from .helpers import parameter_file
+
+ROBOT, MOVER = (0x56, 0xB4, 0xE9), (0xE6, 0x9F, 0x00)
+
+
+def places(path, colour):
+    """Return the mean column and row of a colour, in the first frame and in the last."""
+    with Image.open(path) as gif:
+        for frame in 0, gif.n_frames - 1:
+            gif.seek(frame)
+            near = np.abs(np.asarray(gif.convert("RGB"), int) - colour).max(axis=2) < 20
+            yield np.argwhere(near).mean(axis=0)[::-1]
+
+
+def test_a_gif_shows_robot_and_mover_on_their_ways_also_from_a_stored_run(wclf, tmp_path):
+    lines = "world.movers: [0.0, 1.0, 0.1, 0.0, 0.1]", "world.walls: [-0.5, 2.0, 1.5, 2.0]"
+    scene = "--params", parameter_file(tmp_path / "a.yaml", *lines), "--goal", 1, 0, 0
+    assert (
+        wclf("simulate", "turtlebot3_burger", *scene, "--csv", "a.csv", "--plot", "a.gif")[0] == 0
+    )
+    assert wclf("plot", "a.csv", *scene, "--plot", "b.GIF")[0] == 0
+    for path in tmp_path / "a.gif", tmp_path / "b.GIF":
+        (start, end), (low, high) = places(path, ROBOT), places(path, MOVER)
+        assert end[0] - start[0] > 100 and abs(end[1] - start[1]) < 5
+        assert low[1] - high[1] > 40 and path.stat().st_size < 200_000
+
+
+@pytest.mark.parametrize("times", [[0], [0, 0], [0, 500, 1000], [3, "nan", 1]])
+@pytest.mark.parametrize("columns", ["x,u", "x,y,theta,v,omega"])
+def test_any_stored_run_can_be_animated(wclf, tmp_path, times, columns):
+    rows = [f"{t},{f'{i},' * len(columns.split(','))}0,0,hold" for i, t in enumerate(times)]
+    (tmp_path / "a.csv").write_text("\n".join([f"t,{columns},V,h,mode", *rows]))
+    assert wclf("plot", "a.csv", "--plot", "a.gif")[0] == 0
+    with Image.open(tmp_path / "a.gif") as gif:
+        assert gif.format == "GIF" and gif.n_frames <= len(times)
+
+
+def test_the_flats_start_and_goal_are_clear_and_its_person_walks_through_nothing():
+    settings = load("turtlebot3_burger", "flat")
+    world = build_world(typed(WorldSettings, settings))
+    assert all(
+        world.gap(complex(*settings[f"simulator.{end}"][:2])) > 0.4 for end in ("start", "goal")
+    )
+    furniture = World(settings["world.discs"], settings["world.walls"])
+    assert min(furniture.gap(world.movers.at(t), world.movers.radii[0]) for t in range(60)) > 0.0
+    assert world.movers.moving_after(0.0) and not world.movers.moving_after(60.0)
