@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from wclf_controller._method.law import make_law
 from wclf_controller._parameters.files import load
-from wclf_controller._parameters.settings import Settings, resolve, time_step
+from wclf_controller._parameters.robot import RobotSettings
+from wclf_controller._parameters.settings import resolve, time_step
+from wclf_controller._robot.base.chassis import nominal_response
 from wclf_controller._robot.base.limits import Limits
 from wclf_controller._robot.geometry import STOP, Command, Pose, relative, wrap
 from wclf_controller._robot.guidance.approach import Approach
@@ -42,22 +44,23 @@ def seeded_goal(seed: int) -> Pose:
     return x, y, yaw
 
 
-def turn_drive_turn(goal: Pose, limits: Limits) -> float:
+def turn_drive_turn(goal: Pose, settings: RobotSettings) -> float:
     """Return the time of three trapezoids at the limits, from rest at the origin."""
 
     def leg(length: float, top: float, rate: float) -> float:
         return length / top + top / rate if length > top * top / rate else 2 * sqrt(length / rate)
 
+    limits = Limits(settings.limits, settings.profile, nominal_response(settings))
     bearing = atan2(goal[1], goal[0])
     turning = limits.angular.top, min(limits.w_rate, limits.wheel_rate / limits.half_track)
     straight = leg(hypot(*goal[:2]), limits.linear.top, min(limits.v_rate, limits.wheel_rate))
     return leg(abs(bearing), *turning) + straight + leg(abs(wrap(goal[2] - bearing)), *turning)
 
 
-def limit_excess(s: Settings, command: Command, last: Command, dt: float) -> float:
+def limit_excess(s: RobotSettings, command: Command, last: Command, dt: float) -> float:
     """Return by how much a command breaks its worst limit, worked out from the settings alone."""
     (v, w), dv, dw = command, command[0] - last[0], command[1] - last[1]
-    half = s["robot.wheel_separation"] / 2
+    half = s.body.wheel_separation / 2
     used = {
         "linear_velocity": abs(v),
         "angular_velocity": abs(w),
@@ -66,14 +69,14 @@ def limit_excess(s: Settings, command: Command, last: Command, dt: float) -> flo
         "angular_acceleration": abs(dw) / dt,
         "wheel_acceleration": (abs(dv) + half * abs(dw)) / dt,
     }
-    excess = [used[name] - s[f"limits.max_{name}"] for name in used if s[f"limits.max_{name}"]]
-    return float(max(0.0, 0.0 if s["limits.allow_reverse"] else -v, *excess))
+    excess = [used[name] - most for name in used if (most := getattr(s.limits, f"max_{name}"))]
+    return float(max(0.0, 0.0 if s.limits.allow_reverse else -v, *excess))
 
 
 def shadow_with_exact_solver(pilot: Pilot) -> list[float]:
     """Have DAQP answer each of the pilot's steps too; the list fills with the differences."""
-    law, exact = pilot.approach.law, make_law(replace(pilot.settings.law, solver="daqp"))
-    limits, original, gaps = pilot.approach.limits, law.step, [0.0]
+    law, exact = pilot.steering.law, make_law(replace(pilot.settings.law, solver="daqp"))
+    limits, original, gaps = pilot.chassis.limits, law.step, [0.0]
     ranges = limits.v_max * (2 if limits.reverse else 1), 2 * limits.w_max
 
     def both(*arguments: Any) -> Any:
@@ -96,21 +99,22 @@ def trip(
     chosen = {"simulator.goal": goal, "simulator.seed": seed, "obstacles.source": "off"}
     s = resolve({**load(robot), **chosen, **(overrides or {})})
     pilot, base = pilot_and_base(s)
-    pilot.approach = approach(pilot.settings)
+    pilot.journey.approach = approach(pilot.settings, pilot.chassis, pilot.steering)
     gaps = shadow_with_exact_solver(pilot)
     last, excess, verdicts = STOP, 0.0, []
     for _ in drive(pilot, base):
-        if pilot.active:
-            excess = max(excess, limit_excess(s, pilot.command, last, time_step(s)))
-        last = pilot.command
-        if pilot.step and pilot.step.mode == "decrease":
-            verdicts.append(pilot.step.verdict)
+        now = pilot.snapshot()
+        if now.goal_active:
+            excess = max(excess, limit_excess(pilot.settings, now.command, last, time_step(s)))
+        last = now.command
+        if now.step and now.step.mode == "decrease":
+            verdicts.append(now.step.verdict)
     time = base.time
     base.advance(1.0)  # whatever is still on its way to the wheels counts
     x, y, yaw = relative(goal, base.pose)
     distance = hypot(*goal[:2])
     return Trip(
         distance, pilot.status()[0] == "arrived", hypot(x, y), abs(yaw), time,
-        time / turn_drive_turn(goal, pilot.approach.limits), base.path_length / distance, excess,
+        time / turn_drive_turn(goal, pilot.settings), base.path_length / distance, excess,
         len(verdicts), verdicts.count("strict"), max(gaps),
     )  # fmt: skip

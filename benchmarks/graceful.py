@@ -1,13 +1,13 @@
 """Park and Kuipers' law with Nav2's Jazzy defaults: our implementation, not Nav2 itself.
 
-It replaces the driving phase alone. The pose prediction, the turn profile, the latch, the
-final turn and the settling are those of our own controller, and so are the limits.
+It replaces the driving phase alone. The pose prediction, the turn profile, the learned base,
+the final turn and the settling are those of our own controller, and so are the limits.
 """
 
 from math import atan, atan2, hypot, sin
 
 from wclf_controller._method.law import Step
-from wclf_controller._robot.geometry import Pose, wrap
+from wclf_controller._robot.geometry import STOP, Pose, wrap
 from wclf_controller._robot.guidance.approach import Approach, Moment
 from wclf_controller._robot.guidance.pairs import Heading
 
@@ -25,13 +25,14 @@ class Graceful(Approach):
         self._turning = True
 
     def drive(self, now: Moment, x: Pose) -> Step:
-        limits, r = self.limits, hypot(x[0], x[1])
+        limits, last, law = self._chassis.limits, self._chassis.motion, self._steering.law
+        r = hypot(x[0], x[1])
         phi = atan2(x[1], -x[0])
         delta = wrap(x[2] + phi)
-        allowed = limits.problem(0.0, 1, now.last, now.dt)
+        allowed = limits.problem(STOP, 1, last, now.dt)
         self._turning = self._turning and abs(delta) > _TURN_FIRST
         if self._turning:
-            turn = self.law.step(Heading(limits), (0.0, 0.0, delta), allowed)
+            turn = law.step(Heading(limits), (0.0, 0.0, delta), allowed)
             return Step(turn.u, r * r, -abs(delta), "turn", "strict")
 
         pull = 1.0 + _K_PHI / (1.0 + (_K_PHI * phi) ** 2)
@@ -41,9 +42,9 @@ class Graceful(Approach):
         w = max(-limits.w_max, min(limits.w_max, curvature * v))
         v = w / curvature if curvature else v
         # Slow down along the same arc for the wheels; then take the nearest reachable command.
-        u = self.law.hard(allowed._replace(target=limits.admit((v, w))), [])
-        # A negative h lets the latch close as early as it does for a robot outside the cone.
-        return Step(u or now.last, r * r, -1e-9, "graceful", "strict")
+        u = law.hard(allowed._replace(target=limits.admit((v, w))), [])
+        # A negative h ends the drive as early as it does for a robot outside the cone.
+        return Step(u or last, r * r, -1e-9, "graceful", "strict")
 
 
 class GracefulDocking(Graceful):

@@ -5,13 +5,8 @@ from multiprocessing import Pool
 from statistics import median
 from time import perf_counter
 
-from wclf_controller._parameters.fields import typed
-from wclf_controller._parameters.robot import RobotSettings
-from wclf_controller._parameters.simulation import SimulatorSettings
-from wclf_controller._robot.pilot import Pilot
 from wclf_controller._robot.sensing.frames import Goal, Odometry
-from wclf_controller._simulation.base import Base
-from wclf_controller._simulation.robot_loop import drive
+from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
 from .table import Line
 from .worlds import KINDS, outing, world_settings
@@ -48,24 +43,22 @@ def _sweep(robot: str) -> Iterator[Line]:
 def _scan_step_times(kind: str) -> list[float]:
     """Replay one run with both lidars, timing only the steps that take in a new scan."""
     settings = world_settings(kind, 1, "turtlebot3_burger")
-    base, contenders = Base(typed(SimulatorSettings, settings)), []
+    leader, base = pilot_and_base(settings)
+    contenders = []
     for beams in (360, 3600):
-        pilot, lidar = (
-            Pilot(typed(RobotSettings, settings)),
-            Base(typed(SimulatorSettings, {**settings, "simulator.scan_beams": beams})).lidar,
-        )
+        pilot, twin = pilot_and_base({**settings, "simulator.scan_beams": beams})
         pilot.set_goal(Goal(settings["simulator.goal"]))
-        contenders.append((pilot, lidar, []))
-    for step, _ in enumerate(drive(Pilot(typed(RobotSettings, settings)), base)):
+        contenders.append((pilot, twin.lidar, []))
+    for step, _ in enumerate(drive(leader, base)):
         scans = [lidar.poll(base.time, base.pose) for _, lidar, _ in contenders]
         # Whichever goes first finds the caches cold, so they take turns.
         for (pilot, _, times), scan in list(zip(contenders, scans))[:: 1 if step // 4 % 2 else -1]:
             start = perf_counter()
             if scan:
-                pilot.avoidance.on_scan(scan, base.time)
-            pilot.on_odometry(Odometry(base.time, base.pose), base.time)
-            if scan and pilot.step:
+                pilot.on_scan(scan, base.time)
+            if pilot.on_odometry(Odometry(base.time, base.pose), base.time) and scan:
                 times.append(perf_counter() - start)
+            pilot.think()
     return [median(times) for *_, times in contenders]
 
 

@@ -24,6 +24,7 @@
       allow_reverse: true
     robot:
       delay: 0.0
+      learn: false  # the paper's unicycle is exact
     obstacles:
       source: "off"
     simulator:

@@ -27,10 +27,19 @@
       sensor_y: 0.0
       sensor_yaw: 0.0
       blind_range: 0.16
-    simulator:  # read by the simulator alone
+      range: 6.0
+      scan_stamp: end
+      scan_order: last_first
+    simulator:  # read by the simulator alone; plausible flaws, not measured on a robot
       delay: 0.05
+      lag: 0.08
+      left_wheel_gain: 0.99
+      right_wheel_gain: 1.01
+      wheel_dead_band: 0.005
       command_step: 0.01
       position_noise: 0.001
       yaw_noise: 0.002
       scan_noise: 0.01
       scan_dropout: 0.02
+      scan_strays: 0.03
+      scan_driver: lds01

@@ -28,10 +28,22 @@
       sensor_y: 0.0
       sensor_yaw: 1.5707963
       blind_range: 0.16
-    simulator:  # read by the simulator alone
+      range: 6.0
+      scan_stamp: start
+      scan_order: last_first
+    simulator:  # read by the simulator alone; plausible flaws, not measured on a robot
       delay: 0.05
+      lag: 0.08
+      left_wheel_gain: 0.99
+      right_wheel_gain: 1.01
+      wheel_dead_band: 0.005
       command_timeout: 0.5
       position_noise: 0.001
       yaw_noise: 0.002
       scan_noise: 0.01
       scan_dropout: 0.02
+      scan_strays: 0.03
+      scan_driver: rplidar
+      scan_rate: 7.5
+      scan_beams: 720
+      scan_range: 12.0

@@ -8,6 +8,7 @@ from wclf_controller._method.expressions.functions import ARITY
 from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.robot import RobotSettings
+from wclf_controller._robot.base.chassis import nominal_response
 from wclf_controller._robot.base.limits import Limits
 from wclf_controller._robot.guidance.pairs import Heading, driving_pair
 
@@ -23,7 +24,10 @@ def test_unicycle_pairs(name):
     settings = burger(limits__allow_reverse="reversing" in name)
     settings = load("paper_unicycle") if name == "corridor" else settings
     robot = typed(RobotSettings, settings)
-    limits, random = Limits(robot.limits, robot.body, robot.profile), np.random.default_rng(0)
+    limits, random = (
+        Limits(robot.limits, robot.profile, nominal_response(robot)),
+        np.random.default_rng(0),
+    )
     pair = Heading(limits) if name == "heading" else driving_pair(robot, limits)
     for size in (0.02, 0.3, 3.0) * 30:
         x = random.uniform(-1, 1, 3) * (size, size, 3.0)

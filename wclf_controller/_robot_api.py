@@ -87,7 +87,7 @@ class RobotController:
         if not 0.0 <= least < most:
             raise WclfError(f"range_min ({least:g}) must lie from 0 to below range_max ({most:g})")
         beams = np.where(beams >= min(most * (1.0 - 1e-6), FAR), inf, beams).astype(np.float32)
-        self._pilot.avoidance.on_scan(Scan(t, first, increment, beams, least, most), self._now(t))
+        self._pilot.on_scan(Scan(t, first, increment, beams, least, most), self._now(t))
 
     def step(self, t: float, pose: ArrayLike) -> tuple[float, float]:
         """Return the speed and the turn rate for the pose `(x, y, yaw)` measured at time `t`.
@@ -97,6 +97,7 @@ class RobotController:
         t, measured = _number("t", t), _pose("the pose", pose)
         self._elapsed, self._stepped_at = self._now(t), t
         v, w = self._pilot.on_odometry(Odometry(t, measured), self._elapsed) or STOP
+        self._pilot.think()
         return float(v), float(w)
 
     def _now(self, t: float) -> float:

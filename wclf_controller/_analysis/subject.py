@@ -16,6 +16,7 @@ from .._parameters.method import LawSettings, SystemSettings
 from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings, is_robot
 from .._qp.problem import Problem, Row, Vector
+from .._robot.base.chassis import nominal_response
 from .._robot.base.limits import Limits
 from .._robot.geometry import STOP
 from .._robot.guidance.pairs import driving_pair
@@ -123,11 +124,14 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
     pair: Pair
     if is_robot(s):
         robot = typed(RobotSettings, s)
-        limits = Limits(robot.limits, robot.body, robot.profile)
+        limits = Limits(robot.limits, robot.profile, nominal_response(robot))
         pair = driving = driving_pair(robot, limits)
-        names, problem = ("x", "y", "theta"), limits.problem(0.0, 0, STOP, inf)
+        names, problem = ("x", "y", "theta"), limits.problem(STOP, 0, STOP, inf)
         goal: Vector = (0.0, 0.0, 0.0)
-        level, tolerance = driving.latch**2 + driving.heading_weight * pi**2, driving.latch
+        level, tolerance = (
+            driving.stop_radius**2 + driving.heading_weight * pi**2,
+            driving.stop_radius,
+        )
         box = s["check.lower"] or (-4.0, -4.0, -pi), s["check.upper"] or (4.0, 4.0, pi)
     else:
         design = design or Design(typed(SystemSettings, s))

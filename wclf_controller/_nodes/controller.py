@@ -1,6 +1,5 @@
 """`controller_node`: odometry in, `cmd_vel` out."""
 
-from math import nan
 from time import monotonic
 
 from builtin_interfaces.msg import Time
@@ -20,7 +19,7 @@ from .command_port import CommandPort
 from .markers import Display
 from .messages import goal_label, read_pose, read_scan, seconds
 from .recorder import Recorder
-from .status import StatusPort, step_values
+from .status import StatusPort, robot_values
 from .transforms import Transforms
 from .watchdog import Heartbeat
 
@@ -43,11 +42,12 @@ class ControllerNode(WclfNode):
         self._status = StatusPort(self)
         self._transforms = Transforms(self)
         self._pilot = Pilot(typed(RobotSettings, self.settings), self._transforms.lookup)
-        self._display = Display(self, self._pilot)
+        self._display = Display(self)
         self._recorder = Recorder(self, ROBOT_COLUMNS)
         self._recorded_from: float | None = None
         self._started = monotonic()
         self._chores_due = 0.0
+        self._warned: set[str] = set()
         self.every(_TICK, self._on_tick)
         if self.on_defaults:
             self.get_logger().warning("no parameter value applied: assuming a TurtleBot3 Burger")
@@ -82,16 +82,18 @@ class ControllerNode(WclfNode):
         if command is not None and pose is not None:
             self._display.note(pose)
             if self._recorder.on:
+                snapshot = pilot.snapshot()
                 if self._recorded_from is None:
-                    self._recorded_from = pilot.clock.time
-                time = pilot.clock.time - self._recorded_from
-                self._recorder.write(*robot_sample(time, pose, pilot))
+                    self._recorded_from = snapshot.time
+                time = snapshot.time - self._recorded_from
+                self._recorder.write(*robot_sample(time, pose, snapshot))
+        pilot.think()
         self._report()
         if now > self._chores_due:  # now is the longest time until the next odometry
             self._do_chores(now)
 
     def _on_scan(self, message: LaserScan) -> None:
-        self._pilot.avoidance.on_scan(read_scan(message), monotonic())
+        self._pilot.on_scan(read_scan(message), monotonic())
 
     def _on_goal(self, message: PoseStamped) -> None:
         pose = read_pose(message.pose.position, message.pose.orientation)
@@ -119,33 +121,29 @@ class ControllerNode(WclfNode):
             self._do_chores(now)
 
     def _report(self, always: bool = False) -> None:
-        pilot = self._pilot
-        status = pilot.status()
-        if always or status != self._status.shown:
-            xy_error, yaw_error = pilot.errors() or (nan, nan)
-            values = {
-                **step_values(pilot.step),
-                "xy_error": xy_error,
-                "yaw_error": yaw_error,
-                "goal_active": pilot.active,
-                "goal_stamp": pilot.goal_label,
-            }
-            self._status.publish(*status, values)
+        if always or self._pilot.status() != self._status.shown:
+            snapshot = self._pilot.snapshot()
+            self._status.publish(snapshot.state, snapshot.reason, robot_values(snapshot))
 
     def _do_chores(self, now: float) -> None:
         self._chores_due = now + _CHORES
         heard = self._port.match()
         self._report(always=True)
-        self._display.publish()
+        snapshot = self._pilot.snapshot()
+        self._display.publish(snapshot)
         self._recorder.flush()
         if now - self._started < _GRACE:
             return
-        pilot, warn = self._pilot, self.get_logger().warning
-        if pilot.odometry is None:
+        warn = self.get_logger().warning
+        for kind, text in snapshot.warnings:
+            if kind not in self._warned:
+                self._warned.add(kind)
+                warn(text)
+        if not snapshot.has_odometry:
             topic = self._odom.topic_name
             warn(f"nothing on {topic}: is the base running?", throttle_duration_sec=10.0)
-        if not pilot.avoidance.in_use and self.settings["obstacles.source"] != "off":
+        if not snapshot.has_scans and self.settings["obstacles.source"] != "off":
             topic = self._scan.topic_name
             warn(f"nothing on {topic}: obstacles cannot be seen", throttle_duration_sec=30.0)
-        if pilot.active and not heard:
+        if snapshot.goal_active and not heard:
             warn("nobody receives the commands on cmd_vel", throttle_duration_sec=10.0)

@@ -2,7 +2,7 @@
 
 from cmath import rect
 from collections.abc import Iterable
-from math import dist, pi
+from math import dist
 
 import numpy as np
 from geometry_msgs.msg import Point, PoseStamped
@@ -10,12 +10,13 @@ from nav_msgs.msg import Path
 from rclpy.node import Node
 from visualization_msgs.msg import Marker, MarkerArray
 
-from .._robot.geometry import Pose, relative
-from .._robot.pilot import Pilot
+from .._robot.geometry import Pose, position
+from .._robot.snapshot import Snapshot
 from .._simulation.world import World
 from .messages import pose_stamped, write_pose
 
 _MOST_POSES = 400
+_MOST_POINTS = 2000
 _GREEN, _RED, _BLUE, _GREY = (0.0, 0.7, 0.4), (0.85, 0.3, 0.0), (0.0, 0.45, 0.8), (0.5, 0.5, 0.5)
 _ORANGE = (0.9, 0.6, 0.0)
 
@@ -77,8 +78,7 @@ def mover_markers(world: World, time: float, frame: str) -> MarkerArray:
 class Display:
     """`~/path` and `~/markers` of the controller."""
 
-    def __init__(self, node: Node, pilot: Pilot) -> None:
-        self._pilot = pilot
+    def __init__(self, node: Node) -> None:
         self._path = node.create_publisher(Path, "~/path", 1)
         self._markers = node.create_publisher(MarkerArray, "~/markers", 1)
         self.restart()
@@ -97,36 +97,33 @@ class Display:
                 self._poses, self._built = self._poses[::2], self._built[::2]
                 self._spacing *= 2.0
 
-    def publish(self) -> None:
+    def publish(self, snapshot: Snapshot) -> None:
         """Publish to whoever listens."""
-        pilot = self._pilot
-        if pilot.odometry is None or pilot.odometry.pose is None:
+        if snapshot.pose is None:
             return
-        frame = pilot.odometry.frame
+        frame, here = snapshot.frame, position(snapshot.pose)
         if self._path.get_subscription_count():
             self._built += [pose_stamped(pose, frame) for pose in self._poses[len(self._built) :]]
             path = Path(poses=self._built)
             path.header.frame_id = frame
             self._path.publish(path)
         if self._markers.get_subscription_count():
-            points = pilot.avoidance.obstacles.points.tolist()
-            via = pilot.avoidance.detour.via if pilot.active else None
-            fan = self._safe_headings(pilot.odometry.pose, via)
+            points = snapshot.obstacles
+            points = points[np.argsort(np.abs(points - here))[:_MOST_POINTS]].tolist()
+            way = snapshot.way[::5].tolist() + snapshot.way[-1:].tolist()
+            fan = [
+                end
+                for middle, half in snapshot.safe_headings
+                for yaw in np.linspace(middle - half, middle + half, 9).tolist()
+                for end in (here, here + rect(0.5, yaw))
+            ]
+            moves = [end for at, velocity, _ in snapshot.movers for end in (at, at + velocity)]
+            thin = 0.01, 0.0, 0.0
             markers = [
-                _marker(frame, "goal", Marker.ARROW, _BLUE, (0.25, 0.03, 0.03), pilot.goal),
-                _marker(frame, "way round", Marker.SPHERE, _BLUE, (0.06, 0.06, 0.06), via),
-                _marker(frame, "safe set", Marker.LINE_LIST, _GREEN, (0.01, 0.0, 0.0), points=fan),
+                _marker(frame, "goal", Marker.ARROW, _BLUE, (0.25, 0.03, 0.03), snapshot.goal),
+                _marker(frame, "way round", Marker.LINE_STRIP, _BLUE, thin, points=way),
+                _marker(frame, "safe set", Marker.LINE_LIST, _GREEN, thin, points=fan),
                 _marker(frame, "obstacles", Marker.POINTS, _RED, (0.02, 0.02, 0.0), points=points),
+                _marker(frame, "movers", Marker.LINE_LIST, _ORANGE, thin, points=moves),
             ]
             self._markers.publish(MarkerArray(markers=markers))
-
-    def _safe_headings(self, pose: Pose, via: Pose | None) -> list[complex]:
-        """Return a spoke for each heading that would put the robot in `C` where it stands."""
-        pilot, here, spokes = self._pilot, complex(*pose[:2]), []
-        if pilot.active and pilot.goal:
-            pair = pilot.approach.detour_pair if via else pilot.approach.pair
-            for yaw in np.linspace(-pi, pi, 180, endpoint=False).tolist():
-                pieces = pair.evaluate(relative(via or pilot.goal, (*pose[:2], yaw)))[2]
-                if pair.barrier.active([piece[0] for piece in pieces])[0] >= 0.0:
-                    spokes += [here, here + rect(0.5, yaw)]
-        return spokes

@@ -51,7 +51,7 @@ def read_scan(m: LaserScan) -> Scan:
     """Return a scan that shares the message's ranges."""
     return Scan(
         seconds(m.header.stamp), m.angle_min, m.angle_increment, np.asarray(m.ranges, np.float32),
-        m.range_min, m.range_max, m.time_increment, m.header.frame_id,
+        m.range_min, m.range_max, m.time_increment, m.header.frame_id, m.scan_time,
     )  # fmt: skip
 
 
@@ -63,6 +63,8 @@ def scan_message(scan: Scan, stamp: Time) -> LaserScan:
         angle_increment=scan.angle_increment,
         range_min=scan.range_min,
         range_max=scan.range_max,
+        time_increment=scan.time_increment,
+        scan_time=scan.scan_time,
     )
     message.header.stamp, message.header.frame_id = stamp, scan.frame
     message.ranges.frombytes(scan.ranges.tobytes())

@@ -6,6 +6,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from .._method.law import Step
+from .._robot.snapshot import Snapshot
 from .._robot.state import RobotMode, State
 from .base import LATCHED, WclfNode
 
@@ -22,6 +23,28 @@ def step_values(step: Step | None) -> dict[str, Any]:
     if step is None:
         return {"V": float("nan"), "h": float("nan"), "mode": RobotMode.STOP, "verdict": ""}
     return {"V": step.V, "h": step.h, "mode": step.mode, "verdict": step.verdict}
+
+
+def robot_values(snapshot: Snapshot) -> dict[str, Any]:
+    """Return a robot's status values: the law's answer, the goal, and the learned base."""
+    response = snapshot.response
+    left_gain, right_gain = response.wheel_gains()
+    return {
+        **step_values(snapshot.step),
+        "xy_error": snapshot.xy_error,
+        "yaw_error": snapshot.yaw_error,
+        "distance_left": snapshot.distance_left,
+        "goal_active": snapshot.goal_active,
+        "goal_stamp": snapshot.goal_label,
+        "delay": response.delay,
+        "lag": response.lag,
+        "left_wheel_gain": left_gain,
+        "right_wheel_gain": right_gain,
+        "turn_gain": response.turn_gain,
+        "wheel_dead_band": response.cutoff,
+        "wheel_friction": response.friction,
+        "turning_centre": response.centre.real,
+    }
 
 
 class StatusPort:

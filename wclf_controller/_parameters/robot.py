@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .fields import Group, choice, flag, number
+from .fields import Group, choice, flag, number, text
 from .method import LawSettings, RateSettings
 from .nodes import FreshnessSettings
 
@@ -45,6 +45,8 @@ class BodySettings:
         "Distance between the wheels.")
     radius: float = number("robot.radius", 0.105, "m", 0.01, 10,
         "Radius of a disc round the turning centre that covers the robot.")
+    footprint: str = text("robot.footprint", "",
+        "The outline in metres, as Nav2 writes it: [[x, y], [x, y], ...]. Replaces robot.radius.")
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class GoalSettings:
     yaw_tolerance: float = number("goal.yaw_tolerance", 0.03, "rad", 0.001, 3.2,
         "Heading error allowed on arrival.")
     settle_time: float = number("goal.settle_time", 0.2, "s", 0, 10,
-        "Time at rest within tolerance, on top of robot.delay, before arrival.")
+        "Time at rest within tolerance, on top of the base's delay, before arrival.")
     stall_timeout: float = number("goal.stall_timeout", 5.0, "s", 0.5, 600,
         "Time without progress before stalled.")
 
@@ -84,6 +86,8 @@ class ConeSettings:
         "Bearing error that the cone allows far from the goal.")
     decrease: float = number("cone.decrease", 0.15, "", 0.001, 0.5,
         "Share of the cruise speed that the decrease row insists on.")
+    pull: float = number("cone.pull", 2.0, "1/s", 0, 20,
+        "Turn rate per radian off the cone's axis that the cost prefers. 0: the rows alone steer.")
 
 
 @dataclass(frozen=True)
@@ -110,8 +114,10 @@ class ObstacleSettings:
     scan_timeout: float = number("obstacles.scan_timeout", 0.7, "s", 0.05, 10,
         "Stop when no scan arrives for this long.")
     range: float = number("obstacles.range", 3.0, "m", 0.5, 30, "Returns farther away are ignored.")
-    max_detour: float = number("obstacles.max_detour", 3.0, "m", 0, 30,
+    max_detour: float = number("obstacles.max_detour", 20.0, "m", 0, 1000,
         "Extra path allowed for a way round. 0: wait, blocked, until the line is free.")
+    use_map: bool = flag("obstacles.use_map", False,
+        "Add the walls and keep-out areas of the map topic.")
 
 
 @dataclass(frozen=True)
@@ -125,6 +131,10 @@ class LidarSettings:
     yaw: float = number("obstacles.sensor_yaw", 0.0, "rad", -6.3, 6.3, "Likewise, its heading.")
     blind_range: float = number("obstacles.blind_range", 0.16, "m", 0, 2,
         "The lidar sees nothing nearer than this, whatever range_min says.")
+    stamp: str = choice("obstacles.scan_stamp", ("start", "end"),
+        "The moment of its sweep at which the driver stamps a scan.")
+    order: str = choice("obstacles.scan_order", ("first_first", "last_first"),
+        "Which beam of a scan is measured first.")
 
 
 @dataclass(frozen=True)
@@ -147,6 +157,13 @@ class RobotSettings:
         "WCLF and barrier: the cone, or the paper's corridor.")
     delay: float = number("robot.delay", 0.05, "s", 0, 1,
         "Time from a pose being measured to the wheels obeying the answer. "
-        "The pose is predicted this far ahead.")
+        "The learning starts from this value.")
+    learn: bool = flag("robot.learn", True,
+        "Steer by the learned delay, lag, gains, dead band and turning centre of the base.")
+    odom_jump: float = number("odom_jump", 0.15, "m", 0, 1000,
+        "Stop when the pose jumps this much farther than the base could move, or by 3 rad for "
+        "each metre of it. Raise it for a localiser's output. 0: never.")
+    teleop_timeout: float = number("teleop_timeout", 0.5, "s", 0.05, 10,
+        "Stop when ~/cmd_vel_in is silent for this long.")
     transform_timeout: float = number("transform_timeout", 1.0, "s", 0.05, 60,
         "Stop when the goal frame's transform is not renewed for this long.")

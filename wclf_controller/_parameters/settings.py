@@ -6,6 +6,7 @@ from typing import Any
 
 from .._errors import WclfError, nearest
 from .fields import typed
+from .footprint import parse_footprint
 from .method import CONSTANT_PREFIX
 from .simulation import ROBOT_STEP, SYSTEM_STEP
 from .table import SPECS
@@ -70,6 +71,7 @@ def _check_system(s: Settings) -> None:
 
 
 def _check_robot(s: Settings) -> None:
+    parse_footprint(s["robot.footprint"])
     wheel = s["limits.max_wheel_velocity"] or inf
     for axis, by_wheels in (
         ("linear", wheel),

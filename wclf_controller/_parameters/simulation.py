@@ -1,9 +1,10 @@
 """The parameters of a simulation."""
 
 from dataclasses import dataclass
+from math import tau
 
-from .fields import FAR, Group, flag, integer, number, numbers
-from .robot import BodySettings, LidarSettings, LimitSettings, ProfileSettings
+from .fields import FAR, Group, choice, flag, integer, number, numbers
+from .robot import BodySettings, LidarSettings, LimitSettings
 from .world import WorldSettings
 
 ROBOT_STEP, SYSTEM_STEP = 0.05, 0.01
@@ -60,6 +61,20 @@ class SimulatedBaseSettings:
     delay: float = number("simulator.delay", 0.0, "s", 0, 5, "Time before a command takes effect.")
     command_timeout: float = number("simulator.command_timeout", 0.0, "s", 0, 60,
         "The base stops this long after the last command. 0: it keeps driving.")
+    lag: float = number("simulator.lag", 0.0, "s", 0, 5, "Time constant of the motors.")
+    left_gain: float = number("simulator.left_wheel_gain", 1.0, "", -2, 2,
+        "The left wheel's speed over its command.")
+    right_gain: float = number("simulator.right_wheel_gain", 1.0, "", -2, 2, "The right wheel's.")
+    wheel_dead_band: float = number("simulator.wheel_dead_band", 0.0, "m/s", 0, 100,
+        "Each wheel ignores slower commands.")
+    wheel_friction: float = number("simulator.wheel_friction", 0.0, "m/s", 0, 100,
+        "Taken off every command of a wheel.")
+    turning_centre: float = number("simulator.turning_centre", 0.0, "m", -1, 1,
+        "How far ahead of its origin the base pivots.")
+    distance_drift: float = number("simulator.odom_distance_drift", 0.0, "", -0.5, 0.5,
+        "Share by which the odometry overstates distances.")
+    yaw_drift: float = number("simulator.odom_yaw_drift", 0.0, "rad/m", -1, 1,
+        "Heading that the odometry gains for each metre.")
     position_noise: float = number("simulator.position_noise", 0.0, "m", 0, 1,
         "Standard deviation in x and y.")
     yaw_noise: float = number("simulator.yaw_noise", 0.0, "rad", 0, 1, "Standard deviation in yaw.")
@@ -75,7 +90,13 @@ class SimulatedLidarSettings:
     range: float = number("simulator.scan_range", 3.5, "m", 0.5, 100, "Reach of the lidar.")
     noise: float = number("simulator.scan_noise", 0.0, "m", 0, 1, "Standard deviation of a range.")
     dropout: float = number("simulator.scan_dropout", 0.0, "", 0, 1,
-        "Share of beams that read 0 or NaN.")
+        "Share of beams that fail.")
+    strays: float = number("simulator.scan_strays", 0.0, "", 0, 1,
+        "Share of scans with one false short beam.")
+    driver: str = choice("simulator.scan_driver", ("ideal", "lds01", "lds02", "rplidar"),
+        "Whose marks, limits, stamp and beam order the scans have. ideal: taken in an instant.")
+    field_of_view: float = number("simulator.scan_field_of_view", tau, "rad", 0.1, 6.2832,
+        "The angle that the ideal lidar covers.")
 
 
 @dataclass(frozen=True)
@@ -89,6 +110,5 @@ class SimulatorSettings:
     world: WorldSettings = WorldSettings()
     limits: LimitSettings = LimitSettings()
     body: BodySettings = BodySettings()
-    profile: ProfileSettings = ProfileSettings()
     lidar: LidarSettings = LidarSettings()
     seed: int = integer("simulator.seed", 0, 0, 1e9, "Seed of all noise.")

@@ -12,6 +12,7 @@ from matplotlib.transforms import Affine2D
 from .._parameters.fields import typed
 from .._parameters.settings import Settings
 from .._parameters.simulation import SimulatorSettings
+from .._robot.base.footprint import footprint_of
 from .._simulation.geometry.squares import Squares
 from .._simulation.world import World, build_world
 from .style import GREEN, GREY
@@ -32,7 +33,9 @@ class Scene(NamedTuple):
 def scene_of(settings: Settings) -> Scene:
     """Return the scene that a robot's settings describe."""
     simulator = typed(SimulatorSettings, settings)
-    outline = simulator.body.radius * np.exp(2j * np.pi * np.arange(48) / 48)
+    body = footprint_of(simulator.body)
+    disc = body.outer * np.exp(2j * np.pi * np.arange(48) / 48)
+    outline = body.corners if len(body.corners) else disc
     return Scene(build_world(simulator.world), simulator.run.task.goal, outline)
 
 

@@ -1,6 +1,8 @@
 """Poses in the plane: `(x, y, yaw)` in metres and radians."""
 
+from cmath import rect
 from math import atan2, cos, hypot, inf, remainder, sin, tau
+from typing import Any, NamedTuple
 
 Pose = tuple[float, float, float]
 Command = tuple[float, float]
@@ -35,6 +37,38 @@ def along_arc(pose: Pose, length: float, turn: float) -> Pose:
     chord = length * sin(half) / half if half else length
     x, y, yaw = pose
     return x + chord * cos(yaw + half), y + chord * sin(yaw + half), remainder(yaw + turn, tau)
+
+
+class Movement(NamedTuple):
+    """What the odometry's origin did over `span` seconds: metres ahead and to the left, radians."""
+
+    span: float
+    ahead: float
+    aside: float
+    turn: float
+
+
+def movement(before: Pose, after: Pose, span: float) -> Movement:
+    """Return the arc between two poses, as seen from the heading halfway."""
+    x, y, turn = relative(before, after)
+    half = 0.5 * turn
+    arc = complex(x, y) * rect(half / sin(half) if half else 1.0, -half)
+    return Movement(span, arc.real, arc.imag, turn)
+
+
+def position(pose: Pose) -> complex:
+    """Return a pose's place as `x + iy`, the form that all points have."""
+    return complex(pose[0], pose[1])
+
+
+def to_frame(base: Pose, points: Any) -> Any:
+    """Return one point or an array of them as seen from `base`."""
+    return (points - position(base)) * rect(1.0, -base[2])
+
+
+def from_frame(base: Pose, points: Any) -> Any:
+    """Return one point or an array of them that was seen from `base`."""
+    return position(base) + points * rect(1.0, base[2])
 
 
 def planar_pose(x: float, y: float, qx: float, qy: float, qz: float, qw: float) -> Pose | None:

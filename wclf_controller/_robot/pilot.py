@@ -1,24 +1,32 @@
-"""The goal state machine: messages and times in, commands and a status out."""
+"""The goal's life: messages and times in, commands and a snapshot out."""
 
-from math import hypot
+from cmath import isfinite
+from math import hypot, inf, nan
 
+from .._maps import OccupancyMap
 from .._method.law import Step, Verdict
 from .._parameters.robot import RobotSettings
-from .base.motion import Predictor
-from .geometry import STOP, Command, Pose, relative
-from .guidance.approach import Approach, Moment
-from .guidance.progress import Progress
-from .sensing.avoidance import Avoidance
+from .base.chassis import Chassis
+from .base.jumps import JumpDetector
+from .geometry import STOP, Command, Pose, position, relative
+from .guidance.guide import Route, route_problem
+from .journey import Journey
 from .sensing.clock import StampClock
 from .sensing.frames import Goal, GoalAnchor, GoalRefused, Lookup, Odometry, TransformMissing
-from .state import State
+from .sensing.scan import Scan
+from .sensing.surroundings import Surroundings
+from .snapshot import Snapshot, read_only
+from .state import Halt, State
+from .steering import Steering
+from .teleop import Teleop, guarded
 
 STOP_REPEATS = 5
 """Zero commands that follow the end of a run, before the topic is left to others."""
+_TELEOP_OVER = Halt(State.IDLE, "teleop fell silent")
 
 
 class Pilot:
-    """A command is non-zero only while a goal is active and all data is fresh and valid.
+    """A command is non-zero only while a goal or teleop is active and all data is fresh and valid.
 
     `now` is always the arrival time on a steady clock. Methods that return a command
     return `None` where nothing should be published.
@@ -26,21 +34,22 @@ class Pilot:
 
     def __init__(self, settings: RobotSettings, lookup: Lookup | None = None) -> None:
         self.settings = settings
-        self.approach = Approach(settings)
-        self.avoidance = Avoidance(settings, lookup)
-        self.clock = StampClock()
-        self.odometry: Odometry | None = None
-        self.goal: Pose | None = None
-        """The goal in the odometry frame, as last placed."""
-        self.goal_label = ""
-        self.step: Step | None = None
-        """The law's answer to the newest odometry, if it was asked."""
-        self.command = STOP
-        self._lookup = lookup
-        self._predictor = Predictor()
+        self.chassis = Chassis(settings)
+        self.surroundings = Surroundings(settings, lookup)
+        self.steering = Steering(settings, self.chassis)
+        self.journey = Journey(settings, self.chassis, self.steering, self.surroundings)
+        self._lookup, self._clock = lookup, StampClock()
+        self._jumps, self._teleop = JumpDetector(), Teleop()
+        self._odometry: Odometry | None = None
         self._anchor: GoalAnchor | None = None
-        self._outcome = (State.IDLE, "no goal")
-        self._fault = ""
+        self._route, self._label = Route(), ""
+        self._goal: Pose | None = None  # in the odometry frame, as last placed
+        self._step: Step | None = None
+        self._outcome = Halt(State.IDLE, "no goal")
+        self._fault = ""  # one that ends when the data is good again
+        self._jump, self._jump_until = "", -inf
+        self._halt: Halt | None = None  # found between two messages
+        self._thought = True
         self._zeros_due = 0
 
     @property
@@ -51,129 +60,220 @@ class Pilot:
     @property
     def in_charge(self) -> bool:
         """Whether the base may be moving on this pilot's orders."""
-        return self.active or self._zeros_due > 0
+        return self._driving or self._zeros_due > 0
+
+    @property
+    def _driving(self) -> bool:
+        return self._anchor is not None or self._teleop.active
 
     def status(self) -> tuple[State, str]:
         """Return the state and the reason for it."""
         if self._fault:
             return State.FAULT, self._fault
-        if self.odometry is None and (self.active or self._outcome[0] is State.IDLE):
+        if self._odometry is None and (self._driving or self._outcome.state is State.IDLE):
             return State.WAITING, "no odometry yet"
-        if not self.active:
-            return self._outcome
-        if self.avoidance.detour.blocked and self.odometry and self.odometry.pose:
-            return State.BLOCKED, self.avoidance.blocked(self.odometry.pose)
-        going_round = self.avoidance.detour.via is not None and self.approach.state is State.DRIVING
-        return self.approach.state, "going round an obstacle" if going_round else ""
+        if self._teleop.active:
+            return State.TELEOP, "held back by an obstacle" * self.steering.limited_within(0.5)
+        return self.journey.status() if self.active else self._outcome
 
-    def errors(self) -> tuple[float, float] | None:
-        """Return the distance to the goal and the heading error, if both poses are known."""
-        if self.goal is None or self.odometry is None or self.odometry.pose is None:
-            return None
-        x, y, yaw = relative(self.goal, self.odometry.pose)
-        return hypot(x, y), yaw
+    def snapshot(self) -> Snapshot:
+        """Return all that there is to show."""
+        odometry, world, time = self._odometry, self.surroundings, self._clock.time
+        pose = odometry and odometry.pose
+        x, y, yaw = relative(self._goal, pose) if self._goal and pose else (nan, nan, nan)
+        distance_left, time_left, way, safe_headings = self.journey.outlook()
+        return Snapshot(
+            *self.status(),
+            time=time,
+            frame=odometry.frame if odometry else "",
+            pose=pose,
+            command=self.chassis.command,
+            step=self._step,
+            goal=self._goal,
+            goal_label=self._label,
+            goal_active=self.active,
+            xy_error=hypot(x, y),
+            yaw_error=yaw,
+            distance_left=distance_left,
+            time_left=time_left,
+            poses_left=self.journey.poses_left if self.active else 0,
+            way=read_only(way),
+            safe_headings=safe_headings,
+            obstacles=read_only(world.points),
+            movers=tuple((complex(m.at(time)), m.velocity, m.radius) for m in world.tracker.movers),
+            response=self.chassis.response,
+            has_odometry=odometry is not None,
+            has_scans=world.lidar.in_use,
+            warnings=world.lidar.warnings(),
+        )
 
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings; on an error the old ones stay."""
-        self.approach.configure(settings)
-        self.avoidance.configure(settings)
+        self.steering.configure(settings)  # the only part that can fail
+        self.chassis.configure(settings)
+        self.surroundings.configure(settings)
+        self.journey.configure(settings)
         self.settings = settings
-        self.command = self.approach.limits.admit(self.command)
 
-    def set_goal(self, goal: Goal) -> Command | None:
+    def set_goal(self, goal: Goal, route: Route | None = None) -> Command | None:
         """Replace the goal. An invalid one ends the old one too; a repeat changes nothing."""
-        self.goal_label = goal.label
-        if self._anchor and self._anchor.repeats(goal):
+        route, self._label = route or Route(), goal.label
+        same_goal = self._anchor is not None and self._anchor.repeats(goal)
+        if same_goal and route == self._route:
             return None
-        self.goal = None
         if goal.pose is None:
-            return self._end(
-                State.FAULT, "goal refused: NaN, inf, a zero quaternion or too far away"
-            )
-        self._anchor = GoalAnchor(goal.pose, goal.frame, self._lookup)
-        self.approach.restart()
-        self.avoidance.restart()
+            return self.refuse("NaN, inf, a zero quaternion or too far away")
+        if problem := route_problem(route, position(goal.pose)):
+            return self.refuse(problem)
+        if not self._driving:
+            self.chassis.begin()
+        if not same_goal:
+            self._anchor, self._goal = GoalAnchor(goal.pose, goal.frame, self._lookup), None
+        self._route, self._teleop.active = route, False
+        self.journey.begin(goal.pose, route, same_goal)
         return None
+
+    def refuse(self, problem: str) -> Command | None:
+        """Stop, because a goal was sent that cannot be used."""
+        self._goal = None
+        return self._end(Halt(State.FAULT, f"goal refused: {problem}"))
 
     def cancel(self, reason: str = "cancelled") -> Command | None:
         """Stop and drop the goal."""
-        self.goal = None
-        return self._end(State.IDLE, reason)
+        self._goal = None
+        return self._end(Halt(State.IDLE, reason))
 
     def fail(self, reason: str) -> Command | None:
         """Stop, but keep the goal: the next good odometry clears the fault."""
         self._fault = reason
-        return self._hold() if self.active else None
+        return self.chassis.stop() if self._driving else None
+
+    def clear(self) -> None:
+        """Forget all that the lidar has seen."""
+        self.surroundings.forget()
+        self.journey.replan()
+
+    def set_map(self, grid: OccupancyMap, frame: str) -> None:
+        """Replace the known map, which counts while `obstacles.use_map` is on."""
+        self.surroundings.set_map(grid, frame)
+
+    def on_scan(self, scan: Scan, now: float) -> None:
+        """Take in a scan. The next odometry places it."""
+        self.surroundings.lidar.on_scan(scan, now)
+
+    def on_teleop(self, command: Command, now: float) -> Command | None:
+        """Take over from any goal. The next odometry gets the guarded command."""
+        teleop = self._teleop
+        released = command == STOP or now - teleop.arrival > self.settings.teleop_timeout
+        teleop.wanted, teleop.arrival, teleop.locked = command, now, teleop.locked and not released
+        if not isfinite(complex(*command)):
+            return self._end(Halt(State.FAULT, "the teleop command holds NaN or inf"))
+        if not (teleop.active or teleop.locked):
+            if not self._driving:
+                self.chassis.begin()
+            self._anchor, self._goal, teleop.active = None, None, True
+            self.journey.end()
+        return None
 
     def tick(self, now: float) -> Command | None:
         """Notice silence, and repeat a stop. Call this at least ten times a second."""
-        timeout, arrival = self.settings.freshness.odom_timeout, self.clock.arrival
+        if self._teleop_is_silent(now):
+            return self._end(_TELEOP_OVER)
+        timeout, arrival = self.settings.freshness.odom_timeout, self._clock.arrival
         if arrival is not None and now - arrival > timeout:
             self._fault = f"no odometry for over {timeout:g} s"
-            if self.active:  # the link may be down: a zero has to be there when it returns
-                return self._hold()
-        elif self.active and arrival is not None:
-            self._fault = self.avoidance.trouble(now) or self._fault
-        if self._fault and self.command != STOP:
-            return self._hold()
-        if self._zeros_due and (self._fault or not self.active):
+            if self._driving:  # the link may be down: a zero has to be there when it returns
+                return self.chassis.stop()
+        elif self._driving and arrival is not None:
+            self._fault = self.surroundings.trouble(now) or self._fault
+        if self._fault and self.chassis.command != STOP:
+            return self.chassis.stop()
+        if self._zeros_due and (self._fault or not self._driving):
             self._zeros_due -= 1
             return STOP
         return None
 
     def on_odometry(self, odometry: Odometry, now: float) -> Command | None:
-        """Answer one message; while a goal is active there is always an answer."""
-        clock = self.clock
+        """Answer one message; while a goal or teleop is active there is always an answer."""
+        self.think()
+        clock, chassis, pose = self._clock, self.chassis, odometry.pose
         if clock.arrival is not None and now - clock.arrival > self.settings.freshness.odom_timeout:
-            self.command = STOP  # frozen meanwhile: the watchdog has stopped the base
+            chassis.stop()  # frozen meanwhile: the watchdog has stopped the base
+            chassis.lose_track()
         clock.advance(odometry.stamp, now)
-        self._predictor.hold(self.command, clock.step)
-        self.odometry, self.step, self._fault = odometry, None, ""
-        if odometry.pose is None:
+        chassis.advance(clock.step)
+        self._odometry, self._step, self._fault, self._thought = odometry, None, "", False
+        if pose is None:
             return self.fail("the odometry holds NaN, inf or a zero quaternion")
-        self.avoidance.on_odometry(odometry, odometry.pose, clock)
-        if self._anchor is None:
+        jump = self._jumps.check(pose, clock.gap, chassis.command_limits, self.settings.odom_jump)
+        if jump:
+            self._on_jump(jump)
+        self.surroundings.on_odometry(odometry, pose, clock)
+        if not self._driving:
             return None
-        try:
-            timeout = self.settings.transform_timeout
-            self.goal = self._anchor.place(odometry, odometry.pose, clock, timeout)
-        except GoalRefused as error:
-            return self._end(State.FAULT, f"goal refused: {error}")
-        except TransformMissing as error:
-            return self.fail(str(error))
-        trouble = self.avoidance.trouble(now)
-        return self.fail(trouble) if trouble else self._control(odometry.pose, self.goal)
+        if self._halt:
+            return self._end(self._halt)
+        if self._teleop_is_silent(now):
+            return self._end(_TELEOP_OVER)
+        if self._anchor:
+            try:
+                timeout = self.settings.transform_timeout
+                self._goal = self._anchor.place(odometry, pose, clock, timeout)
+            except GoalRefused as error:
+                return self.refuse(str(error))
+            except TransformMissing as error:
+                return self.fail(str(error))
+        trouble = self._jump if clock.time < self._jump_until else self.surroundings.trouble(now)
+        return self.fail(trouble) if trouble else self._control(pose)
 
-    def _control(self, measured: Pose, goal: Pose) -> Command | None:
-        clock, approach, avoidance = self.clock, self.approach, self.avoidance
-        pose = self._predictor.predict(measured, self.settings.delay)
-        moment = Moment(clock.time, clock.step, pose, self.command, goal)
-        if avoidance.in_use:
-            if approach.needs_to_drive(moment):
-                avoidance.steer(pose, goal, clock)
-            else:
-                avoidance.restart()
-            if avoidance.detour.blocked:
-                approach.progress = Progress()  # it may go on in quite another direction
-            if avoidance.detour.halted:
-                return self._hold()
-            moment = moment._replace(via=avoidance.detour.via, guards=avoidance.guards(pose, clock))
+    def think(self) -> None:
+        """Learn and plan. Call this once the command is out; else the next odometry has to."""
+        pose = self._odometry and self._odometry.pose
+        thought, self._thought = self._thought, True
+        if thought or not (pose and self._driving):
+            return
+        self._halt = self._halt or self.chassis.observe(pose)
+        if self.active:
+            self.journey.think()
 
-        step = self.step = approach.step(moment)
+    def _control(self, pose: Pose) -> Command | None:
+        clock, chassis, approach = self._clock, self.chassis, self.journey.approach
+        if self._goal:
+            self._step = self.journey.step(pose, self._goal, clock)
+        else:
+            self._step = guarded(
+                self._teleop.wanted, pose, clock, chassis, self.steering, self.surroundings
+            )
+        step = self._step
+        if step is None:
+            return chassis.stop()
         if step.verdict is Verdict.SOLVER_FAILED:
             return self.fail("the QP solver gave no valid answer")
-        if approach.state in (State.ARRIVED, State.STALLED):
-            return self._end(approach.state, approach.reason)
-        self.command = step.u[0], step.u[1]
         self._zeros_due = STOP_REPEATS
-        return self.command
+        if self._teleop.active:
+            return chassis.send((step.u[0], step.u[1]))
+        if approach.state in (State.ARRIVED, State.STALLED):
+            return self._end(Halt(approach.state, approach.reason))
+        return chassis.drive((step.u[0], step.u[1]), clock.step)
 
-    def _hold(self) -> Command:
-        """Stop at once; a stop is the one command that the acceleration limits do not bind."""
-        self.command = STOP
-        return STOP
+    def _on_jump(self, seen: str) -> None:
+        """A goal in another frame waits for the localisation to catch up; any other is lost."""
+        self.clear()
+        self.chassis.lose_track()
+        if self._anchor and self._anchor.localised:
+            self._jump, self._jump_until = seen, self._clock.time + self.settings.transform_timeout
+        elif self._driving:
+            self._halt, self._goal = Halt(State.FAULT, seen), None
 
-    def _end(self, state: State, reason: str) -> Command | None:
-        was_active = self.active
-        self._anchor, self._outcome = None, (state, reason)
-        return self._hold() if was_active else None
+    def _teleop_is_silent(self, now: float) -> bool:
+        return self._teleop.active and now - self._teleop.arrival > self.settings.teleop_timeout
+
+    def _end(self, outcome: Halt) -> Command | None:
+        was_driving = self._driving
+        stuck = outcome.state is State.STALLED and not self.steering.limited_within(2.0)
+        if self._halt or stuck:
+            self.chassis.distrust()
+        self._teleop.locked = self._teleop.active and outcome is not _TELEOP_OVER
+        self._anchor, self._teleop.active, self._halt, self._outcome = None, False, None, outcome
+        self.journey.end()
+        return self.chassis.stop() if was_driving else None

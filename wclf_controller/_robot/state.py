@@ -1,5 +1,7 @@
 """The names that the robot's status and its record use."""
 
+from typing import NamedTuple
+
 from .._enums import TextEnum
 
 
@@ -14,6 +16,14 @@ class State(TextEnum):
     BLOCKED = "blocked"
     STALLED = "stalled"
     FAULT = "fault"
+    TELEOP = "teleop"
+
+
+class Halt(NamedTuple):
+    """The state in which a goal ends, and why."""
+
+    state: State
+    reason: str
 
 
 class RobotMode(TextEnum):
@@ -22,3 +32,4 @@ class RobotMode(TextEnum):
     ALIGN = "align"
     SETTLE = "settle"
     STOP = "stop"
+    TELEOP = "teleop"

@@ -1,48 +1,115 @@
-"""A spinning lidar with noise, dropouts and a blind zone that it does not admit to."""
+"""A spinning lidar with noise, failed and stray beams, and the habits of real drivers."""
 
-from math import tau
+from collections import deque
+from math import inf, nan, pi, tau
+from typing import NamedTuple
 
 import numpy as np
 
 from .._parameters.simulation import SimulatorSettings
-from .._robot.geometry import Pose, compose
+from .._robot.geometry import Pose, wrap
 from .._robot.sensing.scan import Scan
 from .world import World
 
+_STRAY_RANGES = 0.13, 0.26, 0.53  # m, as found in a recording of a TurtleBot3
+
+
+class Driver(NamedTuple):
+    """How a driver writes a scan. All but the ideal one measure the last beam first."""
+
+    no_return: float
+    angle_min: float
+    range_min: float
+    stamped_at_end: bool
+    trims_limits: bool = False
+
+
+DRIVERS = {
+    "lds01": Driver(0.0, 0.0, 0.12, stamped_at_end=True),
+    "lds02": Driver(nan, 0.0, 0.0, stamped_at_end=True, trims_limits=True),
+    "rplidar": Driver(inf, -pi, 0.15, stamped_at_end=False),
+}
+
 
 class Lidar:
-    """Takes each scan in an instant and hands it over one step later."""
+    """A real driver's scan takes a whole period, and is handed over when that ends.
+
+    The ideal one is taken in an instant and handed over one step later. It writes +inf for
+    an empty beam, 0 or NaN for a failed one, and does not admit to its blind zone.
+    """
 
     def __init__(self, s: SimulatorSettings, world: World) -> None:
-        self.mount: Pose = (
-            s.lidar.x,
-            s.lidar.y,
-            s.lidar.yaw,
-        )
-        self._settings, self.world = s, world
+        self.mount: Pose = s.lidar.x, s.lidar.y, s.lidar.yaw
+        self.world = world
+        self._settings, self._blind_range = s.scan, s.lidar.blind_range
+        self._driver = DRIVERS.get(s.scan.driver)
         self._random = np.random.default_rng([s.seed, 1])
         self._due = 0.0
         self._taken: Scan | None = None
+        self._poses: deque[tuple[float, float, float, float]] = deque()
 
     def poll(self, time: float, pose: Pose) -> Scan | None:
-        """Return the scan that is ready at `time`, if any."""
+        """Note the robot's pose, and return the scan that is ready at `time`, if any."""
+        rate, poses = self._settings.rate, self._poses
+        if not rate:
+            return None
+        yaw = poses[-1][3] + wrap(pose[2] - poses[-1][3]) if poses else pose[2]
+        poses.append((time, pose[0], pose[1], yaw))
+        while len(poses) > 1 and poses[1][0] <= time - 1.0 / rate:
+            poses.popleft()
         ready, self._taken = self._taken, None
-        rate = self._settings.scan.rate
-        if rate and time >= self._due - 1e-9:
-            self._due += 1.0 / rate
-            self._taken = self.scan(time, pose)
+        if time < self._due - 1e-9:
+            return ready
+        self._due = max(self._due + 1.0 / rate, time)
+        if self._driver:
+            return self._sweep(time, np.array(poses))
+        self._taken = self.scan(time, pose)
         return ready
 
-    def scan(self, stamp: float, pose: Pose) -> Scan:
-        """Return the scan from the robot's `pose`."""
-        s = self._settings
-        beams, reach = s.scan.beams, s.scan.range
-        x, y, yaw = compose(pose, self.mount)
-        ranges = self.world.cast(complex(x, y), yaw + tau / beams * np.arange(beams))
-        blind = ranges < s.lidar.blind_range
-        ranges += self._random.normal(0.0, s.scan.noise, beams)
-        ranges[ranges > reach] = np.inf
-        luck = self._random.random(beams)
-        ranges[blind | (luck < s.scan.dropout)] = 0.0
-        ranges[luck < 0.5 * s.scan.dropout] = np.nan
-        return Scan(stamp, 0.0, tau / beams, ranges.astype(np.float32), 0.0, reach)
+    def scan(self, time: float, pose: Pose) -> Scan | None:
+        """Return the scan of a robot that stands at `pose`."""
+        return self._sweep(time, np.array([(time, *pose)]))
+
+    def _sweep(self, end: float, poses: np.ndarray) -> Scan | None:
+        s, driver = self._settings, self._driver
+        span = tau if driver else min(s.field_of_view, tau)
+        step = span / (s.beams - (span < tau))
+        first = driver.angle_min if driver else 0.0 if span == tau else -0.5 * span
+        period = 1.0 / s.rate if driver else 0.0
+        times = end - period * np.arange(s.beams) / s.beams
+        places = np.interp(times, poses[:, 0], poses[:, 1] + 1j * poses[:, 2])
+        yaws = np.interp(times, poses[:, 0], poses[:, 3])
+        origins = places + np.exp(1j * yaws) * complex(*self.mount[:2])
+        angles = yaws + self.mount[2] + first + step * np.arange(s.beams)
+        ranges = self.world.cast(
+            origins if driver else origins[0], angles, end - 0.5 * period, s.range
+        )
+
+        luck = self._random.random(s.beams)
+        failed = (ranges < self._blind_range) | (luck < s.dropout)
+        ranges += self._random.normal(0.0, s.noise, s.beams)
+        ranges[ranges > s.range] = inf
+        ranges[failed] = 0.0
+        if s.strays and self._random.random() < s.strays:
+            ranges[self._random.integers(s.beams)] = self._random.choice(_STRAY_RANGES)
+        if driver is None:
+            ranges[luck < 0.5 * s.dropout] = nan
+            return Scan(end, first, step, ranges.astype(np.float32), 0.0, s.range)
+
+        returned = (ranges > 0.0) & (ranges < inf)
+        ranges[~returned] = driver.no_return
+        if driver.trims_limits:
+            kept = np.flatnonzero(returned)
+            if not len(kept):
+                return None  # that driver publishes nothing then
+            first, ranges = first + step * int(kept[0]), ranges[kept[0] : kept[-1] + 1]
+        return Scan(
+            stamp=end if driver.stamped_at_end else end - period,
+            angle_min=first,
+            angle_increment=step,
+            ranges=ranges.astype(np.float32),
+            range_min=driver.range_min,
+            range_max=s.range,
+            time_increment=period / len(ranges),
+            scan_time=period,
+        )

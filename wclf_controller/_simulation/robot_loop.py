@@ -8,45 +8,64 @@ from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings
 from .._parameters.simulation import ROBOT_STEP, SimulatorSettings
 from .._robot.geometry import STOP, Pose, relative
+from .._robot.guidance.guide import Route
 from .._robot.pilot import Pilot
 from .._robot.sensing.frames import Goal, Odometry
+from .._robot.snapshot import Snapshot
 from .._robot.state import RobotMode, State
 from .base import Base
 from .run import Outcome, Run, Sample, add_sample, step_count
+from .world import World
 
 ROBOT_COLUMNS = ("x", "y", "theta", "v", "omega")
-_GIVE_UP_BLOCKED = 3.0  # s; this world is static, so waiting longer changes nothing
+_GIVE_UP_BLOCKED = 4.0  # s; in a world that has come to a stand, waiting longer changes nothing
 
 
-def robot_sample(time: float, pose: Pose, pilot: Pilot) -> tuple[Sample, str]:
+def robot_sample(time: float, pose: Pose, snapshot: Snapshot) -> tuple[Sample, str]:
     """Return the CSV row for the pilot's newest answer."""
-    step = pilot.step
+    step = snapshot.step
     if step is None:
         return (time, *pose, *STOP, nan, nan), RobotMode.STOP
-    return (time, *pose, *pilot.command, step.V, step.h), step.mode
+    return (time, *pose, *snapshot.command, step.V, step.h), step.mode
 
 
-def pilot_and_base(settings: Settings) -> tuple[Pilot, Base]:
+def pilot_and_base(settings: Settings, world: World | None = None) -> tuple[Pilot, Base]:
     """Return a pilot and a simulated base that share one set of parameters."""
-    return Pilot(typed(RobotSettings, settings)), Base(typed(SimulatorSettings, settings))
+    pilot, base = (
+        Pilot(typed(RobotSettings, settings)),
+        Base(typed(SimulatorSettings, settings), world),
+    )
+    if base.world.grid is not None:  # it counts only if `obstacles.use_map` is on
+        pilot.set_map(base.world.grid, "")
+    return pilot, base
 
 
-def drive(pilot: Pilot, base: Base) -> Iterator[None]:
-    """Send the settings' goal and run the loop, pausing after each answer of the pilot."""
-    s = base.settings
-    dt, waited = s.run.step or ROBOT_STEP, 0.0
-    steps = step_count(s.run.task.duration or min(600.0, 1e6 * dt), dt)
-    scans = pilot.settings.obstacles.source != "off"
-    if scans and s.scan.rate:  # the lidar was running before the goal came
-        pilot.avoidance.on_scan(base.lidar.scan(0.0, base.pose), 0.0)
-    x, y, yaw = s.run.task.goal
-    pilot.set_goal(Goal((x, y, yaw)))
+def exchange(pilot: Pilot, base: Base) -> None:
+    """Give the pilot what the base measures now, and the base the answer."""
+    if pilot.settings.obstacles.source != "off":
+        scan = base.lidar.poll(base.time, base.pose)
+        if scan is None and base.time == 0.0 and base.settings.scan.rate:
+            scan = base.lidar.scan(0.0, base.pose)  # the lidar was running before the goal came
+        if scan:
+            pilot.on_scan(scan, base.time)
+    base.send(pilot.on_odometry(Odometry(base.time, base.measure()), base.time) or STOP)
+    pilot.think()
+
+
+def drive(
+    pilot: Pilot, base: Base, goal: Pose | None = None, route: Route | None = None
+) -> Iterator[None]:
+    """Send a goal, by default that of the settings, and pause after each answer of the pilot."""
+    run = base.settings.run
+    dt, waited = run.step or ROBOT_STEP, 0.0
+    steps = step_count(run.task.duration or min(600.0, 1e6 * dt), dt)
+    x, y, yaw = goal or run.task.goal
+    pilot.set_goal(Goal((x, y, yaw)), route)
     for _ in range(steps + 1):
-        if scans and (scan := base.lidar.poll(base.time, base.pose)):
-            pilot.avoidance.on_scan(scan, base.time)
-        base.send(pilot.on_odometry(Odometry(base.time, base.measure()), base.time) or STOP)
+        exchange(pilot, base)
         yield
-        waited = waited + dt if pilot.avoidance.detour.blocked else 0.0
+        blocked = pilot.status()[0] in (State.BLOCKED, State.FAULT)
+        waited = waited + dt if blocked and not base.world.movers.moving_after(base.time) else 0.0
         if not pilot.active or waited > _GIVE_UP_BLOCKED:
             return
         base.advance(dt)
@@ -57,7 +76,7 @@ def simulate_robot(settings: Settings) -> Run:
     pilot, base = pilot_and_base(settings)
     run = Run(ROBOT_COLUMNS, 3)
     for _ in drive(pilot, base):
-        add_sample(run, *robot_sample(base.time, base.pose, pilot))
+        add_sample(run, *robot_sample(base.time, base.pose, pilot.snapshot()))
     run.outcome, run.reason = pilot.status()
     if run.outcome in (State.DRIVING, State.ALIGNING):
         run.outcome, run.reason = Outcome.TIMEOUT, f"still {run.outcome} when the time ran out"

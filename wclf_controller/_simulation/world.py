@@ -54,7 +54,7 @@ class World:
         x, y, self.radii = _columns(discs, 3)
         x1, y1, x2, y2 = _columns(walls, 4)
         self.centres, self.starts, self.ends = x + 1j * y, x1 + 1j * y1, x2 + 1j * y2
-        self.squares = Squares(grid) if grid else None
+        self.grid, self.squares = grid, Squares(grid) if grid else None
         self.movers = Movers(movers, mover_times)
         self._segments = [Segments(self.starts, self.ends)] if len(walls) else []
         self._segments += [self.squares.edges] if self.squares else []

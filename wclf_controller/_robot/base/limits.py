@@ -3,11 +3,17 @@
 from math import inf
 from typing import Any, NamedTuple
 
-from ..._parameters.robot import BodySettings, LimitSettings, ProfileSettings
+from ..._parameters.robot import LimitSettings, ProfileSettings
 from ..._qp.problem import Problem, Row
 from ..geometry import Command
+from .response import Response
 
 _ABOVE_DEAD_BAND = 1.1
+
+
+def clip(value: float, low: float, high: float) -> float:
+    """Return the number from `low` to `high` that is nearest to `value`."""
+    return max(low, min(value, high))
 
 
 class Profile(NamedTuple):
@@ -29,73 +35,112 @@ class Profile(NamedTuple):
 
     def speed(self, error: float) -> float:
         """Return that speed, kept within the floor and the top."""
-        speed: float = self.speeds(error)
-        return self.top if speed > self.top else speed if speed > self.floor else self.floor
+        return clip(self.speeds(error), self.floor, self.top)
+
+    def distance(self, speed: float) -> float:
+        """Return the error from which `speed` is just slow enough."""
+        return speed * self.reaction + speed * speed / (2.0 * self.braking)
 
 
 class Limits:
-    """Speed, wheel and acceleration limits."""
+    """Speed, wheel and acceleration limits on the motion `(v, ω)`.
 
-    def __init__(self, limits: LimitSettings, body: BodySettings, profile: ProfileSettings) -> None:
-        self.v_max: float = limits.max_linear_velocity
-        self.w_max: float = limits.max_angular_velocity
-        self.wheel_max: float = limits.max_wheel_velocity or inf
-        self.v_rate: float = limits.max_linear_acceleration or inf
-        self.w_rate: float = limits.max_angular_acceleration or inf
-        self.wheel_rate: float = limits.max_wheel_acceleration or inf
-        self.half_track: float = 0.5 * body.wheel_separation
-        self.reverse: bool = limits.allow_reverse
+    The settings limit the commands. These are the limits that they leave to a base with
+    the given response; for one that obeys exactly, they are the settings themselves.
+    """
+
+    def __init__(self, limits: LimitSettings, profile: ProfileSettings, response: Response) -> None:
+        speed_gain, turn_gain = response.speed_gain, response.turn_gain
+        half_track = self.half_track = response.half_track
+
+        def usable(top: float) -> float:
+            return max(top - response.friction, 0.2 * top)
+
+        self.reverse = limits.allow_reverse
+        self.v_max = speed_gain * usable(limits.max_linear_velocity)
+        swing_max = half_track * limits.max_angular_velocity
+        self.w_max = turn_gain * limits.max_angular_velocity * (usable(swing_max) / swing_max)
+        self.wheel_max = usable(limits.max_wheel_velocity or inf)
+        self.v_rate = speed_gain * (limits.max_linear_acceleration or inf)
+        self.w_rate = turn_gain * (limits.max_angular_acceleration or inf)
+        self.wheel_rate = limits.max_wheel_acceleration or inf
+
+        veer, swing = response.veer / turn_gain, half_track / turn_gain
+        wheels = [((1.0 - veer) / speed_gain, swing), ((1.0 + veer) / speed_gain, -swing)]
+        self._wheels = wheels if min(self.wheel_max, self.wheel_rate) < inf else []
+        per_speed = max(wheels[0][0], wheels[1][0])
+        least_speed = max(limits.min_linear_velocity, response.cutoff / (1.0 - abs(veer)))
+        least_turn = max(limits.min_angular_velocity, response.cutoff / half_track)
         self.linear = _profile(
-            min(self.v_max, self.wheel_max),
-            profile.braking * min(self.v_rate, self.wheel_rate),
+            min(self.v_max, self.wheel_max / per_speed),
+            profile.braking * min(self.v_rate, self.wheel_rate / per_speed),
             profile.linear_gain,
-            limits.min_linear_velocity,
+            speed_gain * least_speed,
         )
         self.angular = _profile(
-            min(self.w_max, self.wheel_max / self.half_track),
-            profile.braking * min(self.w_rate, self.wheel_rate / self.half_track),
+            min(self.w_max, self.wheel_max / swing),
+            profile.braking * min(self.w_rate, self.wheel_rate / swing),
             profile.angular_gain,
-            limits.min_angular_velocity,
+            turn_gain * least_turn,
         )
-        self._scale = self.v_max, self.w_max
-        has_wheel_rows = min(self.wheel_max, self.wheel_rate) < inf
-        self._wheels = [(1.0, self.half_track), (1.0, -self.half_track)] if has_wheel_rows else []
 
-    def admit(self, command: Command) -> Command:
-        """Shrink a command made under other limits until it fits these."""
-        v, w = command
+    def admit(self, motion: Command) -> Command:
+        """Shrink a motion along its own arc until it is within the speed limits."""
+        v, w = motion
         v = v if self.reverse else max(v, 0.0)
-        wheel = abs(v) + self.half_track * abs(w)
-        excess = max(1.0, abs(v) / self.v_max, abs(w) / self.w_max, wheel / self.wheel_max)
+        excess = max(1.0, abs(v) / self.v_max, abs(w) / self.w_max)
+        for per_v, per_w in self._wheels:
+            excess = max(excess, abs(per_v * v + per_w * w) / self.wheel_max)
         return v / excess, w / excess
 
+    def step_toward(self, wanted: Command, last: Command, dt: float) -> Command:
+        """Return `wanted`, or what comes nearest to it within `dt` of `last`, steering first."""
+        v, w = self.admit(wanted)
+        _, _, lower, upper, rows = self.problem((v, w), 0, last, dt)
+        turn_rate, low, high = clip(w, lower[1], upper[1]), lower[0], upper[0]
+        for (per_v, per_w), least, most in rows:
+            low = max(low, (least - per_w * turn_rate) / per_v - 1e-12)
+            high = min(high, (most - per_w * turn_rate) / per_v + 1e-12)
+        if low <= high:
+            return clip(v, low, high), turn_rate
+        # The limits are convex, so every command between `last` and `wanted` is within them.
+        dv, dw = v - last[0], w - last[1]
+        wheel = max(abs(per_v * dv + per_w * dw) for per_v, per_w in self._wheels)
+        needed = max(abs(dv) / self.v_rate, abs(dw) / self.w_rate, wheel / self.wheel_rate, dt)
+        return last[0] + dv * dt / needed, last[1] + dw * dt / needed
+
     def in_place(self, last: Command, dt: float) -> Problem:
-        """Return the same for a turn in place: braking has first call on the wheels."""
-        limits, v = self.problem(0.0, 0, last, dt), last[0]
-        speed = max(0.0, abs(v) - self.linear.braking * dt)
+        """Return the problem of a turn in place: braking has first call on the wheels."""
+        limits = self.problem((0.0, 0.0), 0, last, dt)
+        speed = max(0.0, abs(last[0]) - self.linear.braking * dt)
         lower, upper = max(limits.lower[0], -speed), min(limits.upper[0], speed)
         return limits._replace(lower=(lower, limits.lower[1]), upper=(upper, limits.upper[1]))
 
-    def problem(self, cruise: float, direction: int, last: Command, dt: float) -> Problem:
-        """Return the limits for the command `dt` after `last`, and a cost that pulls to `cruise`.
+    def problem(self, target: Command, direction: int, last: Command, dt: float) -> Problem:
+        """Return the limits for the motion `dt` after `last`, and a cost that pulls to `target`.
 
         `direction` is the sign that the speed should have, or 0 for either. A robot that
         moves the other way may do so while it brakes. `last` itself always meets the limits.
         """
         v, w = last
         dv, dw, dwheel = self.v_rate * dt, self.w_rate * dt, self.wheel_rate * dt
-        v_low = -self.v_max if self.reverse and direction <= 0 else v if v < 0.0 else 0.0
-        v_high = self.v_max if direction >= 0 else v if v > 0.0 else 0.0
-        top = self.wheel_max
-        rows: list[Row] = []
+        v_low = -self.v_max if self.reverse and direction <= 0 else min(v, 0.0)
+        v_high = self.v_max if direction >= 0 else max(v, 0.0)
+        rows = []
         for wheel in self._wheels:
-            speed = v + wheel[1] * w
-            low, high = speed - dwheel, speed + dwheel
-            rows.append(Row(wheel, low if low > -top else -top, high if high < top else top))
-        w_max = self.w_max  # conditionals, because calls of min and max cost more than all else
-        lower = v - dv if v - dv > v_low else v_low, w - dw if w - dw > -w_max else -w_max
-        upper = v + dv if v + dv < v_high else v_high, w + dw if w + dw < w_max else w_max
-        return Problem((cruise, 0.0), self._scale, lower, upper, rows)
+            speed = wheel[0] * v + wheel[1] * w
+            low, high = max(speed - dwheel, -self.wheel_max), min(speed + dwheel, self.wheel_max)
+            rows.append(Row(wheel, low, high))
+        lower = max(v - dv, v_low), max(w - dw, -self.w_max)
+        upper = min(v + dv, v_high), min(w + dw, self.w_max)
+        return Problem(target, (self.v_max, self.w_max), lower, upper, rows)
+
+    def speed_while_turning(self, w: float, direction: int) -> float:
+        """Return the greatest speed, as a size, that the wheels allow at the turn rate `w`."""
+        speed = self.v_max
+        for per_v, per_w in self._wheels:
+            speed = min(speed, (self.wheel_max - direction * per_w * w) / per_v)
+        return speed if speed == self.v_max else max(0.0, speed - 1e-12)
 
 
 def _profile(top: float, braking: float, gain: float, dead_band: float) -> Profile:

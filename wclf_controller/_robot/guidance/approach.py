@@ -1,151 +1,187 @@
-"""One goal from start to end: drive, latch the position, turn in place, settle."""
+"""One goal from start to end: drive, turn in place, come to rest."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from math import hypot, inf
 from typing import NamedTuple
 
-from ..._method.law import Mode, Step, Verdict, make_law
+from ..._method.law import Mode, Step, Verdict
 from ..._parameters.robot import RobotSettings
-from ..._qp.problem import Row
-from ..base.limits import Limits
-from ..geometry import Command, Pose, relative
+from ..base.chassis import Chassis
+from ..geometry import Pose, relative
 from ..state import RobotMode, State
-from .pairs import Cone, Heading, driving_pair
+from ..steering import Steering
+from .course import Course, along_line
+from .pairs import Cone, DrivingPair, Heading, driving_pair
 from .progress import Progress
+from .rest import RestWatch
 
-_AIM = 0.4  # share of the yaw tolerance at which the final turn ends
-_ACCEPT = 0.85  # share of the tolerances that arrival needs; the rest is left for noise
-_RELEASE = 2.0  # position tolerances at which the latch lets go in mid-turn
+# Shares of the tolerances:
+_TURN_UNTIL = 0.4  # at which the final turn ends
+_PASSING = 0.7  # within which a robot that is not heading for the goal stops anyway
+_ARRIVAL = 0.85  # that arrival needs; the rest is left for noise
+_DRIVE_AGAIN = 2.0  # at which the final turn is broken off
+_SWERVE = 0.25  # by which turning may bend the path of a base that still coasts
+
 _LINGER = 1.0  # s within a tolerance after which no better is demanded
 _MOST_RETRIES = 12
-_DETOUR_HALF_ANGLE = 0.05  # rad; the usual cone is too wide to aim through a gap
 
 
 class Moment(NamedTuple):
-    """What one step knows. `pose` is where the robot will be when the command takes effect."""
+    """What one step knows. `pose` and `goal` are the turning centre's, `pose` at rest."""
 
     time: float
     dt: float
     pose: Pose
-    last: Command
     goal: Pose
-    via: Pose | None = None
-    guards: Sequence[Row] = ()
+    error: Pose
+    """The measured pose as seen from the goal that was given."""
+    course: Course | None = None
+    """The guide's course, unless that is the straight line to the goal."""
+    waiting: bool = False
+    """Whether standing still is the right thing, and no sign of a stall."""
 
 
 class Approach:
     """`state` is `driving` or `aligning` until it ends as `arrived` or `stalled`."""
 
-    def __init__(self, settings: RobotSettings) -> None:
+    def __init__(self, settings: RobotSettings, chassis: Chassis, steering: Steering) -> None:
+        self._chassis, self._steering = chassis, steering
         self.configure(settings)
         self.restart()
 
-    def configure(self, s: RobotSettings) -> None:
-        """Take new settings, all or none of them."""
-        self.law = make_law(s.law)
-        self.limits = Limits(s.limits, s.body, s.profile)
-        self.pair = driving_pair(s, self.limits)
-        narrow = replace(s.cone, half_angle=min(_DETOUR_HALF_ANGLE, s.cone.half_angle))
-        self.detour_pair = Cone(narrow, s.goal, s.profile, self.limits)
-        self._heading = Heading(self.limits)
-        self._xy, self._yaw = s.goal.xy_tolerance, s.goal.yaw_tolerance
-        self._settle = s.goal.settle_time + s.delay
-        self._stall = s.goal.stall_timeout
+    def configure(self, settings: RobotSettings) -> None:
+        """Take new settings, or the limits that have been learned meanwhile."""
+        limits = self._chassis.limits
+        self._goal = settings.goal
+        self.pair = driving_pair(settings, limits)
+        self._cone = Cone(settings.cone, settings.goal, settings.profile, limits)
+        self._heading = Heading(limits)
 
     def restart(self) -> None:
         """Begin a new goal. If it is within tolerance already, there is nothing to drive."""
         self.state, self.reason = State.DRIVING, ""
+        self.progress = Progress()
+        self._rest = RestWatch()
         self._retries = 0
         self._near_since = self._facing_since = -inf
-        self._xy_share = self._yaw_share = _ACCEPT
+        self._position_share = self._heading_share = _ARRIVAL
         self._facing = False
-        self._resting_since = inf
-        self.progress = Progress()
+        self._still_since = inf
 
-    def needs_to_drive(self, now: Moment) -> bool:
-        """Tell whether there is ground left to cover; a turn in place needs no free line."""
-        distance = hypot(now.goal[0] - now.pose[0], now.goal[1] - now.pose[1])
-        return self.state is State.DRIVING and distance > self._xy
+    def pair_for(self, course: Course | None) -> DrivingPair:
+        """Return the pair to drive with: only the cone can follow a course."""
+        return self._cone if course else self.pair
 
     def step(self, now: Moment) -> Step:
-        """Return the next command."""
+        """Return the next motion."""
         x = relative(now.goal, now.pose)
-        r, yaw = hypot(x[0], x[1]), abs(x[2])
-        self._near_since = min(self._near_since, now.time) if r <= self._xy else inf
-        facing = yaw <= self._yaw and r <= _RELEASE * self._xy
+        distance, tolerance = hypot(x[0], x[1]), self._goal.xy_tolerance
+        near = distance <= tolerance and not now.course
+        self._near_since = min(self._near_since, now.time) if near else inf
+        roughly_near = distance <= _DRIVE_AGAIN * tolerance and not now.course
+        facing = roughly_near and abs(x[2]) <= self._goal.yaw_tolerance
         self._facing_since = min(self._facing_since, now.time) if facing else inf
 
-        if self.state is State.ALIGNING and r > _RELEASE * self._xy:
+        if self.state is State.ALIGNING and not roughly_near:
             self._drive_again()
         if self.state is State.DRIVING:
             lingering = now.time - self._near_since >= _LINGER
-            if r > self.pair.latch and not lingering:
+            if now.course or (distance > self.pair.stop_radius and not lingering):
                 step = self.drive(now, x)
-                if step.h >= 0.0 or r > 0.7 * self._xy:  # else it is passing, near enough
-                    self._watch(now, r, max(0.0, -step.h))
+                if now.course or step.h >= 0.0 or distance > _PASSING * tolerance:
+                    self._watch(now, now.course.distance if now.course else distance, -step.h)
                     return step
-            self._xy_share = 1.0 if lingering else max(_ACCEPT, self.pair.latch / self._xy)
+            least_share = self.pair.stop_radius / tolerance
+            self._position_share = 1.0 if lingering else max(_ARRIVAL, least_share)
             self.state, self._facing, self.progress = State.ALIGNING, False, Progress()
-        return self._align(now, x, r, yaw)
+        return self._align(now, x[2])
 
     def drive(self, now: Moment, x: Pose) -> Step:
-        """Apply the law toward the goal, where the robot is at `x`, or toward the way round."""
-        pair = self.pair
-        if now.via is not None:
-            pair, x = self.detour_pair, relative(now.via, now.pose)
-        cruise, direction = pair.cruise(x)
-        limits = self.limits.problem(cruise, direction, now.last, now.dt)
-        step = self.law.step(pair, x, limits, now.guards)
+        """Apply the law along the course, or toward the goal, which sees the robot at `x`."""
+        pair, last = self.pair_for(now.course), self._chassis.motion
+        state = now.course or (along_line(x) if isinstance(pair, Cone) else x)
+        target, direction = pair.preference(state, last[0])
+        problem = self._chassis.limits.problem(target, direction, last, now.dt)
+        step = self._steering.solve(pair, state, problem)
         if step.mode is Mode.WCLF and step.verdict is not Verdict.STRICT:
-            self.state = State.STALLED
-            self.reason = f"the wclf law's QP is infeasible {hypot(x[0], x[1]):.2f} m from the goal"
+            self._stall(f"the wclf law's QP is infeasible {hypot(x[0], x[1]):.2f} m from the goal")
         return step
 
-    def _align(self, now: Moment, x: Pose, r: float, yaw: float) -> Step:
+    def _align(self, now: Moment, yaw: float) -> Step:
+        chassis, goal = self._chassis, self._goal
+        limits, tolerance = chassis.limits, goal.yaw_tolerance
         lingering = now.time - self._facing_since >= _LINGER
-        if self._facing and yaw > self._yaw_share * self._yaw:
+        if self._facing and abs(yaw) > self._heading_share * tolerance:
             self._facing = False
-        if not self._facing and (yaw <= _AIM * self._yaw or lingering):
-            self._facing, self._resting_since = True, inf
-            self._yaw_share = 1.0 if lingering else _ACCEPT
+        half_a_step = min(0.55 * limits.angular.floor * now.dt, 0.8 * tolerance)
+        if not self._facing and (
+            abs(yaw) <= max(_TURN_UNTIL * tolerance, half_a_step) or lingering
+        ):
+            self._facing, self._heading_share = True, 1.0 if lingering else _ARRIVAL
 
-        limits = self.limits.in_place(now.last, now.dt)
-        step = self.law.step(
-            self._heading, (0.0, 0.0, 0.0 if self._facing else x[2]), limits, now.guards
-        )
-        resting = self._facing and not any(step.u)
-        self._resting_since = min(self._resting_since, now.time) if resting else inf
-        if now.time - self._resting_since < self._settle - 1e-6:
-            if not resting:
-                self._watch(now, 0.0, yaw)
-        elif r <= self._xy_share * self._xy:
-            self.state = State.ARRIVED
+        # A base that lags still coasts, and a turn would swing that travel aside.
+        swing = min(abs(yaw), 0.5 * limits.angular.top * chassis.response.lag, 1.0)
+        coasting = swing * abs(chassis.coasting[0]) > _SWERVE * goal.xy_tolerance
+        turn = 0.0 if self._facing or coasting else yaw
+        problem = limits.in_place(chassis.motion, now.dt)
+        step = self._steering.solve(self._heading, (0.0, 0.0, turn), problem)
+
+        still = self._facing and not any(step.u) and not any(chassis.command)
+        self._still_since = min(self._still_since, now.time) if still else inf
+        if now.time - self._still_since < chassis.response_time - 0.06:
+            self._rest.reset()
+            if not (still or coasting):
+                self._watch(now, 0.0, abs(yaw))
         else:
+            self._judge_rest(now)
+        mode = RobotMode.SETTLE if self._facing else RobotMode.ALIGN
+        return Step(step.u, yaw**2, step.h, mode, step.verdict)
+
+    def _judge_rest(self, now: Moment) -> None:
+        """Arrival rests on the measured pose alone, never on the prediction."""
+        goal, chassis = self._goal, self._chassis
+        errors = self._rest.add(now.time, now.error, chassis.estimate.lag)
+        waited = now.time - self._still_since - chassis.response_time
+        if errors is None or waited < goal.settle_time - 1e-6:
+            if waited > goal.stall_timeout + goal.settle_time:
+                self._stall("the pose does not come to rest: is it noisy, or is the robot pushed?")
+        elif errors[0] > self._position_share * goal.xy_tolerance:
             self._drive_again()
-        return Step(
-            step.u,
-            x[2] ** 2,
-            step.h,
-            RobotMode.SETTLE if self._facing else RobotMode.ALIGN,
-            step.verdict,
-        )
+        elif errors[1] > self._heading_share * goal.yaw_tolerance:
+            self._facing, self._heading_share = False, 1.0
+            self._count_retry()
+        else:
+            self.state = State.ARRIVED
 
     def _drive_again(self) -> None:
-        self.state, self.progress = State.DRIVING, Progress()
+        self.state, self.progress, self._still_since = State.DRIVING, Progress(), inf
+        self._count_retry()
+
+    def _count_retry(self) -> None:
         self._retries += 1
+        self._still_since = inf
         if self._retries > _MOST_RETRIES:
-            self.state = State.STALLED
-            self.reason = (
-                f"left the goal's tolerance {self._retries} times: "
-                "check robot.delay, or raise goal.xy_tolerance"
+            self._stall(
+                f"came to rest outside the tolerance {self._retries} times: the base or its "
+                "odometry is too coarse for goal.xy_tolerance and goal.yaw_tolerance"
             )
 
     def _watch(self, now: Moment, distance: float, off: float) -> None:
-        idle = self.progress.idle_for(now.dt, now.pose, distance, off, now.via is not None)
-        if idle > self._stall and self.state is not State.STALLED:
-            self.reason = (
-                f"no progress for {self._stall:g} s while {self.state}: check the wheels, and the "
-                "dead band (limits.min_linear_velocity, limits.min_angular_velocity)"
+        progress, timeout = self.progress, self._goal.stall_timeout
+        progress.note(0.0 if now.waiting else now.dt, now.error, distance, max(off, 0.0))
+        if progress.idle <= timeout or self.state is State.STALLED:
+            return
+        if self._steering.limited_within(0.5 * timeout):
+            cause = (
+                f"obstacles leave no room to {'drive' if self.state is State.DRIVING else 'turn'}"
             )
-            self.state = State.STALLED
+        elif progress.moved:
+            cause = "the robot moves, but gets no nearer: check robot.delay and the odometry"
+        else:
+            cause = (
+                "the base ignores small commands: check the wheels, and set "
+                "limits.min_linear_velocity and limits.min_angular_velocity"
+            )
+        self._stall(f"no progress for {timeout:g} s while {self.state}: {cause}")
+
+    def _stall(self, reason: str) -> None:
+        self.state, self.reason = State.STALLED, reason

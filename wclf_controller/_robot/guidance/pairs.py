@@ -3,8 +3,9 @@
 There is no drift, so every `L_f` is zero. docs/method.md derives the formulas.
 """
 
+from abc import abstractmethod
 from collections.abc import Sequence
-from math import atan2, cos, hypot, pi, sin
+from math import asin, cos, pi, sin
 
 from ..._method.barrier import Barrier, all_of, any_of
 from ..._method.pair import Lie, Pair, linear_rates
@@ -17,12 +18,19 @@ from ..._parameters.robot import (
     RobotSettings,
 )
 from ..._qp.problem import Vector
-from ..base.limits import Limits, Profile
-from ..geometry import wrap
+from ..base.limits import Limits, Profile, clip
+from ..geometry import STOP, Command, wrap
+from .course import Course, along_line
 
 _WIDEST = 1.0  # rad: the cone's half-angle at the goal itself, safely below π/2
-_AIM = 1.75  # half-angles past an edge that recovery aims at; it then coasts to about the axis
+_RECOVERY_AIM = 1.75  # half-angles past an edge; the turn then coasts to about the axis
 _RUN_UP = 0.6  # rad outside the cone over which the pull toward cruise speed fades
+_AHEAD, _BEHIND = all_of("left", "right"), all_of("rear right", "rear left")
+_CONES = {
+    False: Barrier(_AHEAD, hold_all=True),
+    True: Barrier(any_of(_AHEAD, _BEHIND), hold_all=True),
+}
+"""The barrier without and with reversing."""
 
 
 def _demanded(profile: Profile) -> Profile:
@@ -31,14 +39,21 @@ def _demanded(profile: Profile) -> Profile:
 
 
 class DrivingPair(Pair):
-    """A pair that brings the robot to within `latch` metres of the goal."""
+    """A pair that brings the robot to within `stop_radius` metres of the goal."""
 
-    latch: float
+    stop_radius: float
     heading_weight: float
 
-    def cruise(self, x: Vector) -> tuple[float, int]:
-        """Return the speed that the cost pulls toward, and the sign it may have (0: either)."""
-        return 0.0, 0
+    def preference(self, x: Vector, speed: float) -> tuple[Command, int]:
+        """Return the motion that the cost pulls toward, and the speed's sign (0: either)."""
+        return STOP, 0
+
+    @abstractmethod
+    def safe_bearings(self, x: Vector) -> list[tuple[float, float]]:
+        """Return the headings that lie in `C` here: each range's middle and half-width.
+
+        The middle is measured from the robot's heading.
+        """
 
 
 class Corridor(DrivingPair):
@@ -47,7 +62,7 @@ class Corridor(DrivingPair):
     def __init__(self, corridor: CorridorSettings, goal: GoalSettings, rates: RateSettings) -> None:
         self.barrier = Barrier(all_of("corridor", "hole"), rates.active_tolerance)
         self.rates = linear_rates(rates)
-        self.latch = goal.xy_tolerance
+        self.stop_radius = goal.xy_tolerance
         self.heading_weight = corridor.heading_weight
         self._delta, self._rate = corridor.delta, rates.decrease
 
@@ -63,23 +78,29 @@ class Corridor(DrivingPair):
         )
         return (V, 0.0, (2.0 * lon, 2.0 * b * theta)), self._rate * V, pieces
 
+    def safe_bearings(self, x: Vector) -> list[tuple[float, float]]:
+        distance, bearing = along_line(x)[:2]
+        if distance**2 < 1.5**2 * self._delta:
+            return []
+        return [(bearing + axis, asin(self._delta**0.5 / distance)) for axis in (0.0, pi)]
+
 
 class Cone(DrivingPair):
-    """`V = r² + bθ²` and `h = min(φ − β, φ + β)`, where `β` is the goal's bearing.
+    """`V = D² + bθ²` and `h = min(φ − β, φ + β)`, for the `D` and `β` of a `Course`.
 
-    With reversing, `h` is the `max` of that cone and its mirror image.
+    With reversing, `h` is the `max` of that cone and its mirror image. A plain pose stands
+    for the course along the straight line.
     """
 
     def __init__(
         self, cone: ConeSettings, goal: GoalSettings, profile: ProfileSettings, limits: Limits
     ) -> None:
-        ahead, behind = all_of("left", "right"), all_of("rear right", "rear left")
-        self.barrier = Barrier(any_of(ahead, behind) if limits.reverse else ahead, hold_all=True)
-        self.latch = 0.4 * goal.xy_tolerance
-        self.heading_weight = (0.1 * self.latch) ** 2
-        self._half_angle, self._flare = cone.half_angle, 0.3 * goal.xy_tolerance
-        self._decrease, self._reverse = cone.decrease, limits.reverse
-        self._linear, self._turn = limits.linear, _demanded(limits.angular)
+        self.barrier = _CONES[limits.reverse]
+        self.stop_radius = 0.4 * goal.xy_tolerance
+        self.heading_weight = (0.1 * self.stop_radius) ** 2
+        self._cone, self._limits = cone, limits
+        self._widening_range = 0.3 * goal.xy_tolerance
+        self._turn = _demanded(limits.angular)
         # Within the cone, allow a swing that full braking can catch. The longer reaction time
         # starts the steering early and gently, which keeps noise out of the turn rate.
         self._swing = limits.angular._replace(
@@ -89,38 +110,56 @@ class Cone(DrivingPair):
             floor=0.0,
         )
 
-    def _polar(self, x: Vector) -> tuple[float, float, float]:
-        """Return `r`, `β` and the half-angle `φ(r)`."""
-        px, py, theta = x
-        r = hypot(px, py) or 1e-12
-        widening = (_WIDEST - self._half_angle) * self._flare / (self._flare + r)
-        return r, wrap(atan2(-py, -px) - theta), self._half_angle + widening
+    def _half_angle(self, distance: float) -> float:
+        """Return `φ = φ₀ + (1 − φ₀)·w / (w + D)` in radians: the bearing is noisy near the goal."""
+        narrowest, reach = self._cone.half_angle, self._widening_range
+        return narrowest + (_WIDEST - narrowest) * reach / (reach + distance)
+
+    def _speed(self, course: Course) -> float:
+        return min(self._limits.linear.speed(course.distance), course.speed_limit)
 
     def evaluate(self, x: Vector) -> tuple[Lie, float, Sequence[Lie]]:
-        r, beta, phi = self._polar(x)
-        b, theta = self.heading_weight, x[2]
-        r_v = -cos(beta)  # ṙ = r_v·v
-        beta_v = sin(beta) / r  # β̇ = beta_v·v − ω
-        phi_v = r_v * (self._half_angle - phi) / (self._flare + r)
+        course = _as_course(x)
+        D, beta, D_v, beta_v, theta, _, _ = course  # Ḋ = D_v·v and β̇ = beta_v·v − ω
+        b, phi = self.heading_weight, self._half_angle(D)
+        phi_v = D_v * (self._cone.half_angle - phi) / (self._widening_range + D)
         left, right = (phi_v - beta_v, 1.0), (phi_v + beta_v, -1.0)
         pieces = [(phi - beta, 0.0, left), (phi + beta, 0.0, right)]
-        if self._reverse:
+        if self._limits.reverse:
             rear = wrap(beta + pi)
             pieces += [(phi - rear, 0.0, left), (phi + rear, 0.0, right)]
-        W = 2.0 * r * self._decrease * self._linear.speed(r)
-        return (r * r + b * theta * theta, 0.0, (2.0 * r * r_v, 2.0 * b * theta)), W, pieces
+        W = 2.0 * D * self._cone.decrease * self._speed(course)
+        return (D * D + b * theta * theta, 0.0, (2.0 * D * D_v, 2.0 * b * theta)), W, pieces
 
     def least_rate(self, h: float, inside: bool) -> float:
         """Brake toward an edge; from beyond one, turn on the braking profile."""
-        return -self._swing.speed(h) if inside else self._turn.speed(_AIM * self._half_angle - h)
+        if inside:
+            return -self._swing.speed(h)
+        return self._turn.speed(_RECOVERY_AIM * self._cone.half_angle - h)
 
-    def cruise(self, x: Vector) -> tuple[float, int]:
-        r, beta, phi = self._polar(x)
-        direction, off = 1, abs(beta)
-        if self._reverse and off > 0.5 * pi:
-            direction, off = -1, pi - off
-        share = 1.0 if off <= phi else max(0.0, 1.0 - (off - phi) / _RUN_UP)
-        return direction * share * self._linear.speed(r), direction
+    def preference(self, x: Vector, speed: float) -> tuple[Command, int]:
+        """Prefer the speed of the braking profile, and `ω = bend·speed + pull·β` in rad/s."""
+        course, direction = _as_course(x), 1
+        off_axis = course.bearing
+        if self._limits.reverse and abs(off_axis) > 0.5 * pi:
+            direction, off_axis = -1, wrap(off_axis + pi)
+        outside = abs(off_axis) - self._half_angle(course.distance)
+        cruise = clip(1.0 - outside / _RUN_UP, 0.0, 1.0) * self._speed(course)
+        w = 0.0
+        if self._cone.pull:
+            w = course.bend * speed + self._cone.pull * off_axis
+            w = clip(w, -self._limits.angular.top, self._limits.angular.top)
+            cruise = min(cruise, self._limits.speed_while_turning(w, direction))
+        return (direction * cruise, w), direction
+
+    def safe_bearings(self, x: Vector) -> list[tuple[float, float]]:
+        course = _as_course(x)
+        axes = (0.0, pi) if self._limits.reverse else (0.0,)
+        return [(course.bearing + axis, self._half_angle(course.distance)) for axis in axes]
+
+
+def _as_course(x: Vector) -> Course:
+    return x if isinstance(x, Course) else along_line(x)
 
 
 class Heading(Pair):

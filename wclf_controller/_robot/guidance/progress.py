@@ -2,35 +2,39 @@
 
 from math import hypot, inf
 
-from ..geometry import Pose
+from ..geometry import Pose, wrap
 
 _NEARER = 0.005  # m
 _BETTER = 0.02  # rad, or units of h
-_MOVED = 0.05  # m
+_MOVED = 0.05  # m or rad
 
 
 class Progress:
     """Counts records rather than motion, so that a robot circling or rocking makes none."""
 
     def __init__(self) -> None:
-        self._idle = 0.0
+        self.idle = 0.0
+        """Seconds of driving since the last record."""
+        self.moved = False
+        """Whether the robot has moved at all in that time."""
         self._nearest = self._least_off = self._distance = inf
         self._anchor: Pose | None = None
 
-    def idle_for(self, dt: float, pose: Pose, distance: float, off: float, detour: bool) -> float:
-        """Return the driving time since `distance` or the heading error `off` last set a record.
-
-        On a `detour`, whose length has a limit of its own, covering ground counts too.
-        """
-        anchor = self._anchor or pose
-        if distance > self._distance + _MOVED:  # carried off, or the goal jumped
-            self._nearest = distance
+    def note(self, dt: float, pose: Pose, distance: float, off: float) -> None:
+        """Take in the measured pose, the `distance` left and the heading's error `off`."""
+        anchor = self._anchor = self._anchor or pose
+        if distance > self._distance + _MOVED:  # carried off, or a longer way or goal is new
+            self._nearest, self._least_off = distance, inf
         self._distance = distance
-        moved = detour and hypot(pose[0] - anchor[0], pose[1] - anchor[1]) > _MOVED
-        if moved or distance < self._nearest - _NEARER:
-            self._idle, self._nearest, self._least_off, self._anchor = 0.0, distance, inf, pose
-        elif off < self._least_off - _BETTER:
-            self._idle, self._least_off = 0.0, off
+        shift, turn = hypot(pose[0] - anchor[0], pose[1] - anchor[1]), wrap(pose[2] - anchor[2])
+        if distance < self._nearest - _NEARER and shift > _NEARER:
+            self._nearest, self._least_off = distance, inf
+        elif off < self._least_off - _BETTER and abs(turn) > _BETTER and self._least_off < inf:
+            self._least_off = off
         else:
-            self._idle += dt
-        return self._idle
+            self._least_off = off if self._least_off == inf else self._least_off
+            self._nearest = distance if self._nearest == inf else self._nearest
+            self.idle += dt
+            self.moved = self.moved or max(shift, abs(turn)) > _MOVED
+            return
+        self.idle, self.moved, self._anchor = 0.0, False, pose

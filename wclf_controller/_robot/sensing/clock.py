@@ -14,6 +14,8 @@ class StampClock:
     def __init__(self) -> None:
         self.time = 0.0
         self.step = 0.02
+        self.gap = 0.0
+        """The longest time that may have passed since the message before."""
         self.stamp = 0.0
         self.arrival: float | None = None
 
@@ -21,6 +23,7 @@ class StampClock:
         """Take in one message."""
         if self.arrival is not None:
             step = stamp - self.stamp
+            self.gap = max(step, arrival - self.arrival)
             if not 0.0 < step <= 1.0:
                 step = max(arrival - self.arrival, 1e-4)
             self.step = min(step, _LONGEST_STEP)
@@ -36,7 +39,8 @@ class ScanClock:
     """
 
     def __init__(self) -> None:
-        self._offset = 0.0
+        self.offset = 0.0
+        """Seconds by which the lidar's clock is behind; 0 if it is the odometry's."""
         self._last: tuple[float, float] | None = None
 
     def age(self, stamp: float, clock: StampClock) -> float | None:
@@ -46,8 +50,8 @@ class ScanClock:
         lag = clock.stamp - stamp
         last_lag, last_time = self._last or (inf, clock.time)
         elapsed, self._last = clock.time - last_time, (lag, clock.time)
-        if abs(lag - last_lag) > elapsed + _SAME_CLOCK or lag < self._offset - _EARLY:
-            self._offset = 0.0 if -_EARLY <= lag <= _SAME_CLOCK else lag
-        elif self._offset:  # the quickest scan so far counts as fresh
-            self._offset = min(lag, self._offset + _DRIFT * elapsed)
-        return lag - self._offset
+        if abs(lag - last_lag) > elapsed + _SAME_CLOCK or lag < self.offset - _EARLY:
+            self.offset = 0.0 if -_EARLY <= lag <= _SAME_CLOCK else lag
+        elif self.offset:  # the quickest scan so far counts as fresh
+            self.offset = min(lag, self.offset + _DRIFT * elapsed)
+        return lag - self.offset

@@ -64,6 +64,11 @@ class GoalAnchor:
         self._stamp: float | None = None
         self._renewed: float | None = None
 
+    @property
+    def localised(self) -> bool:
+        """Whether the goal has been placed through tf, and so outlives a reset of the odometry."""
+        return self._stamp is not None
+
     def repeats(self, goal: Goal) -> bool:
         """Tell whether `goal` is this one again. One relative to the robot never is."""
         return (goal.pose, goal.frame) == self._request

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.motion import PoseHistory
+from ..._parameters.robot import LidarSettings
+from ..base.footprint import Footprint
 from .frames import Transform
+from .history import PoseHistory
 
 MAX_BEAMS = 100_000
 _SECTOR = radians(1.0)
@@ -23,56 +25,109 @@ class Scan(NamedTuple):
     range_max: float = np.inf
     time_increment: float = 0.0
     frame: str = "base_scan"
+    scan_time: float = 0.0
 
 
-class View(NamedTuple):
-    """What one scan saw. Points are complex numbers `x + iy` in the odometry frame."""
+class Sweep(NamedTuple):
+    """One scan in the odometry frame, with about one beam a degree. Points are `x + iy`."""
 
     points: np.ndarray
-    silent: np.ndarray
-    """Directions in which the beams said nothing."""
+    """The returns from outside the robot, in the order of their beams."""
+    ages: np.ndarray
+    """Seconds from each return to the newest odometry."""
+    shaded: np.ndarray
+    """The directions in which the robot's own body, or something too near, is in the way."""
     origin: complex
-    middle: float
-    half_width: float
+    heading: float
+    """The lidar's direction of angle 0, at the middle of the sweep."""
+    limits: tuple[float, float]
+    """The least and the greatest angle of a beam, from `heading`."""
+    spacing: float
+    range_min: float
+    range_max: float
+    turn_rate: float
+
+
+def is_valid(scan: Scan) -> bool:
+    """Tell whether the scan has beams, and says where they point."""
+    count, increment = len(scan.ranges), abs(scan.angle_increment)
+    return 0 < count <= MAX_BEAMS and isfinite(scan.angle_min) and 1e-6 < increment <= tau
+
+
+def beam_times(scan: Scan, beams: np.ndarray, lidar: LidarSettings) -> np.ndarray:
+    """Return the seconds from the scan's stamp to the measurement of each of the `beams`."""
+    count = len(scan.ranges)
+    duration = scan.time_increment * count
+    if not 0.0 < duration < 1.0:
+        return np.zeros(len(beams))
+    share = beams / count
+    if lidar.order == "last_first":
+        span = scan.angle_increment * count
+        # A driver that trims its limits to the returns has still swept from 2π down to 0.
+        if lidar.stamp == "end" and scan.angle_min >= 0.0 and 0.0 < span < tau:
+            share = (scan.angle_min + scan.angle_increment * beams) / tau
+            duration = scan.scan_time if 0.0 < scan.scan_time < 1.0 else duration
+        share = 1.0 - share
+    times: np.ndarray = duration * (share - (lidar.stamp == "end"))
+    return times
 
 
 def place(
-    scan: Scan, mount: Transform, history: PoseHistory, age: float | None, reach: float
-) -> View | None:
-    """Return the nearest return of each degree within `reach`, or `None` for an unusable scan.
+    scan: Scan,
+    lidar: LidarSettings,
+    mount: Transform,
+    body: Footprint,
+    margin: float,
+    history: PoseHistory,
+    age: float | None,
+) -> Sweep:
+    """Return the nearest return of each degree, each placed with the pose of its own time.
 
-    0 and NaN say nothing, +inf is open space, and −inf is something too near to measure.
-    `age` is that of the first beam; `None` places the scan at the newest pose.
+    Drivers write 0, NaN and +inf both for a failed beam and for an empty one, so none of
+    them says more than "no return". −inf is something nearer than `range_min`: the robot
+    itself, if that is within its `margin`. `age` is that of the stamp; `None` places the
+    scan at the newest pose.
     """
     count, increment = len(scan.ranges), scan.angle_increment
-    if not (0 < count <= MAX_BEAMS and isfinite(scan.angle_min) and 1e-6 < abs(increment) <= tau):
-        return None
-    ranges, least = scan.ranges, scan.range_min if scan.range_min > 1e-3 else 1e-3
-    too_near = ranges == -np.inf
-    valid = ranges >= least
-    if not (valid.any() or too_near.any()):
-        return None
+    least = scan.range_min if 1e-3 < scan.range_min < 2.0 else 1e-3
+    most = scan.range_max if least < scan.range_max < 1e3 else 1e3
 
     # Pad to whole sectors, so that one argmin finds the nearest beam of each.
     width = max(1, min(count, round(_SECTOR / abs(increment))))
     sectors = ceil(count / width)
-    padded = np.full(sectors * width, np.inf, dtype=np.float32)  # here, inf marks silence
-    np.minimum(ranges, reach, out=padded[:count], where=valid, casting="same_kind")
-    padded[:count][too_near] = least
+    padded = np.full(sectors * width, np.inf, dtype=np.float32)
+    valid = (scan.ranges >= least) & (scan.ranges < np.float32(most))
+    np.copyto(padded[:count], scan.ranges, where=valid | (scan.ranges == -np.inf))
     beams = padded.reshape(sectors, width).argmin(axis=1) + width * np.arange(sectors)
-    nearest = padded[beams]
-    hit = nearest < np.float32(scan.range_max if least < scan.range_max < reach else reach)
+    beams = beams[padded[beams] < np.inf]
+    too_near = padded[beams] < 0.0
+    ranges = np.where(too_near, least, padded[beams])
 
-    # The robot moves during a sweep, so each beam has its own pose.
-    timed = age is not None and 0.0 < scan.time_increment * count < 1.0
-    x, y, yaw = history.at((age or 0.0) - (scan.time_increment if timed else 0.0) * beams)
-    origins = x + 1j * y + np.exp(1j * yaw) * complex(*mount.pose[:2])
     sense = -1.0 if mount.upside_down else 1.0
-    angles = yaw + mount.pose[2] + sense * (scan.angle_min + increment * beams)
-    return View(
-        origins[hit] + nearest[hit] * np.exp(1j * angles[hit]),
-        angles[np.isinf(nearest)],
-        complex(origins[sectors // 2]),
-        0.5 * float(angles[0] + angles[-1]),
-        0.5 * count * abs(increment),
+    angles = mount.pose[2] + sense * (scan.angle_min + increment * beams)
+    seat = complex(*mount.pose[:2])
+    local = seat + ranges * np.exp(1j * angles)
+    own = body.contains(local)
+    own[too_near] = body.contains(local[too_near], margin)
+
+    timed = np.append(beams, [0, count // 2, count - 1])
+    ages = np.zeros(len(timed)) if age is None else age - beam_times(scan, timed, lidar)
+    x, y, yaw = history.at(np.append(ages, ages[-2] + 0.1))
+    places, turns = x + 1j * y, np.exp(1j * yaw)
+    first, middle, last = yaw[-4:-1]
+    ends = (
+        sense * scan.angle_min + first - middle,
+        sense * (scan.angle_min + increment * (count - 1)) + last - middle,
+    )
+    return Sweep(
+        points=(places[:-4] + turns[:-4] * local)[~own],
+        ages=ages[:-3][~own],
+        shaded=(yaw[:-4] + angles)[own],
+        origin=complex(places[-3] + turns[-3] * seat),
+        heading=float(middle + mount.pose[2]),
+        limits=(float(min(ends)), float(max(ends))),
+        spacing=width * abs(increment),
+        range_min=least,
+        range_max=most,
+        turn_rate=float(middle - yaw[-1]) / 0.1,
     )

@@ -1,33 +1,12 @@
-"""Where the robot was, and where it will be."""
+"""Where the robot was when each beam was measured."""
 
 from collections import deque
 
 import numpy as np
 
-from ..geometry import Command, Pose, along_arc
+from ..geometry import Pose
 
 _HISTORY = 3.0  # s
-
-
-class Predictor:
-    """Moves a pose ahead by the commands that are still on their way to the wheels."""
-
-    def __init__(self) -> None:
-        self._held: deque[tuple[Command, float]] = deque(maxlen=1000)
-
-    def hold(self, command: Command, duration: float) -> None:
-        """Note that `command` has been in force for `duration`."""
-        self._held.appendleft((command, duration))
-
-    def predict(self, pose: Pose, delay: float) -> Pose:
-        """Return the pose at which a command sent now takes effect."""
-        length = turn = 0.0
-        for (v, w), duration in self._held:
-            span = min(duration, delay)
-            length, turn, delay = length + v * span, turn + w * span, delay - span
-            if delay < 1e-6:
-                break
-        return along_arc(pose, length, turn)
 
 
 class PoseHistory:

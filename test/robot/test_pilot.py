@@ -16,7 +16,7 @@ from wclf_controller._robot.pilot import STOP_REPEATS, Pilot
 from wclf_controller._robot.sensing.frames import Goal, Odometry, Transform
 from wclf_controller._robot.sensing.scan import Scan
 
-from .helpers import burger
+from ..helpers import burger
 
 ORIGIN = (0.0, 0.0, 0.0)
 STATES = {"waiting", "idle", "driving", "aligning", "arrived", "blocked", "stalled", "fault"}
@@ -26,6 +26,7 @@ class Feed:
     """Gives a pilot poses at 20 Hz, whatever it commands."""
 
     def __init__(self, goal=None, frame="", lookup=None, **values):
+        values = {"odom_jump": 0.0, **values}  # these poses are put wherever a test needs them
         self.pilot, self.time = Pilot(typed(RobotSettings, burger(**values)), lookup), 100.0
         if goal:
             self.pilot.set_goal(Goal(goal, frame))
@@ -64,18 +65,20 @@ def test_arrival_is_followed_by_a_few_zeros_and_then_silence():
 
 def test_silent_odometry_stops_the_robot_until_it_returns():
     feed = Feed((1.0, 0.0, 0.0))
-    assert feed(count=10) == (0.22, 0.0)
+    assert feed(count=10) == (0.21, 0.0)
     assert feed.pilot.tick(feed.time + 0.49) is None
     assert (feed.pilot.tick(feed.time + 0.51), feed.state) == (STOP, "fault")
     assert [feed.pilot.tick(feed.time + wait) for wait in range(1, 50)] == [STOP] * 49
     feed.time += 60.0
-    assert (feed(), feed.state) == (pytest.approx((0.22, 0.0)), "driving")
+    assert (feed(), feed.state) == (pytest.approx((0.21, 0.0)), "driving")
 
 
 def test_yaw_wraps_round_pi():
     feed = Feed((0.0, 0.0, -3.13), goal__yaw_tolerance=0.005)
     v, w = feed((0.0, 0.0, 3.13))
-    assert v == 0.0 and w > 0.0 and feed.pilot.errors()[1] == pytest.approx(-0.0232, abs=1e-4)
+    assert (
+        v == 0.0 and w > 0.0 and feed.pilot.snapshot().yaw_error == pytest.approx(-0.0232, abs=1e-4)
+    )
 
 
 def test_hovering_at_the_tolerance_does_not_flip_but_a_push_restarts_the_approach():
@@ -97,17 +100,17 @@ def test_arrival_is_never_reported_outside_the_tolerance():
 @pytest.mark.parametrize("goal", [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 2.0)])
 def test_blocked_wheels_end_in_stalled(goal):
     feed = Feed(goal)
-    assert feed(count=90) != STOP
-    assert (feed(count=40), feed.state, feed.pilot.command) == (None, "stalled", STOP)
+    assert feed(count=30) != STOP
+    assert (feed(count=40), feed.state, feed.pilot.snapshot().command) == (None, "stalled", STOP)
 
 
 @pytest.mark.parametrize("upset", ["fault", "the same goal"])
 def test_the_stall_timer_outlasts_brief_upsets(upset):
     feed = Feed((1.0, 0.0, 0.0))
-    for _ in range(5):
-        feed(count=20)
+    for _ in range(12):
+        if feed(count=10) in (None, STOP):
+            break
         feed(None) if upset == "fault" else feed.pilot.set_goal(Goal((1.0, 0.0, 0.0)))
-    feed(count=20)
     assert feed.state == "stalled"
 
 
@@ -116,14 +119,14 @@ def test_a_goal_in_a_sensors_frame_does_not_travel_with_the_robot():
     feed = Feed((1.0, 0.0, 0.0), "camera", lambda *frames: mounts.get(frames))
     feed()
     feed((0.5, 0.0, 0.0))
-    assert feed.pilot.goal == (1.1, 0.0, 0.0)
+    assert feed.pilot.snapshot().goal == (1.1, 0.0, 0.0)
 
 
-def test_a_robot_that_moves_away_is_stalled_too():
+def test_a_robot_that_moves_away_is_stopped_too():
     feed = Feed((1.0, 0.0, 0.0))
     for step in range(130):
         feed((-0.01 * step, 0.0, 0.0))
-    assert feed.state == "stalled"
+    assert feed.state == "fault" and "runs backward" in feed.reason
 
 
 @pytest.mark.parametrize(
@@ -136,9 +139,9 @@ def test_odd_stamps_carry_on_within_limits(stamp):
     pilot.set_goal(Goal((1.0, 0.0, 0.0)))
     for k in range(20):
         command = pilot.on_odometry(Odometry(stamp(k), ORIGIN), 0.05 * k)
-        assert limit_excess(burger(), command, last, 0.05) < 1e-9
+        assert limit_excess(pilot.settings, command, last, 0.05) < 1e-9
         last = command
-    assert last == (0.22, 0.0)
+    assert last == (0.21, 0.0)
 
 
 @pytest.mark.parametrize(
@@ -162,7 +165,7 @@ def test_an_unnormalised_quaternion_is_normalised():
 def test_a_failing_solver_stops_the_robot_and_says_so():
     feed = Feed((0.0, 1.0, 0.0))
     assert feed(count=5) != STOP
-    feed.pilot.approach.law.backend = lambda size, *_: (Status.SOLVED, [nan] * size)
+    feed.pilot.steering.law.backend = lambda size, *_: (Status.SOLVED, [nan] * size)
     assert (feed(), feed.state) == (STOP, "fault") and "solver" in feed.reason
 
 
@@ -171,7 +174,7 @@ def test_a_goal_in_the_robots_frame_is_fixed_where_the_robot_stood(frame):
     feed = Feed((1.0, 0.0, 0.0), frame)
     feed((2.0, 0.0, pi / 2))
     feed((2.0, 0.1, pi / 2))
-    assert feed.pilot.goal == pytest.approx((2.0, 1.0, pi / 2))
+    assert feed.pilot.snapshot().goal == pytest.approx((2.0, 1.0, pi / 2))
 
 
 def test_without_tf_another_frame_is_refused_by_name():
@@ -183,10 +186,10 @@ def test_without_tf_another_frame_is_refused_by_name():
 def test_a_transformed_goal_follows_corrections_and_stops_when_they_go_stale():
     known = {("odom", "map"): Transform((1.0, 0.0, 0.0), 100.0)}
     feed = Feed((1.0, 0.0, 0.0), "map", lambda *frames: known.get(frames))
-    assert feed() != STOP and feed.pilot.goal == (2.0, 0.0, 0.0)
+    assert feed() != STOP and feed.pilot.snapshot().goal == (2.0, 0.0, 0.0)
     assert (feed(count=25), feed.state) == (STOP, "fault") and "stale" in feed.reason
     known["odom", "map"] = Transform((0.0, 0.0, pi / 2), 5e6)  # on another clock, but new
-    assert feed() != STOP and feed.pilot.goal == pytest.approx((0.0, 1.0, pi / 2))
+    assert feed() != STOP and feed.pilot.snapshot().goal == pytest.approx((0.0, 1.0, pi / 2))
 
 
 @pytest.mark.parametrize("stamp, moves", [(0.0, True), (50.0, False)], ids=["static", "old"])
@@ -196,7 +199,7 @@ def test_a_transform_that_never_changes(stamp, moves):
         "map",
         lambda parent, _: Transform(ORIGIN, stamp) if parent == "odom" else None,
     )
-    assert [feed() != STOP for _ in range(40)] == [moves] * 40
+    assert [feed() != STOP for _ in range(30)] == [moves] * 30
 
 
 def test_a_frame_that_tf_never_learns_is_refused():
@@ -224,7 +227,7 @@ def random_change(random):
 @pytest.mark.parametrize("seed", range(12))
 def test_any_order_of_events_gives_only_safe_commands(seed):
     """The test keeps its own account of whether there is a goal and whether the data is good."""
-    random, values = Random(seed), burger()
+    random, values = Random(seed), burger(odom_jump=0.15 * (seed % 4 == 0))
     pilot = Pilot(typed(RobotSettings, values))
     now = stamp = 0.0
     goal, odometry_at, scan_at, last, moved = False, -inf, None, STOP, 0
@@ -247,7 +250,7 @@ def test_any_order_of_events_gives_only_safe_commands(seed):
         elif event == "scan":
             fill = random.choice([inf, inf, inf, 2.0, 0.12, 0.0, nan, -inf, -1.0])
             ranges = np.full(random.choice([0, 1, 90, 360, 360, 360]), fill, np.float32)
-            pilot.avoidance.on_scan(Scan(stamp, 0.0, random.choice([0.0175, -0.0175]), ranges), now)
+            pilot.on_scan(Scan(stamp, 0.0, random.choice([0.0175, -0.0175]), ranges), now)
             scan_at = None if values["obstacles.source"] == "off" else now
         elif event == "tick":
             command = pilot.tick(now)
@@ -268,5 +271,5 @@ def test_any_order_of_events_gives_only_safe_commands(seed):
         if command not in (None, STOP):
             moved += 1
             assert event == "odometry" and isfinite(hypot(*command))
-            assert limit_excess(values, command, command, 1.0) < 1e-7
-    assert moved > 20
+            assert limit_excess(pilot.settings, command, command, 1.0) < 1e-7
+    assert moved > (20 if seed % 4 else 0)

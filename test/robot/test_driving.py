@@ -10,16 +10,13 @@ from benchmarks.goals import trip, turn_drive_turn
 from benchmarks.graceful import GracefulDocking
 from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.robot import (
-    BodySettings,
-    LimitSettings,
-    ProfileSettings,
+    RobotSettings,
 )
 from wclf_controller._parameters.simulation import SimulatorSettings
-from wclf_controller._robot.base.limits import Limits
 from wclf_controller._simulation.base import Base
 from wclf_controller._simulation.robot_loop import simulate_robot
 
-from .helpers import burger
+from ..helpers import burger
 
 DEAD_BAND = {"simulator.linear_dead_band": 0.04, "simulator.angular_dead_band": 0.1}
 KNOWN = {"limits.min_linear_velocity": 0.04, "limits.min_angular_velocity": 0.1}
@@ -74,19 +71,18 @@ def test_an_unknown_dead_band_ends_in_arrival_or_a_stall(band):
 
 def test_reversing_backs_up_to_a_goal_behind():
     run = simulate_robot(burger(simulator__goal=(-1.0, 0.0, 0.0), limits__allow_reverse=True))
-    assert run.ok and run.u[:, 0].min() == -0.22 and np.abs(run.x[:, 2]).max() < 0.5
+    assert run.ok and run.u[:, 0].min() == -0.21 and np.abs(run.x[:, 2]).max() < 0.5
 
 
 def test_turn_drive_turn_by_hand():
     quarter_turn = 2 * (pi / 2 / 4.0) ** 0.5  # too short to reach the top rate
     expected = quarter_turn + (1.0 / 0.22 + 0.22) + quarter_turn
-    assert turn_drive_turn(
-        (0.0, 1.0, 0.0), Limits(LimitSettings(), BodySettings(), ProfileSettings())
-    ) == pytest.approx(expected)
+    assert turn_drive_turn((0.0, 1.0, 0.0), RobotSettings()) == pytest.approx(expected)
 
 
 def ideal(**values):
-    flawless = {"delay": 0.0, "command_step": 0.0, "limit_acceleration": False, **values}
+    flawless = {"lag": 0.0, "left_wheel_gain": 1.0, "right_wheel_gain": 1.0, "wheel_dead_band": 0.0}
+    flawless |= {"delay": 0.0, "command_step": 0.0, "limit_acceleration": False, **values}
     return Base(
         typed(
             SimulatorSettings,
@@ -105,9 +101,13 @@ def test_the_base_moves_on_exact_arcs():
 @pytest.mark.parametrize(
     "values, command, time, velocity",
     [
-        ({"limit_wheels": False}, (1.0, -9.0), 1.0, (0.22, -2.84)),
+        ({"limit_wheels": False}, (1.0, -9.0), 1.0, (0.21, -2.63)),
         ({"limit_wheels": False, "limit_speed": False}, (1.0, -9.0), 1.0, (1.0, -9.0)),
-        ({}, (0.22, 1.0), 1.0, (0.18, 0.5)),
+        ({}, (0.2, 1.0), 1.0, (0.17, 0.625)),
+        ({"lag": 0.5}, (0.1, 0.0), 0.5, (0.1 - 0.1 / np.e, 0.0)),
+        ({"left_wheel_gain": 0.8}, (0.1, 0.0), 1.0, (0.09, 0.125)),
+        ({"wheel_dead_band": 0.04}, (0.05, 0.25), 1.0, (0.035, 0.4375)),
+        ({"wheel_friction": 0.04}, (0.05, 0.25), 1.0, (0.015, 0.1875)),
         ({"command_step": 0.01}, (0.019, -0.009), 1.0, (0.01, 0.0)),
         ({"linear_dead_band": 0.04, "angular_dead_band": 0.1}, (0.03, 0.2), 1.0, (0.0, 0.2)),
         ({"limit_acceleration": True}, (0.15, 0.8), 0.1, (0.1, 0.4)),
@@ -136,3 +136,15 @@ def test_odometry_noise_has_the_stated_size():
     base = ideal()
     spread = np.std([base.measure() for _ in range(3000)], axis=0)
     assert spread == pytest.approx([0.001, 0.001, 0.002], rel=0.06)
+
+
+def test_the_odometry_drifts_and_the_base_pivots_as_set():
+    base = ideal(odom_distance_drift=0.05, odom_yaw_drift=0.02, position_noise=0.0, yaw_noise=0.0)
+    base.send((0.2, 0.0))
+    base.advance(10.0)
+    assert base.pose == pytest.approx((2.0, 0.0, 0.0))
+    assert base.measure() == pytest.approx((2.1, 0.042, 0.04), abs=1e-3)
+    base = ideal(turning_centre=-0.02)
+    base.send((0.0, 1.0))
+    base.advance(pi / 2)
+    assert base.pose == pytest.approx((-0.02, 0.02, pi / 2))

@@ -1,0 +1,55 @@
+"""Things that move."""
+
+from math import pi
+
+import pytest
+
+from benchmarks.crossing import untouched
+from benchmarks.worlds import world_settings
+from wclf_controller._simulation.robot_loop import drive, pilot_and_base
+
+from .loops import Loop, box
+
+ROOM = box(-3.0, -3.0, 5.0, 3.0)
+
+
+@pytest.mark.parametrize("walls", [[], ROOM])
+@pytest.mark.parametrize("velocity", [0.15j, 0.5j, -0.3 + 0.3j])
+def test_a_velocity_is_estimated_while_the_robot_turns(velocity, walls):
+    loop = Loop(world__movers=[1.8, -0.6, 0.2, velocity.real, velocity.imag], world__walls=walls)
+    loop.on_command = lambda command: (0.0, 1.0)
+    found = [now.movers for now in loop.run(3.0).log[30:] if now.movers]
+    assert len(found) > 20
+    for ((_, estimate, radius),) in found:
+        assert abs(estimate - velocity) < 0.08 and radius == pytest.approx(0.2, abs=0.04)
+
+
+@pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4"])
+@pytest.mark.parametrize("kind", ["scattered", "table_legs", "doorway"])
+def test_standing_things_do_not_seem_to_move(kind, robot):
+    pilot, base = pilot_and_base(world_settings(kind, 1, robot, {"simulator.start": (0, 0, pi)}))
+    assert {pilot.snapshot().movers for _ in drive(pilot, base)} == {()}
+
+
+def test_the_robot_lets_a_person_cross_and_goes_on():
+    loop = Loop((3.0, 0.0, 0.0), world__movers=[1.5, -2.8, 0.2, 0.0, 0.4], world__walls=ROOM)
+    assert loop.arrives() and loop.base.least_gap > 0.05
+    waiting = [now for now in loop.log if "giving way" in now.reason]
+    assert min(now.command[0] for now in waiting) < 0.05
+
+
+def test_a_person_who_passes_well_behind_costs_no_time():
+    busy, quiet = (
+        Loop((3.0, 0.0, 0.0), world__movers=movers, world__walls=ROOM)
+        for movers in ([0.5, -2.5, 0.2, 0.0, 0.25], [])
+    )
+    assert busy.arrives() and quiet.arrives() and busy.base.time <= 1.02 * quiet.base.time
+
+
+def test_the_robot_steps_out_of_the_lane_of_one_who_comes_head_on():
+    assert Loop((4.0, 0.0, 0.0), world__movers=[4.5, 0.05, 0.2, -0.3, 0.0]).arrives()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_seeded_crossings(seed):
+    assert untouched(seed, "turtlebot3_burger")

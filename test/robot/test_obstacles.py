@@ -1,0 +1,154 @@
+"""Standing obstacles in closed loop: the way round, the memory, a map, and being blocked."""
+
+from math import pi
+
+import numpy as np
+import pytest
+
+from benchmarks.worlds import outing
+from wclf_controller._maps import OccupancyMap
+from wclf_controller._robot.geometry import STOP
+from wclf_controller._robot.guidance.navigator import Navigator
+from wclf_controller._robot.sensing.frames import Transform
+from wclf_controller._simulation.robot_loop import simulate_robot
+from wclf_controller._simulation.world import World
+
+from ..helpers import burger
+from .loops import Loop, box
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+AHEAD = (2.0, 0.0, 0.0)
+ROOM = box(-1.0, -1.5, 3.0, 1.5)
+SHUT, OPEN = [*ROOM, 1, -1.5, 1, 1.5], [*ROOM, 1, -1.5, 1, 0.3, 1, 0.9, 1, 1.5]
+MAZE = [*box(-1, -1, 5, 3), 1, -1, 1, 2, 3, 3, 3, 0, 1, 2, 2.2, 2, 3, 0, 1.8, 0]
+
+
+@pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4"])
+@pytest.mark.parametrize(
+    "kind",
+    ["scattered", "on_the_line", "doorway", "by_a_wall", "corner", "table_legs", "dead_end"],
+)
+def test_arrives_without_collision(robot, kind):
+    runs = [outing(kind, seed, robot) for seed in range(2)]
+    assert [(run.state, run.collisions) for run in runs] == [("arrived", 0)] * 2
+
+
+def test_a_free_line_is_driven_as_if_there_were_no_lidar():
+    seeing, blind = (Loop(AHEAD, world__walls=ROOM, obstacles__source=s) for s in ("auto", "off"))
+    assert seeing.arrives() and blind.arrives()
+    assert [now.command for now in seeing.log] == [now.command for now in blind.log]
+
+
+def test_without_scans_the_collision_is_counted():
+    values = {"world__discs": [1.0, 0.0, 0.2], "obstacles__source": "off"}
+    run = simulate_robot(burger(simulator__goal=AHEAD, **values))
+    assert run.outcome == "fault" and "1 collision" in run.reason
+
+
+@pytest.mark.parametrize("wall", [0.25, 1.0])
+@pytest.mark.parametrize(
+    "values",
+    [{}, {"simulator__delay": 0.3, "simulator__lag": 0.5}, {"simulator__scan_rate": 2.0}],
+    ids=str,
+)
+def test_the_rows_alone_stop_the_robot_short_of_a_wall(values, wall, monkeypatch):
+    monkeypatch.setattr(Navigator, "think", lambda *_: None)
+    loop = Loop(AHEAD, world__walls=[wall, -5.0, wall, 5.0], **values)
+    assert loop.finish() == "stalled" and 0.02 < loop.base.least_gap < 0.09
+    assert "obstacles leave no room" in loop.reason and "wheels" not in loop.reason
+
+
+def test_in_a_maze_v_only_rises_with_a_new_way_and_runs_repeat_exactly():
+    loop, twin = (Loop((4.0, 0.0, 0.0), world__walls=MAZE) for _ in range(2))
+    ways, rises, falls = [None, None], 0, 0
+    while loop.state in ("waiting", "driving"):
+        ways.append(loop.pilot.journey.guide.way)
+        loop.step()
+        steps = [now.step for now in loop.log[-2:]]
+        if ways[-1] is ways[-2] and [s and s.mode for s in steps] == ["decrease"] * 2:
+            change = steps[1].V ** 0.5 - steps[0].V ** 0.5
+            rises, falls = rises + (change > 0.004), falls + (change < 0.0)  # 1 mm of noise
+    assert rises == 0 and falls > 500
+    assert loop.arrives() and twin.arrives() and twin.base.pose == loop.base.pose
+
+
+def test_the_memory_survives_drift():
+    drift = {"simulator__odom_distance_drift": 0.04, "simulator__odom_yaw_drift": 0.02}
+    loop = Loop(world__walls=MAZE, **drift)
+    for goal in ((4.0, 0.5, 0.0), (0.0, 0.5, 0.0)):
+        loop.send(goal)
+        assert loop.finish(150.0) == "arrived" and loop.base.collisions == 0
+
+
+def test_inside_the_margin_the_robot_turns_and_drives_away():
+    values = {"obstacles__blind_range": 0.0, "world__walls": [0.125, -2.0, 0.125, 2.0]}
+    assert Loop((-1.0, 0.2, 0.0), **values).arrives()
+    assert Loop((-0.1, 1.0, 0.0), simulator__start=(0.0, 0.0, pi / 2), **values).arrives()
+
+
+@pytest.mark.parametrize("driver", ["lds01", "ideal"])
+@pytest.mark.parametrize(
+    "before, after, reason",
+    [
+        (World([2.0, 0.0, 0.03]), World(), "goal is inside an obstacle"),
+        (World([], SHUT), World([], OPEN), "no way round"),
+    ],
+    ids=["goal freed", "door opened"],
+)
+def test_blocked_waits_and_goes_on_when_a_way_opens(before, after, reason, driver):
+    loop = Loop(AHEAD, simulator__scan_driver=driver)
+    loop.change_world(before)
+    assert reason in loop.reach("blocked").reason and loop.log[-1].command == STOP
+    driven = loop.run(1.0).base.path_length
+    assert loop.run(10.0).state == "blocked" and loop.base.path_length - driven < 0.001
+    loop.change_world(after)
+    assert loop.arrives()
+
+
+@pytest.mark.parametrize("budget, state", [(0.0, "blocked"), (1.0, "blocked"), (4.0, "arrived")])
+def test_max_detour_bounds_the_way_round(budget, state):
+    loop = Loop(AHEAD, world__walls=[1.0, -1.8, 1.0, 1.8], obstacles__max_detour=budget)
+    assert loop.run(60.0, lambda: loop.state in ("blocked", "arrived")).state == state
+
+
+def test_a_gap_that_is_too_narrow_is_not_taken_for_a_way():
+    loop = Loop(AHEAD, world__walls=[*ROOM, 1, -1.5, 1, -0.125, 1, 0.125, 1, 1.5])
+    assert loop.reach("blocked").base.least_gap > 0.04
+
+
+def test_a_goal_a_kilometre_away_is_planned_near_by():
+    loop = Loop((1000.0, 0.0, 0.0), world__walls=[1.0, -1.0, 1.0, 1.0]).run(20.0)
+    assert loop.state == "driving" and loop.base.pose[0] > 2.0 and loop.base.collisions == 0
+    assert max(len(now.way) for now in loop.log) < 500
+    assert loop.log[-1].distance_left == pytest.approx(1000.0 - loop.base.pose[0], abs=0.5)
+
+
+def test_clear_forgets_what_was_seen():
+    loop = Loop(world__walls=ROOM).run(1.0)
+    assert len(loop.pilot.snapshot().obstacles) > 100
+    loop.pilot.clear()
+    assert len(loop.pilot.snapshot().obstacles) == 0
+
+
+def keep_out():
+    """A square from (0.8, −0.4) to (1.2, 0.4), in a frame that lies 10 m to the left."""
+    cells = np.zeros((40, 40), np.int8)
+    cells[12:28, 16:24] = 100
+    return OccupancyMap(cells, 0.05, (0.0, -11.0, 0.0))
+
+
+@pytest.mark.parametrize("use_map", [True, False])
+def test_a_keep_out_area_is_driven_round_although_the_lidar_sees_nothing(use_map):
+    def lookup(parent, child):
+        return Transform((0.0, 10.0, 0.0)) if child == "map" else None
+
+    loop = Loop(AHEAD, lookup=lookup, obstacles__use_map=use_map)
+    loop.pilot.set_map(keep_out(), "map")
+    assert loop.arrives()
+    assert (max(abs(now.pose[1]) for now in loop.log) > 0.5) == use_map
+
+
+def test_a_map_that_cannot_be_placed_stops_the_robot():
+    loop = Loop(AHEAD, obstacles__use_map=True)
+    loop.pilot.set_map(keep_out(), "map")
+    assert loop.run(1.0).state == "fault" and "'map'" in loop.reason

@@ -1,0 +1,109 @@
+"""Odometry that cannot be right stops the robot, and the reason says what was seen."""
+
+from itertools import cycle
+
+import pytest
+
+from wclf_controller._robot.geometry import STOP, relative
+from wclf_controller._robot.sensing.frames import Transform
+
+from .loops import Loop
+
+GOALS = pytest.mark.parametrize("goal", [(2.0, 0.3, 0.0), (0.0, 2.0, 0.0), (-2.0, -0.8, 1.0)])
+
+
+def stops(loop, seconds, state, words):
+    assert loop.finish(seconds) == state and words in loop.reason
+    return loop.log[-1].command == STOP
+
+
+def restart_odometry(loop):
+    origin = loop.base.pose
+    loop.on_pose = lambda pose: relative(origin, pose)
+
+
+def test_a_reset_drops_the_goal_and_what_was_seen():
+    loop = Loop((3.0, 0.0, 0.0), world__discs=[0.5, 1.0, 0.2]).run(4.0)
+    loop.on_scan = lambda scan: None
+    assert len(loop.log[-1].obstacles) > 0
+    restart_odometry(loop)
+    assert stops(loop, 0.05, "fault", "jumped by 0.")
+    assert len(loop.log[-1].obstacles) == 0
+
+
+def test_a_driver_that_comes_back_at_zero_after_a_silence_is_a_reset_too():
+    loop = Loop((3.0, 0.0, 0.0), obstacles__source="off").run(2.0)
+    loop.base.send(STOP)
+    loop.base.advance(6.0)
+    restart_odometry(loop)
+    assert stops(loop, 0.05, "fault", "jumped")
+
+
+def test_a_goal_in_the_map_waits_for_the_localisation_and_goes_on():
+    place = [(0.0, 0.0, 0.0)]
+
+    def lookup(parent, child):
+        return Transform(place[0], loop.base.time + 1e-3) if child == "map" else None
+
+    loop = Loop(lookup=lookup)
+    loop.send((2.0, 0.0, 0.0), frame="map")
+    place[0] = relative(loop.run(4.0).base.pose, (0.0, 0.0, 0.0))
+    restart_odometry(loop)
+    assert loop.run(0.5).state == "fault" and loop.log[-1].command == STOP
+    assert loop.arrives()
+
+
+@pytest.mark.parametrize("threshold, state", [(0.15, "fault"), (0.5, "arrived"), (0.0, "arrived")])
+def test_the_threshold_lets_a_localisers_corrections_pass(threshold, state):
+    loop = Loop((2.0, 0.0, 0.0), odom_jump=threshold).run(3.0)
+    loop.on_pose = lambda pose: (pose[0], pose[1] + 0.3, pose[2])
+    assert loop.finish() == state
+
+
+@GOALS
+@pytest.mark.parametrize("after", [0.0, 3.0])
+def test_frozen_odometry(goal, after):
+    loop = Loop(goal).run(after)
+    frozen = loop.base.pose
+    loop.on_pose = lambda pose: frozen
+    assert stops(loop, 3.0, "stalled", "the odometry does not move")
+
+
+@GOALS
+def test_odometry_mirrored_in_yaw(goal):
+    loop = Loop(goal)
+    loop.on_pose = lambda pose: (pose[0], -pose[1], -pose[2])
+    assert stops(loop, 3.0, "fault", "told to turn")
+    assert loop.reason in (
+        "told to turn left, the odometry turns right",
+        "told to turn right, the odometry turns left",
+    )
+
+
+@GOALS
+def test_odometry_that_runs_backward(goal):
+    loop = Loop(goal)
+    loop.on_pose = lambda pose: (-pose[0], -pose[1], pose[2])
+    loop.run(5.0, lambda: loop.base.velocity[0] > 0.02)
+    assert stops(loop, 3.0, "fault", "told to drive forward, the odometry runs backward")
+
+
+@pytest.mark.parametrize("other", [lambda p: (0.0, 0.0, 0.0), lambda p: (p[0], p[1] + 0.08, p[2])])
+def test_two_publishers_in_turn(other):
+    loop, sources = Loop((2.0, 0.0, 0.0)), cycle([lambda pose: pose, other])
+    loop.on_pose = lambda pose: next(sources)(pose)
+    assert stops(loop, 3.0, "fault", "two nodes publish it")
+
+
+@GOALS
+@pytest.mark.parametrize("delay", [0.9, 1.4])
+def test_a_base_that_answers_too_late(goal, delay):
+    assert stops(Loop(goal, simulator__delay=delay), delay + 3.0, "fault", "late")
+
+
+def test_noisy_odometry_is_no_contradiction():
+    values = {"goal__xy_tolerance": 0.05, "goal__yaw_tolerance": 0.08}
+    loop = Loop(
+        (2.0, 1.0, 0.0), simulator__position_noise=0.006, simulator__yaw_noise=0.01, **values
+    )
+    assert loop.arrives()

@@ -1,0 +1,53 @@
+"""The robot's outline, and how far points are from it."""
+
+import numpy as np
+
+from ..._parameters.footprint import parse_footprint
+from ..._parameters.robot import BodySettings
+
+
+class Footprint:
+    """A disc or a polygon. Points are `x + iy` in the robot's frame."""
+
+    def __init__(self, radius: float, corners: tuple[complex, ...] = ()) -> None:
+        """Make the polygon with these `corners` or, without any, a disc of `radius`."""
+        self.corners = np.array(corners, complex)
+        self.inner = self.outer = radius
+        """The radii of the largest disc within the outline and of the smallest round it."""
+        if corners:
+            self._edges = np.roll(self.corners, -1) - self.corners
+            self.outer = float(np.abs(self.corners).max())
+            self.inner = abs(float(self.gaps(np.zeros(1, complex))[0][0]))
+
+    def about(self, centre: complex) -> "Footprint":
+        """Return the outline as seen from `centre`. A disc grows, so that it stays a disc."""
+        return Footprint(self.outer + abs(centre), tuple(self.corners - centre))
+
+    def gaps(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return each point's distance, negative inside, and the outward normal toward it."""
+        if not len(self.corners):
+            distances = np.abs(points) + 1e-12
+            return distances - self.outer, points / distances
+        offsets = points - self.corners[:, None]
+        edges = self._edges[:, None]
+        offsets_along = offsets / edges
+        away = offsets - np.clip(offsets_along.real, 0.0, 1.0) * edges
+        nearest = away[np.abs(away).argmin(axis=0), np.arange(len(points))]
+        distances = np.abs(nearest) + 1e-12
+        # A point is inside if a ray from it toward +x crosses an odd number of edges.
+        straddles = (offsets.imag < 0.0) != (offsets.imag < edges.imag)
+        crosses = straddles & (offsets_along.imag * edges.imag > 0.0)
+        distances[np.logical_xor.reduce(crosses, axis=0)] *= -1.0
+        return distances, nearest / distances
+
+    def contains(self, points: np.ndarray, margin: float = 0.0) -> np.ndarray:
+        """Tell for each point whether it is within `margin` of the robot."""
+        inside: np.ndarray = np.abs(points) < self.outer + margin
+        if len(self.corners) and inside.any():
+            inside[inside] = self.gaps(points[inside])[0] < margin
+        return inside
+
+
+def footprint_of(body: BodySettings) -> Footprint:
+    """Return the outline that the settings describe."""
+    return Footprint(body.radius, parse_footprint(body.footprint))

@@ -1,0 +1,42 @@
+"""Notice odometry that moves as no base could."""
+
+from math import hypot
+
+from ..geometry import Pose, wrap
+from .limits import Limits
+
+_OVERSPEED = 1.6  # times its limits that a base may really move
+_RADIANS_PER_METRE = 3.0  # turns the threshold for the position into one for the heading
+_LONGEST_RUN = 1.5  # s of a gap in the odometry for which the base counts as moving
+_FLICKERS = 5.0  # small jumps within about a second that count as one large one
+
+
+class JumpDetector:
+    """Compares each pose with the one before."""
+
+    def __init__(self) -> None:
+        self._last: Pose | None = None
+        self._flickers = 0.0
+
+    def check(self, pose: Pose, elapsed: float, limits: Limits, threshold: float) -> str:
+        """Return what was seen, if `pose` cannot follow the last one after `elapsed` seconds."""
+        last, self._last = self._last, pose
+        if last is None or not threshold:
+            return ""
+        distance = hypot(pose[0] - last[0], pose[1] - last[1])
+        angle = abs(wrap(pose[2] - last[2]))
+        restarted = elapsed > 0.5 and hypot(*pose) < 0.02  # a driver comes back at the origin
+        time = 0.0 if restarted else _OVERSPEED * min(elapsed, _LONGEST_RUN)
+        excess = max(
+            distance - time * limits.v_max, (angle - time * limits.w_max) / _RADIANS_PER_METRE
+        )
+        self._flickers = max(0.0, self._flickers - 2.0 * elapsed) + (excess > 0.2 * threshold)
+        if self._flickers > _FLICKERS:
+            self._flickers = _FLICKERS
+            return "the odometry keeps jumping to and fro: do two nodes publish it?"
+        if excess > threshold:
+            return (
+                f"the odometry jumped by {distance:.2f} m and {angle:.2f} rad: it was reset, or "
+                "two nodes publish it. For a localiser's output, raise odom_jump"
+            )
+        return ""

@@ -1,0 +1,93 @@
+"""Learn the base's response from the commands and the odometry's poses."""
+
+import numpy as np
+
+from ..geometry import Movement
+from .command_log import SLOT, CommandLog
+from .model_bank import MOST_DEAD_BAND, ModelBank
+from .response import Response
+
+MOST_CENTRE = 0.15  # m ahead of or behind the odometry's origin
+_POSITION_NOISE, _YAW_NOISE = 0.0015, 0.003  # m and rad, in the difference of two poses
+_MEMORY = 400.0  # samples with a changing command over which old evidence fades
+_STEADY = 0.05  # share by which the wheels' commands may vary and still count as steady
+_WELL_KNOWN = 15  # samples in motion after which the estimate is trusted
+
+
+def sliding(moved: Movement) -> float:
+    """Return the metres of sideways travel that no turning centre can explain."""
+    return abs(moved.aside) - MOST_CENTRE * abs(moved.turn) - 0.1 * abs(moved.ahead)
+
+
+class Learner:
+    """`estimate` is always within the bounds of the model bank."""
+
+    def __init__(self, start: Response) -> None:
+        self.estimate = start
+        self._bank = ModelBank(start.delay)
+        self._samples = 0
+        self._pivot = (0.0, 0.2)  # Σ aside·turn and Σ turn², the latter with a prior
+        self.keep()
+
+    @property
+    def trusted(self) -> bool:
+        """Whether the base has been seen to move for long enough."""
+        return self._samples >= _WELL_KNOWN
+
+    def keep(self) -> None:
+        """Mark the present knowledge as the one to return to."""
+        self._kept = self.estimate, self._bank.copy(), self._samples, self._pivot
+
+    def discard(self) -> None:
+        """Drop all that was learned since `keep`: it came from a base in trouble."""
+        self.estimate, self._bank, self._samples, self._pivot = self._kept
+        self._bank.reopen()
+        self.keep()
+
+    def excess_delay(self) -> float | None:
+        """Return the base's delay, if it has shown one that is longer than can be learned."""
+        return self._bank.excess_delay() if self._samples >= 8 else None
+
+    def learn(self, log: CommandLog, moved: Movement, usable: bool) -> None:
+        """Take in the movement since the last call. One that is not `usable` only marks time."""
+        half_track = self.estimate.half_track
+        speeds, turns = log.slots()
+        wheels = np.array([speeds + half_track * turns, speeds - half_track * turns])
+        travel = self._bank.travel(wheels[0], wheels[1], moved.span)
+        fastest = float(np.abs(wheels[:, : round(1.5 / SLOT)]).max())
+        if not usable or fastest == 0.0 or sliding(moved) > 3.0 * _POSITION_NOISE:
+            return
+        measured = np.array([moved.ahead, half_track * moved.turn])
+        noise = np.array([_POSITION_NOISE, half_track * _YAW_NOISE])
+        changing = np.ptp(wheels[:, : round(0.5 / SLOT)], axis=1).max() > _STEADY * fastest
+        if not self._bank.update(travel, measured, noise, changing / _MEMORY):
+            return
+        in_motion = bool((np.abs(measured) > 3.0 * noise).any())
+        self._samples += in_motion
+        self._learn_pivot(moved)
+        # Standing still under a strong command says that the base is held, not what it is like.
+        if in_motion or fastest < 1.2 * MOST_DEAD_BAND:
+            self._adopt()
+
+    def _learn_pivot(self, moved: Movement) -> None:
+        """Fit `aside = −x·turn`, where `x` is how far the turning centre lies ahead."""
+        products, squares = self._pivot
+        kept = 1.0 - 0.03 * abs(moved.turn)
+        self._pivot = kept * products + moved.aside * moved.turn, kept * squares + moved.turn**2
+
+    def _adopt(self) -> None:
+        """Move to the turning centre, at which `D` gives no speed: unequal wheels shift it."""
+        fit, half_track = self._bank.fit(), self.estimate.half_track
+        (speed_gain, creep), (veer, turn_gain) = fit.gains
+        ahead = max(-MOST_CENTRE, min(MOST_CENTRE, -self._pivot[0] / self._pivot[1]))
+        self.estimate = Response(
+            half_track,
+            fit.delay,
+            fit.lag,
+            fit.cutoff,
+            fit.friction,
+            speed_gain - creep * veer / turn_gain,
+            turn_gain,
+            veer,
+            complex(ahead, half_track * creep / turn_gain),
+        )

@@ -1,0 +1,184 @@
+"""The guide along the shortest known way: it decides when to plan, and what to make of a plan."""
+
+from collections.abc import Generator
+from math import inf
+
+import numpy as np
+
+from ..geometry import Pose, from_frame, position, relative, to_frame
+from .course import Course, along_line
+from .detour_budget import DetourBudget
+from .guide import Guide, Situation
+from .manoeuvre import place_to_turn
+from .planner import Plan, Request, plan
+from .room import Neighbourhood, free_length
+from .way import Way, lengths_along
+
+_PERIOD = 0.09  # s between two looks at the way
+_RETRY = 1.0  # s between plans that only look for something better
+_SHORTER = 0.3  # m that such a plan has to save
+_PATIENCE = 1.0  # s without a way before that counts as blocked
+_LAST_LOOK = 0.5  # m up to which the robot drives toward an obstacle that has no way round
+_STALE = 8.0  # m of driving after which drift may have spoilt a remembered point
+_HELD = 0.8  # s of being held by the obstacle rows that call for another way
+_THERE = 0.04  # m from a place to turn at which it counts as reached
+_NO_GOAL = "the goal is inside an obstacle or its margin"
+
+
+class Navigator(Guide):
+    """Takes the straight line while it is free, and otherwise the shortest known way."""
+
+    def __init__(self, passing: np.ndarray, odometer: float) -> None:
+        """`passing` are the places to pass first, as seen from the goal."""
+        self._passing, self.poses_left = passing, len(passing)
+        self._legs: list[float] = []
+        self._clearances = np.empty(0)  # along the way, when it was planned
+        self._job: Generator[None, None, None] | None = None
+        self._budget = DetourBudget()
+        self._closed: dict[complex, float] = {}  # gaps, and the clearance that reopens each
+        self._doubt_before: float | None = odometer + 1e-6
+        self._lost_since = inf
+        self._lost_reason = ""
+        self._waiting = False
+        self._revision, self._forgotten = -1, 0
+        self._looked = self._planned = -inf
+        self._planned_goal = 0j
+        self._held_at: list[complex] = []
+        self._turning_place: complex | None = None
+
+    def course(self, pose: Pose, goal: Pose, speed: float, dt: float) -> Course | None:
+        if (place := self._turning_place) is not None:
+            if abs(place - position(pose)) > _THERE:
+                beyond = abs(position(goal) - place)
+                return along_line(relative((place.real, place.imag, 0.0), pose), beyond)
+            self._turning_place, self._revision = None, -1
+        way = self.way
+        course = super().course(pose, goal, speed, dt)
+        while way and self.poses_left and self._legs and self._legs[0] < way.lengths[way.index]:
+            del self._legs[0]
+            self.poses_left -= 1
+            self._budget = DetourBudget()
+        if course is None and (self.poses_left or self._waiting):
+            places = self._places(goal)
+            beyond = float(lengths_along(places)[-1])
+            course = along_line(relative((places[0].real, places[0].imag, goal[2]), pose), beyond)
+        return course._replace(speed_limit=0.0) if course and self._waiting else course
+
+    def think(self, now: Situation) -> None:
+        if self._job is None and now.time - self._looked > _PERIOD:
+            self._look(now)
+        if self._job is not None and next(self._job, True):
+            self._job = None
+        self._lost_since = min(self._lost_since, now.time) if self._waiting else inf
+        self.blocked = self._lost_reason if now.time - self._lost_since >= _PATIENCE else ""
+
+    def _places(self, goal: Pose) -> np.ndarray:
+        ahead = self._passing[len(self._passing) - self.poses_left :]
+        places: np.ndarray = from_frame(goal, np.append(ahead, 0.0))
+        return places
+
+    def _look(self, now: Situation) -> None:
+        """Start a plan if the line or the way is no longer good, or a better one may exist."""
+        world, room, way = now.surroundings, now.room, self.way
+        here, target = position(now.pose), complex(self._places(now.goal)[0])
+        held = now.held_for > _HELD and now.time - self._planned > _HELD
+        short = way is not None and way.beyond > 0.0 and way.left < 2.0 + abs(now.speed)
+        unplanned = self.poses_left > 0 and way is None and not self._lost_reason
+        moved = way is not None and abs(position(now.goal) - self._planned_goal) > 0.1
+        if world.revision == self._revision and not (held or short or unplanned or moved):
+            return
+        self._revision, self._looked = world.revision, now.time
+        self._budget.note(abs(target - here), world.odometer)
+        if held:
+            self._on_held(now)
+        if self._turning_place is not None:
+            return
+        if not self.poses_left:
+            if now.footprint.contains(to_frame(now.goal, world.points), now.margin - 0.015).any():
+                self._lose(now, _NO_GOAL)
+                return
+            wanted = room.turning + 0.02 if way is None else room.comfortable - 0.03
+            if not held and free_length(world.points, here, target, wanted) == inf:
+                self._follow(None)
+                return
+        opened = world.forgotten >= self._forgotten + 5 and now.time - self._planned > _RETRY
+        if self._lost_reason:
+            needed = opened or self._lost_reason == _NO_GOAL or not self.blocked
+            needed = needed and now.time - self._planned > 0.3 * _RETRY
+            self._lose(now, self._lost_reason)
+        else:
+            needed = way is None or held or short or moved or self._is_spoilt(way, now)
+        if needed or (opened and way):
+            self._planned, self._forgotten = now.time, world.forgotten
+            self._job = self._replan(now, needed)
+
+    def _on_held(self, now: Situation) -> None:
+        """Look for room to turn. Held in one place again, take the way ahead for closed."""
+        here, way, room = position(now.pose), self.way, now.room
+        if way and any(abs(here - place) < room.least for place in self._held_at):
+            ahead = way.ahead[min(int(room.turning / way.spacing), len(way.ahead) - 1)]
+            self._closed[complex(ahead)] = room.comfortable
+        self._held_at = [*self._held_at[-20:], here]
+        self._planned = now.time
+        self._turning_place = place_to_turn(now) if self._turning_place is None else None
+        if self._turning_place is not None:
+            self._follow(None)
+
+    def _is_spoilt(self, way: Way, now: Situation) -> bool:
+        """Tell whether the robot has strayed, or newly seen points take room from the way."""
+        room, ahead = now.room, way.ahead[::2]
+        obstacles = Neighbourhood(now.surroundings.points, ahead, room.comfortable)
+        clearances, planned = obstacles.clearances(ahead), self._clearances[way.index :: 2]
+        cramped = clearances < np.minimum(planned, room.comfortable - 0.02) - 0.04
+        closed = clearances < np.minimum(planned, room.least) - 0.005
+        return bool((cramped | closed)[1:].any()) or abs(ahead[0] - position(now.pose)) > room.least
+
+    def _replan(self, now: Situation, needed: bool) -> Generator[None, None, None]:
+        world, here = now.surroundings, position(now.pose)
+        places, passed = [here, *self._places(now.goal).tolist()], self.poses_left
+        self._closed = {
+            place: enough
+            for place, enough in self._closed.items()
+            if np.abs(world.points - place).min(initial=inf) < enough
+        }
+        points = np.append(world.points, list(self._closed))
+        old = self.ahead if now.held_for < _HELD else self.ahead[:0]
+        blend = 0.8 * abs(now.speed) + now.room.least
+        result = yield from plan(Request(places, points, now.room, now.max_detour, old, blend))
+        self._closed.update(dict.fromkeys(result.pinches, now.room.least + 0.01))
+        passed -= self.poses_left
+        total = inf if result.curve is None else lengths_along(result.curve)[-1] + result.beyond
+        if not needed and self.way and total > self.way.left + self.way.beyond - _SHORTER:
+            return
+        distance = abs(places[1] - here)
+        length = result.legs[0] if result.legs else total - lengths_along(np.array(places[1:]))[-1]
+        if self._budget.allows(length, distance, now.max_detour):
+            self._adopt(result, now, passed)
+        elif not self.poses_left and free_length(points, here, places[1], now.room.least) == inf:
+            self._follow(None)
+        else:
+            limit = f"obstacles.max_detour ({now.max_detour:g} m)"
+            self._lose(now, f"no way round within {limit} is known")
+
+    def _adopt(self, result: Plan, now: Situation, passed: int) -> None:
+        assert result.curve is not None
+        self._follow(Way(result.curve, now.limits, result.beyond))
+        self._clearances, self._legs = result.clearances, list(result.legs[passed:])
+        self._planned_goal = position(now.goal)
+
+    def _follow(self, way: Way | None) -> None:
+        self.way, self._waiting, self._lost_reason = way, False, ""
+
+    def _lose(self, now: Situation, reason: str) -> None:
+        """Doubt old memories, once. Then drive up to the obstacle, if the line leads there."""
+        world = now.surroundings
+        if self._doubt_before is not None and world.odometer > 0.0:
+            before, self._doubt_before = max(self._doubt_before, world.odometer - _STALE), None
+            if world.doubt(now.pose, before):
+                self._planned = -inf
+        target = complex(self._places(now.goal)[0])
+        free = free_length(world.points, position(now.pose), target, now.room.turning)
+        near = free < _LAST_LOOK + now.limits.linear.distance(abs(now.speed))
+        there = abs(target - position(now.pose)) < _LAST_LOOK + now.room.turning
+        self._waiting = self._waiting or near or there or self._budget.spent > _LAST_LOOK
+        self.way, self._lost_reason = None, reason

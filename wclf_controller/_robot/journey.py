@@ -1,0 +1,149 @@
+"""The pursuit of one goal: where it lies, which guide leads there, and the motion for each step."""
+
+from math import hypot, nan
+
+import numpy as np
+
+from .._method.law import Step
+from .._parameters.robot import RobotSettings
+from .base.chassis import Chassis
+from .base.limits import clip
+from .geometry import Pose, position, relative, to_frame, wrap
+from .guidance.approach import Approach, Moment
+from .guidance.course import Course, along_line
+from .guidance.guide import Guide, Route, Situation
+from .guidance.navigator import Navigator
+from .guidance.path import PathGuide
+from .guidance.traffic import Traffic
+from .sensing.clock import StampClock
+from .sensing.surroundings import Surroundings
+from .state import State
+from .steering import Steering
+
+
+class Journey:
+    """Brings the guide, the traffic and the approach together, once for each odometry message."""
+
+    def __init__(
+        self, settings: RobotSettings, chassis: Chassis, steering: Steering, world: Surroundings
+    ) -> None:
+        self._chassis, self._steering, self._world = chassis, steering, world
+        self.approach = Approach(settings, chassis, steering)
+        self.guide: Guide = Navigator(np.empty(0, complex), 0.0)
+        self.configure(settings)
+        self.begin((0.0, 0.0, 0.0), Route())
+
+    @property
+    def poses_left(self) -> int:
+        """How many of the route's poses are yet to be passed."""
+        return self.guide.poses_left if self._guided else len(self._route) * (not self._exact)
+
+    def configure(self, settings: RobotSettings) -> None:
+        """Take new settings."""
+        self._settings, self._limits = settings, self._chassis.limits
+        self.approach.configure(settings)
+
+    def begin(self, goal: Pose, route: Route, same_goal: bool = False) -> None:
+        """Start toward a goal. A new route to the `same_goal` does not restart the last phase."""
+        self._route = to_frame(goal, np.array(route.points, complex))
+        self._exact, self._guided = route.exact, False
+        self._moment: Moment | None = None
+        self._traffic, self._blocked = Traffic(), ""
+        if not same_goal:
+            self.approach.restart()
+
+    def replan(self) -> None:
+        """Forget the planned way, because what it was planned on is gone."""
+        if self._guided and not self._exact:
+            self._route = self._route[len(self._route) - self.guide.poses_left :]
+            self._guided = False
+
+    def end(self) -> None:
+        """Let go of the way, so that the next path does not continue it."""
+        self.guide.way, self._moment = None, None
+
+    def status(self) -> tuple[State, str]:
+        """Return the state of an active goal, and the reason for it."""
+        if self._blocked:
+            return State.BLOCKED, self._blocked
+        reason = ""
+        if self._traffic.yielding:
+            reason = "giving way to something that moves"
+        elif self.guide.way and not (self._exact or len(self._route)):
+            reason = "going round an obstacle"
+        return self.approach.state, reason
+
+    def step(self, pose: Pose, goal: Pose, clock: StampClock) -> Step | None:
+        """Return the law's answer at the measured `pose`, or `None` while the way is blocked."""
+        chassis, world, traffic = self._chassis, self._world, self._traffic
+        discs = traffic.discs(world.tracker.movers, position(pose), clock.time)
+        rest = self._steering.prepare(clock.time, clock.step, pose, world.points, discs)
+        target = self._for_centre(goal, rest[2])
+        if not self._guided:
+            self.guide, self._guided = self._new_guide(rest, goal, target), True
+        course = self.guide.course(rest, target, chassis.motion[0], clock.step)
+        if traffic.refuge is not None:
+            course = along_line(relative((traffic.refuge.real, traffic.refuge.imag, 0.0), rest))
+        error = relative(goal, pose)
+        self._blocked = self.guide.blocked
+        waiting = traffic.yielding or bool(self._blocked)
+        self._moment = Moment(clock.time, clock.step, rest, target, error, course, waiting)
+        step = self.approach.step(self._moment)  # also while blocked, to see if the rows let go
+        return None if self._blocked else step
+
+    def think(self) -> None:
+        """Do what can wait until the command is out: a slice of planning, and the traffic."""
+        chassis, moment, obstacles = self._chassis, self._moment, self._settings.obstacles
+        if chassis.limits is not self._limits:
+            self.configure(self._settings)
+        if moment is None:
+            return
+        now = Situation(
+            time=moment.time,
+            pose=moment.pose,
+            goal=moment.goal,
+            speed=chassis.motion[0],
+            limits=chassis.limits,
+            footprint=self._steering.footprint,
+            margin=obstacles.margin,
+            max_detour=obstacles.max_detour,
+            surroundings=self._world,
+            held_for=0.0 if self._traffic.yielding else self._steering.held_for,
+        )
+        if self.approach.state is State.DRIVING:
+            self.guide.think(now)
+            self._traffic.think(now, self.guide.ahead, not self._exact)
+        else:
+            self._traffic, self.guide.blocked = Traffic(), ""
+
+    def outlook(self) -> tuple[float, float, np.ndarray, tuple[tuple[float, float], ...]]:
+        """Return the metres and seconds left, the way, and the safe headings."""
+        moment, limits = self._moment, self._chassis.limits
+        if moment is None:
+            return nan, nan, np.empty(0, complex), ()
+        x = relative(moment.goal, moment.pose)
+        course: Course = moment.course or along_line(x)
+        bearings = self.approach.pair_for(moment.course).safe_bearings(moment.course or x)
+        headings = tuple((wrap(moment.pose[2] + middle), half) for middle, half in bearings)
+        way = self.guide.ahead if self.guide.way else np.array([position(moment.pose)])
+        if not self.guide.way or self.guide.way.beyond:
+            way = np.append(way, position(moment.goal))
+        turns = abs(x[2]) + (abs(course.bearing) if hypot(x[0], x[1]) > 0.1 else 0.0)
+        time = course.distance / limits.linear.top + turns / limits.angular.top
+        return course.distance, time, way[: 0 if self.guide.blocked else None], headings
+
+    def _for_centre(self, goal: Pose, yaw: float) -> Pose:
+        """Return where the turning centre has to be, at the heading that the robot will end on."""
+        if not self._chassis.response.centre:
+            return goal
+        slack = 0.4 * self._settings.goal.yaw_tolerance
+        final = goal[2] + clip(wrap(yaw - goal[2]), -slack, slack)
+        x, y, _ = self._chassis.centre_pose((goal[0], goal[1], final))
+        return x, y, goal[2]
+
+    def _new_guide(self, rest: Pose, goal: Pose, target: Pose) -> Guide:
+        points = self._route + to_frame(target, position(goal))
+        if self._exact and len(points):
+            chain = np.append(points, 0.0)
+            return PathGuide(chain, target, rest, self._chassis.limits, self.guide.ahead)
+        return Navigator(points, self._world.odometer)

@@ -1,0 +1,122 @@
+"""The stream of scans: placing each one, and judging whether they can be driven on."""
+
+from math import inf
+
+import numpy as np
+
+from ..._parameters.robot import RobotSettings
+from ..base.footprint import footprint_of
+from ..geometry import Pose
+from .clock import ScanClock, StampClock
+from .frames import Lookup, Odometry, Transform
+from .history import PoseHistory
+from .scan import Scan, Sweep, is_valid, place
+from .view import View
+
+_NEAR = 2.0  # m; returns this near do not all drift out of range between two scans
+_WIDE = 0.55  # m; nothing this wide walks out of sight between two scans
+
+
+class Lidar:
+    """`in_use` turns true with the first scan; from then on, the robot depends on them."""
+
+    def __init__(self, settings: RobotSettings, lookup: Lookup | None) -> None:
+        self.in_use = False
+        self._lookup = lookup
+        self._history, self._clock = PoseHistory(), ScanClock()
+        self._pending: Scan | None = None
+        self._arrival = 0.0
+        self._trouble = "no scan has been placed yet"
+        self._widest = inf, -inf
+        self._empty = self._saw_much = False
+        self.configure(settings)
+
+    def configure(self, settings: RobotSettings) -> None:
+        """Take new settings."""
+        self._obstacles, self._lidar = settings.obstacles, settings.lidar
+        self.body = footprint_of(settings.body)
+        if self._obstacles.source == "off":
+            self.in_use, self._pending = False, None
+
+    def forget(self) -> None:
+        """Forget the earlier poses and returns."""
+        self._history, self._saw_much = PoseHistory(), False
+
+    def on_scan(self, scan: Scan, now: float) -> None:
+        """Keep the scan for the next odometry, which brings the poses of its last beams."""
+        if self._obstacles.source != "off":
+            self._pending, self._arrival, self.in_use = scan, now, True
+
+    def on_odometry(self, odometry: Odometry, pose: Pose, clock: StampClock) -> View | None:
+        """Note the pose, and return the scan that waited for it, if that is any use."""
+        self._history.add(odometry.stamp, pose)
+        if self._pending is None:
+            return None
+        scan, self._pending, lidar = self._pending, None, self._lidar
+        age = self._clock.age(scan.stamp, clock)
+        if not is_valid(scan):
+            self._trouble = "the last scan has no beams, too many, or no valid angles"
+            return None
+        if age is not None and age > self._obstacles.scan_timeout:
+            self._trouble = "scans are stamped behind the odometry: check the lidar and the clocks"
+            return None
+        mount = self._lookup(odometry.child_frame, scan.frame) if self._lookup else None
+        mount = mount or Transform((lidar.x, lidar.y, lidar.yaw))
+        sweep = place(scan, lidar, mount, self.body, self._obstacles.margin, self._history, age)
+        self._trouble = self._judge(sweep)
+        return None if self._trouble else View(sweep, self._field_of_view(scan, sweep, mount))
+
+    def trouble(self, now: float) -> str:
+        """Return why the scans forbid driving, if they do."""
+        if not self.in_use:
+            required = self._obstacles.source == "required"
+            return "no scan yet, and obstacles.source is required" if required else ""
+        if now - self._arrival > self._obstacles.scan_timeout:
+            return f"no scan for over {self._obstacles.scan_timeout:g} s"
+        return self._trouble
+
+    def warnings(self) -> tuple[tuple[str, str], ...]:
+        """Return what is odd about the scans but no reason to stop, as kinds and texts."""
+        found = {}
+        if self.in_use and self._empty and not self._trouble:
+            found["empty"] = (
+                "the scans hold no return: the room is empty, or the lidar is covered. "
+                "Set obstacles.source to required to stop on this"
+            )
+        if self.in_use and self._clock.offset:
+            found["clock"] = (
+                f"the scans' stamps are {_in_words(self._clock.offset)} the odometry's, so the "
+                "quickest scan counts as fresh: put both on one clock"
+            )
+        return tuple(found.items())
+
+    def _judge(self, sweep: Sweep) -> str:
+        """A covered lidar reads like an empty hall, except for how it got there."""
+        points = sweep.points
+        self._empty = not len(points)
+        if len(points) > 1 and np.abs(np.diff(points)).min() < 0.3:  # more than strays
+            near = points[np.abs(points - sweep.origin) < min(_NEAR, 0.7 * sweep.range_max)]
+            steps = np.abs(np.diff(near))
+            width = np.abs(near - near[:1]).max(initial=0.0)
+            self._saw_much = bool(width > _WIDE and steps[steps < 0.2].sum() > _WIDE)
+            return ""
+        if self._saw_much:
+            return "all of the lidar's near returns vanished at once: is it covered?"
+        if self._empty and self._obstacles.source == "required":
+            return "the scan holds no return, and obstacles.source is required: is it covered?"
+        return ""
+
+    def _field_of_view(self, scan: Scan, sweep: Sweep, mount: Transform) -> tuple[float, float]:
+        """Widen the sweep's limits to the widest so far: some drivers trim them to the returns."""
+        ends = scan.angle_min, scan.angle_min + scan.angle_increment * (len(scan.ranges) - 1)
+        self._widest = min(self._widest[0], *ends), max(self._widest[1], *ends)
+        below, above = min(ends) - self._widest[0], self._widest[1] - max(ends)
+        if mount.upside_down:
+            below, above = above, below
+        return sweep.limits[0] - below, sweep.limits[1] + above
+
+
+def _in_words(offset: float) -> str:
+    size = abs(offset)
+    amount = f"{size / 86400.0:.1f} days" if size > 86400.0 else f"{size:.0f} s"
+    return f"{amount} {'behind' if offset > 0.0 else 'ahead of'}"

@@ -1,0 +1,47 @@
+"""Tell a stray beam from a thin obstacle: only the obstacle is there a second time."""
+
+import numpy as np
+
+from .scan import Sweep
+
+_LIFE = 3.0  # s for which a lone return waits for a second one
+_SAME_PLACE = 0.04  # m, which grows with the spacing of the beams
+_THIN = 0.012  # m; the thinnest rod that must be found
+_MOST_WAITING = 400
+
+
+class StrayFilter:
+    """A return counts at once if the one beside it lies close by. A lone one has to recur."""
+
+    def __init__(self) -> None:
+        self._waiting = np.empty(0, complex)
+        self._since = np.empty(0)
+
+    def believed(self, sweep: Sweep, known: np.ndarray, time: float) -> np.ndarray:
+        """Tell for each return whether it is real. `known` are the points believed so far."""
+        points = sweep.points
+        beam_widths = sweep.spacing * np.abs(points - sweep.origin)
+        steps = np.abs(np.diff(points, append=points[:1]))
+        joined = (steps < _SAME_PLACE + 3.0 * beam_widths) & (len(points) > 1)
+        real: np.ndarray = joined | np.concatenate([joined[-1:], joined[:-1]])
+        fresh = self._since > time - _LIFE
+        self._waiting, self._since = self._waiting[fresh], self._since[fresh]
+        lone = np.flatnonzero(~real)
+        if len(lone):
+            reach = (_SAME_PLACE + 0.5 * beam_widths[lone])[:, None]
+            recurring = (np.abs(points[lone, None] - self._waiting) < reach).sum(axis=1)
+            # So near that a rod would fill several beams, a lone return needs a third sighting.
+            needed = 1 + (beam_widths[lone] < _THIN / 4.0)
+            confirmed = recurring >= needed
+            doubted = ~confirmed
+            confirmed[doubted] = _near_any(points[lone][doubted], known, reach[doubted])
+            real[lone] = confirmed
+            self._waiting = np.append(self._waiting, points[lone])[-_MOST_WAITING:]
+            self._since = np.append(self._since, np.full(len(lone), time))[-_MOST_WAITING:]
+        return real
+
+
+def _near_any(points: np.ndarray, others: np.ndarray, reach: np.ndarray) -> np.ndarray:
+    thinned = others[:: 1 + len(points) * len(others) // 100_000]
+    near: np.ndarray = (np.abs(points[:, None] - thinned) < reach).any(axis=1)
+    return near

@@ -1,0 +1,42 @@
+"""What one sweep says about any place: seen through, seen again, hidden, or silent."""
+
+from math import pi, tau
+
+import numpy as np
+
+from .scan import Sweep
+
+
+class View:
+    """The nearest return in each direction from the lidar."""
+
+    def __init__(self, sweep: Sweep, limits: tuple[float, float]) -> None:
+        """`limits` are the angles that the lidar can see, which one scan may understate."""
+        self.sweep = sweep
+        self._count = min(360, max(4, round(tau / sweep.spacing)))
+        self.step = tau / self._count
+        sectors, distances = self.locate(sweep.points)
+        ranges = np.full(self._count, np.inf)
+        farthest_first = np.argsort(-distances)
+        ranges[sectors[farthest_first]] = distances[farthest_first]
+        ranges[self._sectors(sweep.shaded)] = 0.0
+        angles = self.step * (np.arange(self._count) + 0.5) - sweep.heading
+        unseen = (angles - limits[0] + 0.55 * self.step) % tau > limits[1] - limits[
+            0
+        ] + 1.1 * self.step
+        ranges[unseen & (ranges == np.inf)] = 0.0
+        self.ranges = ranges
+        """Infinite with no return, and 0 where the lidar cannot look."""
+        wrapped = np.concatenate([ranges[-1:], ranges, ranges[:1]])
+        self.neighbours = np.array([wrapped[:-2], ranges, wrapped[2:]])
+        """The ranges of the sector before, the sector itself and the one after."""
+        self.nearest: np.ndarray = self.neighbours.min(axis=0)
+
+    def locate(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return each point's sector and its distance from the lidar."""
+        offsets = points - self.sweep.origin
+        return self._sectors(np.angle(offsets)), np.abs(offsets)
+
+    def _sectors(self, angles: np.ndarray) -> np.ndarray:
+        sectors: np.ndarray = ((angles + 8.0 * pi) / self.step).astype(int) % self._count
+        return sectors

@@ -1,0 +1,56 @@
+"""All that others may know of the pilot, at one instant."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._method.law import Step
+from .base.response import Response
+from .geometry import Command, Pose
+from .state import State
+
+
+class Snapshot(NamedTuple):
+    """Poses and points, as `x + iy`, are in the odometry `frame`. The arrays are read-only."""
+
+    state: State
+    reason: str
+    time: float
+    """The pilot's own clock, in seconds."""
+    frame: str
+    pose: Pose | None
+    command: Command
+    step: Step | None
+    """The law's answer to the newest odometry, if it was asked."""
+    goal: Pose | None
+    goal_label: str
+    goal_active: bool
+    xy_error: float
+    yaw_error: float
+    """Both are NaN unless the pose and the goal are known."""
+    distance_left: float
+    time_left: float
+    """Along the way, and a guess at top speed; NaN without an active goal."""
+    poses_left: int
+    """How many of a route's poses are yet to be passed, not counting the goal."""
+    way: np.ndarray
+    """From the robot toward the goal; empty without an active goal."""
+    safe_headings: tuple[tuple[float, float], ...]
+    """The headings that lie in `C` where the robot is: each range's middle and half-width."""
+    obstacles: np.ndarray
+    """All points that are known to stand still, seen or mapped."""
+    movers: tuple[tuple[complex, complex, float], ...]
+    """The centre, velocity and radius of each thing that moves."""
+    response: Response
+    """The model of the base that the pilot steers by."""
+    has_odometry: bool
+    has_scans: bool
+    warnings: tuple[tuple[str, str], ...]
+    """What is odd, but no reason to stop: its kind, and a text for the log."""
+
+
+def read_only(points: np.ndarray) -> np.ndarray:
+    """Return a view that cannot be written to."""
+    view = points.view()
+    view.flags.writeable = False
+    return view
