@@ -161,17 +161,22 @@ def world_settings(
         **settings, "world.discs": discs, "world.walls": walls, "simulator.seed": seed,
         "simulator.start": (0.0, 0.0, random.uniform(-pi, pi) if seed % 4 else 0.0),
         "simulator.goal": (goal.real, goal.imag, random.uniform(-pi, pi)),
-        "simulator.duration": 180.0, **(overrides or {}),
+        "simulator.duration": 240.0, **(overrides or {}),
     })  # fmt: skip
 
 
 def outing(kind: str, seed: int, robot: str, overrides: dict[str, Any] | None = None) -> Outing:
     """Drive through one world."""
-    settings = world_settings(kind, seed, robot, overrides)
+    return outing_with(world_settings(kind, seed, robot, overrides))
+
+
+def outing_with(settings: Settings) -> Outing:
+    """Drive to the settings' goal."""
     pilot, base = pilot_and_base(settings)
     for _ in drive(pilot, base):
         pass
     time = base.time
-    for _ in range(20):  # the stop has to be clear too
+    base.send((0.0, 0.0))
+    for _ in range(50):  # the stop has to be clear too
         base.advance(0.05)
     return Outing(pilot.status()[0], time, base.collisions, base.least_gap)

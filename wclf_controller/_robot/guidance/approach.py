@@ -18,6 +18,7 @@ from .rest import RestWatch
 _TURN_UNTIL = 0.4  # at which the final turn ends
 _PASSING = 0.7  # within which a robot that is not heading for the goal stops anyway
 _ARRIVAL = 0.85  # that arrival needs; the rest is left for noise
+_AT_BEST = 0.92  # that it needs of a robot that gets no nearer
 _DRIVE_AGAIN = 2.0  # at which the final turn is broken off
 _SWERVE = 0.25  # by which turning may bend the path of a base that still coasts
 
@@ -75,10 +76,10 @@ class Approach:
         """Return the next motion."""
         x = relative(now.goal, now.pose)
         distance, tolerance = hypot(x[0], x[1]), self._goal.xy_tolerance
-        near = distance <= tolerance and not now.course
+        near = distance <= _AT_BEST * tolerance and not now.course
         self._near_since = min(self._near_since, now.time) if near else inf
         roughly_near = distance <= _DRIVE_AGAIN * tolerance and not now.course
-        facing = roughly_near and abs(x[2]) <= self._goal.yaw_tolerance
+        facing = roughly_near and abs(x[2]) <= _AT_BEST * self._goal.yaw_tolerance
         self._facing_since = min(self._facing_since, now.time) if facing else inf
 
         if self.state is State.ALIGNING and not roughly_near:
@@ -91,7 +92,7 @@ class Approach:
                     self._watch(now, now.course.distance if now.course else distance, -step.h)
                     return step
             least_share = self.pair.stop_radius / tolerance
-            self._position_share = 1.0 if lingering else max(_ARRIVAL, least_share)
+            self._position_share = max(_AT_BEST if lingering else _ARRIVAL, least_share)
             self.state, self._facing, self.progress = State.ALIGNING, False, Progress()
         return self._align(now, x[2])
 
@@ -116,7 +117,7 @@ class Approach:
         if not self._facing and (
             abs(yaw) <= max(_TURN_UNTIL * tolerance, half_a_step) or lingering
         ):
-            self._facing, self._heading_share = True, 1.0 if lingering else _ARRIVAL
+            self._facing, self._heading_share = True, _AT_BEST if lingering else _ARRIVAL
 
         # A base that lags still coasts, and a turn would swing that travel aside.
         swing = min(abs(yaw), 0.5 * limits.angular.top * chassis.response.lag, 1.0)
@@ -147,7 +148,7 @@ class Approach:
         elif errors[0] > self._position_share * goal.xy_tolerance:
             self._drive_again()
         elif errors[1] > self._heading_share * goal.yaw_tolerance:
-            self._facing, self._heading_share = False, 1.0
+            self._facing, self._heading_share = False, _AT_BEST
             self._count_retry()
         else:
             self.state = State.ARRIVED

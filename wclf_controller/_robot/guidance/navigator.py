@@ -144,7 +144,9 @@ class Navigator(Guide):
         points = np.append(world.points, list(self._closed))
         old = self.ahead if now.held_for < _HELD else self.ahead[:0]
         blend = 0.8 * abs(now.speed) + now.room.least
-        result = yield from plan(Request(places, points, now.room, now.max_detour, old, blend))
+        result = yield from plan(
+            Request(places, points, now.footprint, now.room, now.max_detour, old, blend)
+        )
         self._closed.update(dict.fromkeys(result.pinches, now.room.least + 0.01))
         passed -= self.poses_left
         total = inf if result.curve is None else lengths_along(result.curve)[-1] + result.beyond

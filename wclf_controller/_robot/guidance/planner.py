@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.footprint import Footprint
 from ..base.limits import clip
 from .room import Neighbourhood, Room, free_length, needed_along
 from .search import Grid, window_for
@@ -24,6 +25,7 @@ class Request(NamedTuple):
 
     places: Sequence[complex]
     points: np.ndarray
+    footprint: Footprint
     room: Room
     budget: float
     """Metres by which a leg may exceed its straight line."""
@@ -46,33 +48,59 @@ class Plan(NamedTuple):
     """The metres from its end to the goal."""
 
 
+class _Shape(NamedTuple):
+    curve: np.ndarray
+    clearances: np.ndarray
+    narrow: list[complex]
+    """Where the robot does not fit at any heading."""
+    scraping: list[complex]
+    """Where it does not fit at the curve's heading."""
+
+
 def plan(request: Request) -> Generator[None, None, Plan]:
-    """Yield between the slices, and return the plan."""
-    room, pinches = request.room, list[complex]()
+    """Yield between the slices, and return the plan.
+
+    Gaps that turn out too narrow are closed, and the search is repeated. A way on which only
+    a corner would come too near is the last resort: the rows may yet steer the robot through.
+    """
+    pinches, avoided = list[complex](), list[complex]()
+    last_resort = Plan(None, pinches)
     for _ in range(_ATTEMPTS):
-        points = np.append(request.points, pinches)
-        chains: list[np.ndarray] = []
-        lengths: list[float] = []
-        for start, goal in pairwise(request.places):
-            end = _within_horizon(points, start, goal)
-            chain = yield from _leg(start, end, points, request)
-            if chain is None:
-                return Plan(None, pinches)
-            chains.append(chain)
-            if end != goal:
-                break
-            lengths.append(sum(lengths[-1:]) + float(lengths_along(chain)[-1]))
-            if len(lengths) > 1 and lengths[-1] > lengths[0] + _AHEAD:
-                break
-        rest = np.array([chains[-1][-1], *request.places[len(lengths) + 1 :]])
-        curve, clearances, narrow = _shaped(np.concatenate(chains), points, room, request)
-        if not narrow:
-            beyond = float(lengths_along(rest)[-1])
-            scale = lengths_along(curve)[-1] / (lengths_along(np.concatenate(chains))[-1] + 1e-9)
-            return Plan(curve, pinches, clearances, tuple(scale * np.array(lengths)), beyond)
-        pinches += narrow
+        chains = yield from _legs(np.append(request.points, pinches + avoided), request)
+        if chains is None:
+            break
+        whole = np.concatenate(chains)
+        shape = _shaped(whole, np.append(request.points, pinches), request)
+        pinches += shape.narrow
+        avoided += shape.scraping
+        if not shape.narrow:
+            reached = len(chains) - (whole[-1] != request.places[len(chains)])
+            legs = np.cumsum([lengths_along(chain)[-1] for chain in chains])
+            legs *= lengths_along(shape.curve)[-1] / (legs[-1] + 1e-9)
+            beyond = lengths_along(np.array([whole[-1], *request.places[reached + 1 :]]))[-1]
+            found = Plan(
+                shape.curve, pinches, shape.clearances, tuple(legs[:reached]), float(beyond)
+            )
+            if not shape.scraping:
+                return found
+            last_resort = found if last_resort.curve is None else last_resort
         yield
-    return Plan(None, pinches)
+    return last_resort
+
+
+def _legs(points: np.ndarray, request: Request) -> Generator[None, None, list[np.ndarray] | None]:
+    """Return a chain for each leg, as far ahead as is worth planning."""
+    chains, ahead = list[np.ndarray](), 0.0
+    for start, goal in pairwise(request.places):
+        end = _within_horizon(points, start, goal)
+        chain = yield from _leg(start, end, points, request)
+        if chain is None:
+            return None
+        chains.append(chain)
+        ahead += abs(goal - start) if len(chains) > 1 else 0.0
+        if end != goal or ahead > _AHEAD:
+            break
+    return chains
 
 
 def _within_horizon(points: np.ndarray, start: complex, goal: complex) -> complex:
@@ -105,23 +133,37 @@ def _leg(
         yield
         if found is not None:
             even = resampled(np.concatenate([[start], found[1:-1], [goal]]), 0.7 * window.cell)
-            chain = straightened(even, grid.weight)
+            chain = np.append(straightened(even, grid.weight)[:-1], goal)
             if lengths_along(chain)[-1] <= line + slack:
                 break
     return chain
 
 
-def _shaped(
-    chain: np.ndarray, points: np.ndarray, room: Room, request: Request
-) -> tuple[np.ndarray, np.ndarray, list[complex]]:
-    """Return the smooth curve, its clearances, and the narrowest place of each gap too narrow."""
+def _shaped(chain: np.ndarray, points: np.ndarray, request: Request) -> _Shape:
+    """Smooth a chain, move it to the middle of tight gaps, and see whether the robot fits."""
+    room = request.room
     width = 0.5 * room.turning
     curve = smoothed(continuing(resampled(chain), request.old, request.blend), width)
     obstacles = Neighbourhood(points, curve, room.comfortable + 0.1)
     wanted = 0.5 * (room.turning + room.comfortable)
     curve, best = kept_clear(curve, obstacles, wanted, 0.6 * room.least, width)
     lengths = lengths_along(curve)
-    short = best < needed_along(lengths, lengths[-1], (best[0], best[-1]), room.least)
-    runs = np.split(np.flatnonzero(short), np.flatnonzero(np.diff(np.flatnonzero(short)) > 5) + 1)
-    narrow = [complex(curve[run[best[run].argmin()]]) for run in runs if len(run)]
-    return curve, obstacles.clearances(curve), narrow
+    narrow = _worst_places(
+        curve, best, needed_along(lengths, lengths[-1], (best[0], best[-1]), room.least)
+    )
+    scraping = []
+    if len(request.footprint.corners) and not narrow:
+        margin = room.turning - request.footprint.outer
+        gaps = obstacles.gaps(curve, request.footprint, margin)
+        clear_of_ends = np.minimum(lengths, lengths[-1] - lengths) > room.least
+        scraping = _worst_places(curve, gaps, np.where(clear_of_ends, margin, -np.inf))
+    return _Shape(curve, obstacles.clearances(curve), narrow, scraping)
+
+
+def _worst_places(curve: np.ndarray, room: np.ndarray, needed: np.ndarray) -> list[complex]:
+    """Return the place with the least `room` of each stretch that has less than it needs."""
+    lacking = np.flatnonzero(room < needed)
+    stretches = np.split(lacking, np.flatnonzero(np.diff(lacking) > 5) + 1)
+    return [
+        complex(curve[indices[room[indices].argmin()]]) for indices in stretches if len(indices)
+    ]

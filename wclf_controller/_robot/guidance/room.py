@@ -62,7 +62,8 @@ class Neighbourhood:
         steps = np.arange(-1, 2)
         near[columns + steps[:, None, None], rows + steps[:, None]] = True
         cells = np.clip(_columns((points - corner) / cell), 0, np.array(near.shape) - 1).astype(int)
-        chosen = _columns(points[near[cells[:, 0], cells[:, 1]]])
+        self._points = points[near[cells[:, 0], cells[:, 1]]]
+        chosen = _columns(self._points)
         self._tree = cKDTree(chosen, balanced_tree=False) if len(chosen) else None
 
     def clearances(self, places: np.ndarray) -> np.ndarray:
@@ -72,6 +73,18 @@ class Neighbourhood:
         found = self._tree.query(_columns(places.ravel()), distance_upper_bound=self._reach)[0]
         clearances: np.ndarray = np.minimum(found, self._reach).reshape(places.shape)
         return clearances
+
+    def gaps(self, curve: np.ndarray, footprint: Footprint, within: float) -> np.ndarray:
+        """Return the gap to a footprint that heads along the curve at each point, to `within`."""
+        gaps, reach = np.full(len(curve), within), footprint.outer + within
+        tight = np.flatnonzero(self.clearances(curve) < reach)
+        if self._tree is not None and len(tight):
+            found = self._tree.query_ball_point(_columns(curve[tight]), reach)
+            places = np.repeat(tight, [len(indices) for indices in found])
+            headings = np.exp(1j * np.angle(np.gradient(curve)))
+            offsets = self._points[np.concatenate(found).astype(int)] - curve[places]
+            np.minimum.at(gaps, places, footprint.gaps(offsets / headings[places])[0])
+        return gaps
 
 
 def _columns(points: np.ndarray) -> np.ndarray:

@@ -13,8 +13,8 @@ from .room import Room
 
 _WALL = 1e4  # the weight of a cell that cannot be entered
 _NEAR = 1.5  # extra weight of a cell that the robot just fits into
-_NO_TURN = 3.0  # and of one in which its corners keep it from turning
-_HABIT = 0.5  # weight of the way that the robot is on, so that it does not waver between two
+_NO_TURN = 10.0  # and of one in which its corners keep it from turning
+_HABIT = 0.5  # taken off along the way that the robot is on, so that it does not waver
 _STEPS = np.array([1, 1 + 1j, 1j, -1 + 1j, -1, -1 - 1j, -1j, 1 - 1j])
 
 
@@ -99,7 +99,7 @@ class Grid:
         """Return the cells' centres from start to goal, preferring those on `habit`."""
         size, columns = len(self._weights), self._window.columns
         weights = np.where(self._weights < _WALL, self._weights, np.inf)
-        weights[self._indices(habit)] *= _HABIT
+        weights[self._indices(habit)] -= _HABIT
         steps = (_STEPS.real + columns * _STEPS.imag).astype(np.int32)
         neighbours = np.clip(np.arange(size, dtype=np.int32)[:, None] + steps, 0, size - 1)
         costs = weights[neighbours] * np.abs(_STEPS)

@@ -36,7 +36,14 @@ class Memory:
         sectors, distances = view.locate(self.points)
         gone, seen_at, _ = self._facts
         neighbours = view.neighbours[:, sectors]
-        again = (np.abs(neighbours - distances) < _SAME).any(axis=0)
+        # Only amid a surface: at its ends, replacing would eat it away as a shadow moves along.
+        # A point just before a surface that all three beams hit was noise.
+        misses = np.abs(neighbours - distances)
+        again = (misses[1] < _SAME) & (misses.max(axis=0) < 3.0 * _SAME)
+        again |= (view.nearest[sectors] - distances > 0.0) & (
+            view.nearest[sectors] - distances < _SAME
+        )
+        again &= distances < np.abs(returns - sweep.origin).max(initial=0.0) - 2.0 * _SAME
         clear = view.nearest[sectors] > distances + _SAME
         passed = np.isfinite(neighbours[1])
         blind = distances < np.minimum(max(blind_range, sweep.range_min) + 0.01, seen_at - 0.01)

@@ -128,7 +128,9 @@ def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Blobs, np.ndarray,
     beam_widths = sweep.spacing * np.abs(means)
     widths = np.abs(points[ends - 1] - points[starts]) + beam_widths
     spans = np.abs(np.angle((points[ends - 1] - sweep.origin) / (points[starts] - sweep.origin)))
-    chosen = (widths < _LARGEST) & (ends - starts > 0.6 * spans / sweep.spacing)
+    solid = ends - starts > 0.6 * spans / sweep.spacing
+    edge_on = spans * np.abs(means) + beam_widths < 0.6 * widths
+    chosen = (widths < _LARGEST) & solid & ~edge_on
     starts, ends, means, radii = starts[chosen], ends[chosen], means[chosen], 0.5 * widths[chosen]
     # The mean of a disc's visible side lies π/4 of its radius before its centre.
     centres = sweep.origin + means * (1.0 + 0.25 * np.pi * radii / np.abs(means))
@@ -145,6 +147,8 @@ def _was_free(now: Sweep, before: View) -> np.ndarray:
         angles = (
             _CLOCK_ERROR * abs(now.turn_rate - before.sweep.turn_rate) + 0.7 * _BLUR / distances
         )
+        silent = np.isinf(before.ranges[sectors])
+        angles = np.maximum(angles, silent * before.step * before.chance_silence())
         beside = before.ranges.take(sectors[free] + _BESIDE, mode="wrap")
         within = np.abs(_BESIDE) * before.step <= angles[free]
         free[free] = ~(within & (beside < distances[free] + _BLUR)).any(axis=0)

@@ -1,6 +1,6 @@
 """What one sweep says about any place: seen through, seen again, hidden, or silent."""
 
-from math import pi, tau
+from math import log, pi, tau
 
 import numpy as np
 
@@ -31,6 +31,16 @@ class View:
         self.neighbours = np.array([wrapped[:-2], ranges, wrapped[2:]])
         """The ranges of the sector before, the sector itself and the one after."""
         self.nearest: np.ndarray = self.neighbours.min(axis=0)
+
+    def chance_silence(self) -> float:
+        """Return how many sectors to each side may be silent by mere chance, one time in 10,000.
+
+        The share of beams that fail is taken from the sectors between two returns.
+        """
+        before, own, after = self.neighbours
+        amid = np.isfinite(before + after) & (np.minimum(before, after) > 0.0)
+        failing = (np.isinf(own[amid]).sum() + 0.1) / (amid.sum() + 5.0)
+        return float(0.5 * log(1e-4) / log(failing))
 
     def locate(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return each point's sector and its distance from the lidar."""
