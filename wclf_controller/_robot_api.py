@@ -1,5 +1,6 @@
 """The robot's controller for a loop without ROS."""
 
+import logging
 from collections.abc import Mapping
 from math import hypot, inf, isfinite, tau
 from pathlib import Path
@@ -36,6 +37,7 @@ class RobotController:
         self._pilot = Pilot(typed(RobotSettings, settings))
         self._stepped_at: float | None = None
         self._elapsed = 0.0
+        self._warned: set[str] = set()
 
     @property
     def state(self) -> str:
@@ -98,6 +100,10 @@ class RobotController:
         self._elapsed, self._stepped_at = self._now(t), t
         v, w = self._pilot.on_odometry(Odometry(t, measured), self._elapsed) or STOP
         self._pilot.think()
+        for kind, text in self._pilot.warnings():
+            if kind not in self._warned:
+                self._warned.add(kind)
+                logging.getLogger(__package__).warning(text)
         return float(v), float(w)
 
     def _now(self, t: float) -> float:

@@ -105,6 +105,22 @@ def test_blocked_waits_and_goes_on_when_a_way_opens(before, after, reason, drive
     assert loop.arrives()
 
 
+@pytest.mark.parametrize("retry_time, state", [(5.0, "arrived"), (0.0, "blocked")])
+def test_a_door_that_opens_out_of_sight_is_found_by_looking_again(retry_time, state):
+    walls = box(1.4, -0.6, 2.6, 0.6)
+    loop = Loop(AHEAD, world__walls=walls, obstacles__retry_time=retry_time).reach("blocked", 90.0)
+    here, sides = complex(*loop.base.pose[:2]), np.reshape(walls, (4, 4))
+    farthest = np.abs(sides @ [0.5, 0.5j, 0.5, 0.5j] - here).argmax()
+    loop.change_world(World([], np.delete(sides, farthest, axis=0).ravel()))
+    assert loop.finish(50.0) == state
+
+
+def test_looking_again_stays_within_max_detour():
+    values = {"obstacles__retry_time": 2.0, "obstacles__max_detour": 8.0}
+    loop = Loop(AHEAD, world__walls=box(1.6, -0.4, 2.4, 0.4), **values).run(120.0)
+    assert loop.state == "blocked" and 5.0 < loop.base.path_length < 2.0 + 8.0 + 0.5
+
+
 @pytest.mark.parametrize("budget, state", [(0.0, "blocked"), (1.0, "blocked"), (4.0, "arrived")])
 def test_max_detour_bounds_the_way_round(budget, state):
     loop = Loop(AHEAD, world__walls=[1.0, -1.8, 1.0, 1.8], obstacles__max_detour=budget)

@@ -101,9 +101,15 @@ def test_a_base_that_answers_too_late(goal, delay):
     assert stops(Loop(goal, simulator__delay=delay), delay + 3.0, "fault", "late")
 
 
-def test_noisy_odometry_is_no_contradiction():
-    values = {"goal__xy_tolerance": 0.05, "goal__yaw_tolerance": 0.08}
-    loop = Loop(
-        (2.0, 1.0, 0.0), simulator__position_noise=0.006, simulator__yaw_noise=0.01, **values
-    )
+@pytest.mark.parametrize("noise", [0.006, 0.015])
+def test_noisy_odometry_is_no_contradiction(noise):
+    tolerances = {"goal__xy_tolerance": 8 * noise, "goal__yaw_tolerance": 12 * noise}
+    noises = {"simulator__position_noise": noise, "simulator__yaw_noise": 1.5 * noise}
+    assert Loop((2.0, 1.0, 0.0), **tolerances, **noises).arrives()
+
+
+def test_a_goal_sent_to_a_robot_that_was_just_put_elsewhere_is_kept():
+    loop = Loop().run(1.0)
+    loop.base.pose = (5.0, 5.0, 1.0)
+    loop.send((5.5, 5.5, 0.0))
     assert loop.arrives()

@@ -116,6 +116,8 @@ class ObstacleSettings:
     range: float = number("obstacles.range", 3.0, "m", 0.5, 30, "Returns farther away are ignored.")
     max_detour: float = number("obstacles.max_detour", 20.0, "m", 0, 1000,
         "Extra path allowed for a way round. 0: wait, blocked, until the line is free.")
+    retry_time: float = number("obstacles.retry_time", 30.0, "s", 0, 3600,
+        "When blocked for this long, go and look again at what is out of sight. 0: never.")
     use_map: bool = flag("obstacles.use_map", False,
         "Add the walls and keep-out areas of the map topic.")
 

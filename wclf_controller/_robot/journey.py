@@ -93,7 +93,7 @@ class Journey:
 
     def think(self) -> None:
         """Do what can wait until the command is out: a slice of planning, and the traffic."""
-        chassis, moment, obstacles = self._chassis, self._moment, self._settings.obstacles
+        chassis, moment = self._chassis, self._moment
         if chassis.limits is not self._limits:
             self.configure(self._settings)
         if moment is None:
@@ -105,8 +105,7 @@ class Journey:
             speed=chassis.motion[0],
             limits=chassis.limits,
             footprint=self._steering.footprint,
-            margin=obstacles.margin,
-            max_detour=obstacles.max_detour,
+            obstacles=self._settings.obstacles,
             surroundings=self._world,
             held_for=0.0 if self._traffic.yielding else self._steering.held_for,
         )

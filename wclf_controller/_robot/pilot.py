@@ -76,6 +76,10 @@ class Pilot:
             return State.TELEOP, "held back by an obstacle" * self.steering.limited_within(0.5)
         return self.journey.status() if self.active else self._outcome
 
+    def warnings(self) -> tuple[tuple[str, str], ...]:
+        """Return what is odd but no reason to stop, as kinds and texts."""
+        return self.surroundings.lidar.warnings()
+
     def snapshot(self) -> Snapshot:
         """Return all that there is to show."""
         odometry, world, time = self._odometry, self.surroundings, self._clock.time
@@ -104,7 +108,7 @@ class Pilot:
             response=self.chassis.response,
             has_odometry=odometry is not None,
             has_scans=world.lidar.in_use,
-            warnings=world.lidar.warnings(),
+            warnings=self.warnings(),
         )
 
     def configure(self, settings: RobotSettings) -> None:
@@ -257,12 +261,19 @@ class Pilot:
         return chassis.drive((step.u[0], step.u[1]), clock.step)
 
     def _on_jump(self, seen: str) -> None:
-        """A goal in another frame waits for the localisation to catch up; any other is lost."""
+        """A goal in another frame waits for the localisation to catch up; any other is lost.
+
+        One that has only just come to a standing robot is taken to be meant for the new poses.
+        """
         self.clear()
         self.chassis.lose_track()
+        silent = self._clock.gap > self.settings.freshness.odom_timeout
+        just_sent = (
+            self.active and self._goal is None and self.chassis.command == STOP and not silent
+        )
         if self._anchor and self._anchor.localised:
             self._jump, self._jump_until = seen, self._clock.time + self.settings.transform_timeout
-        elif self._driving:
+        elif self._driving and not just_sent:
             self._halt, self._goal = Halt(State.FAULT, seen), None
 
     def _teleop_is_silent(self, now: float) -> bool:

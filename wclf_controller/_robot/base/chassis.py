@@ -8,6 +8,7 @@ from ..state import Halt, State
 from .command_log import CommandLog
 from .learner import Learner
 from .limits import Limits
+from .noise import Noise, NoiseGauge
 from .obedience import Obedience
 from .prediction import Predictor
 from .response import Response
@@ -32,7 +33,7 @@ class Chassis:
         """What was last published."""
         self.motion = STOP
         """What that is to make the turning centre do."""
-        self._log = CommandLog()
+        self._log, self._gauge = CommandLog(), NoiseGauge()
         self._nominal: Response | None = None
         self._sampled: Pose | None = None
         self._span = self._unusable_for = 0.0
@@ -123,6 +124,11 @@ class Chassis:
         """Leave out the movement up to the next pose."""
         self._sampled = None
 
+    @property
+    def noise(self) -> Noise:
+        """The odometry's noise of late."""
+        return self._gauge.noise()
+
     def distrust(self) -> None:
         """Drop what was learned since `begin`."""
         self._learner.discard()
@@ -130,6 +136,7 @@ class Chassis:
 
     def observe(self, pose: Pose) -> Halt | None:
         """Learn from a pose, while in charge. Return why to stop if the base does not obey."""
+        self._gauge.add(pose)
         if self._sampled is not None and self._span < _SAMPLE - 1e-3:
             return None
         before, span = self._sampled, self._span
@@ -137,14 +144,16 @@ class Chassis:
         seen = movement(before or pose, pose, span)
         usable = before is not None and self._unusable_for <= 0.0
         self._unusable_for -= span
-        self._learner.learn(self._log, seen, usable)
+        noise = self._gauge.noise()
+        self._learner.learn(self._log, seen, noise, usable)
         self._adopt()
         if not usable:
             return None
         if late := self._learner.excess_delay():
             reason = f"the base answers its commands about {late:.1f} s late, more than can be "
             return Halt(State.FAULT, reason + "learned: look for the cause, or raise robot.delay")
-        return self._obedience.check(self._expected(span), seen, self._settings.goal.stall_timeout)
+        patience = self._settings.goal.stall_timeout
+        return self._obedience.check(self._expected(span), seen, noise, patience)
 
     def _expected(self, span: float) -> Movement:
         length, turn = self._observer.recent(span)

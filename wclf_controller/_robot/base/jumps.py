@@ -30,10 +30,12 @@ class JumpDetector:
         excess = max(
             distance - time * limits.v_max, (angle - time * limits.w_max) / _RADIANS_PER_METRE
         )
-        self._flickers = max(0.0, self._flickers - 2.0 * elapsed) + (excess > 0.2 * threshold)
+        self._flickers = max(0.0, self._flickers - 2.0 * elapsed) + (excess > 0.35 * threshold)
         if self._flickers > _FLICKERS:
             self._flickers = _FLICKERS
-            return "the odometry keeps jumping to and fro: do two nodes publish it?"
+            return (
+                "the odometry keeps jumping: two nodes publish it, or odom_jump is below its noise"
+            )
         if excess > threshold:
             return (
                 f"the odometry jumped by {distance:.2f} m and {angle:.2f} rad: it was reset, or "

@@ -5,10 +5,10 @@ import numpy as np
 from ..geometry import Movement
 from .command_log import SLOT, CommandLog
 from .model_bank import MOST_DEAD_BAND, ModelBank
+from .noise import Noise
 from .response import Response
 
 MOST_CENTRE = 0.15  # m ahead of or behind the odometry's origin
-_POSITION_NOISE, _YAW_NOISE = 0.0015, 0.003  # m and rad, in the difference of two poses
 _MEMORY = 400.0  # samples with a changing command over which old evidence fades
 _STEADY = 0.05  # share by which the wheels' commands may vary and still count as steady
 _WELL_KNOWN = 15  # samples in motion after which the estimate is trusted
@@ -48,21 +48,21 @@ class Learner:
         """Return the base's delay, if it has shown one that is longer than can be learned."""
         return self._bank.excess_delay() if self._samples >= 8 else None
 
-    def learn(self, log: CommandLog, moved: Movement, usable: bool) -> None:
+    def learn(self, log: CommandLog, moved: Movement, noise: Noise, usable: bool) -> None:
         """Take in the movement since the last call. One that is not `usable` only marks time."""
         half_track = self.estimate.half_track
         speeds, turns = log.slots()
         wheels = np.array([speeds + half_track * turns, speeds - half_track * turns])
         travel = self._bank.travel(wheels[0], wheels[1], moved.span)
         fastest = float(np.abs(wheels[:, : round(1.5 / SLOT)]).max())
-        if not usable or fastest == 0.0 or sliding(moved) > 3.0 * _POSITION_NOISE:
+        if not usable or fastest == 0.0 or sliding(moved) > 3.0 * noise.position:
             return
         measured = np.array([moved.ahead, half_track * moved.turn])
-        noise = np.array([_POSITION_NOISE, half_track * _YAW_NOISE])
+        spread = np.array([noise.position, half_track * noise.yaw])
         changing = np.ptp(wheels[:, : round(0.5 / SLOT)], axis=1).max() > _STEADY * fastest
-        if not self._bank.update(travel, measured, noise, changing / _MEMORY):
+        if not self._bank.update(travel, measured, spread, changing / _MEMORY):
             return
-        in_motion = bool((np.abs(measured) > 3.0 * noise).any())
+        in_motion = bool((np.abs(measured) > 3.0 * spread).any())
         self._samples += in_motion
         self._learn_pivot(moved)
         # Standing still under a strong command says that the base is held, not what it is like.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..geometry import Command, Movement
 from ..state import Halt, State
 from .learner import sliding
+from .noise import Noise
 
 _WINDOW = 3  # samples that are summed, so that noise averages out
 _MEMORY = 3.0  # s over which disagreement adds up
@@ -34,15 +35,19 @@ class Obedience:
         self._findings: deque[_Finding] = deque()
         self._standing = 0.0
 
-    def check(self, expected: Movement, seen: Movement, stall_timeout: float) -> Halt | None:
+    def check(
+        self, expected: Movement, seen: Movement, noise: Noise, stall_timeout: float
+    ) -> Halt | None:
         """Take in one sample, and return why the robot has to stop, if it has."""
         self._samples.append((expected, seen))
         model, real = (Movement(*map(sum, zip(*group))) for group in zip(*self._samples))
-        if sliding(real) > 2.0 * _SLACK * real.span:
+        doubt = self._wheel_speeds(Movement(real.span, 2.0 * noise.position, 0.0, 2.0 * noise.yaw))
+        if sliding(real) / real.span > 1.5 * _SLACK + doubt[0]:
             text = "the odometry slides sideways: the robot is pushed, or its frame is turned"
             finding = _Finding(seen.span, 1.0, False, text)
         else:
-            finding = self._compare(self._wheel_speeds(model), self._wheel_speeds(real), seen.span)
+            wanted, got = self._wheel_speeds(model), self._wheel_speeds(real)
+            finding = self._compare(wanted, got, doubt, seen.span)
         findings = self._findings
         findings.append(finding)
         while sum(old.span for old in findings) > _MEMORY:
@@ -58,9 +63,11 @@ class Obedience:
         """Return half the sum and half the difference of the wheels' speeds."""
         return moved.ahead / moved.span, self._half_track * moved.turn / moved.span
 
-    def _compare(self, wanted: Command, got: Command, span: float) -> _Finding:
+    def _compare(self, wanted: Command, got: Command, doubt: Command, span: float) -> _Finding:
+        """`doubt` is how far noise may have moved `got`."""
         size = abs(wanted[0]) + abs(wanted[1])
-        if size > _SLACK and abs(got[0]) < 0.01 + 0.1 * size and abs(got[1]) < 0.003 + 0.1 * size:
+        standing = all(abs(have) < most + 0.1 * size for have, most in zip(got, doubt))
+        if standing and max(abs(want) - 1.5 * most for want, most in zip(wanted, doubt)) > _CLEARLY:
             axis = int(abs(wanted[1]) > abs(wanted[0]))
             text = (
                 f"told to {_WORDS[axis][wanted[axis] < 0.0]}, the odometry does not move: "
@@ -69,12 +76,14 @@ class Obedience:
             return _Finding(span, 0.0, True, text)
         for axis, (want, have) in enumerate(zip(wanted, got)):
             coupling = 0.15 * abs(wanted[1 - axis])
-            if want * have < 0.0 and min(abs(want), abs(have)) > _CLEARLY + coupling:
+            least = max(_CLEARLY, doubt[axis]) + coupling
+            if want * have < 0.0 and min(abs(want), abs(have)) > least:
                 words = _WORDS[axis]
                 text = f"told to {words[want < 0.0]}, the odometry {words[2 + (have < 0.0)]}"
                 return _Finding(span, 1.6, False, text)
         for axis, (want, have) in enumerate(zip(wanted, got)):
-            allowed = _SLACK + 0.4 * max(abs(want), abs(have)) + 0.15 * abs(wanted[1 - axis])
+            share = 0.4 * max(abs(want), abs(have)) + 0.15 * abs(wanted[1 - axis])
+            allowed = max(_SLACK, 1.5 * doubt[axis]) + share
             if abs(have - want) > allowed:
                 text = (
                     f"told to move at {self._in_words(wanted)}, the odometry shows "

@@ -140,7 +140,7 @@ class Approach:
     def _judge_rest(self, now: Moment) -> None:
         """Arrival rests on the measured pose alone, never on the prediction."""
         goal, chassis = self._goal, self._chassis
-        errors = self._rest.add(now.time, now.error, chassis.estimate.lag)
+        errors = self._rest.add(now.time, now.error, chassis.estimate.lag, chassis.noise)
         waited = now.time - self._still_since - chassis.response_time
         if errors is None or waited < goal.settle_time - 1e-6:
             if waited > goal.stall_timeout + goal.settle_time:

@@ -21,6 +21,10 @@ class DetourBudget:
             self._record, self._odometer = distance, odometer
         self.spent = odometer - self._odometer
 
+    def expect_shorter(self) -> None:
+        """Note that the next way may be shorter only because something was forgotten."""
+        self._refused = -inf
+
     def allows(self, length: float, distance: float, budget: float) -> bool:
         """Tell whether a way of this `length` may be taken; infinite stands for none."""
         budget += 2.0 * _NEARER

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._parameters.robot import ObstacleSettings
 from ..base.footprint import Footprint
 from ..base.limits import Limits
 from ..geometry import Pose
@@ -48,8 +49,7 @@ class Situation(NamedTuple):
     speed: float
     limits: Limits
     footprint: Footprint
-    margin: float
-    max_detour: float
+    obstacles: ObstacleSettings
     surroundings: Surroundings
     held_for: float
     """Seconds for which the obstacle rows have kept the robot from moving."""
@@ -57,7 +57,7 @@ class Situation(NamedTuple):
     @property
     def room(self) -> Room:
         """The clearances that the robot needs."""
-        return room_for(self.footprint, self.margin, self.limits.linear.top)
+        return room_for(self.footprint, self.obstacles.margin, self.limits.linear.top)
 
 
 class Guide(ABC):

@@ -21,7 +21,7 @@ def place_to_turn(now: Situation) -> complex | None:
     near = points[np.abs(points) < room.turning]
     if not (len(footprint.corners) and len(near)):
         return None
-    margin = min(now.margin, footprint.gaps(near)[0].min()) - 0.01
+    margin = min(now.obstacles.margin, footprint.gaps(near)[0].min()) - 0.01
     corners = footprint.corners
     obstacles = Neighbourhood(points, np.zeros(1, complex), _LENGTHS[-1] + room.comfortable)
     best, shortest = None, inf

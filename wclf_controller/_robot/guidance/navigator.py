@@ -20,6 +20,7 @@ _SHORTER = 0.3  # m that such a plan has to save
 _PATIENCE = 1.0  # s without a way before that counts as blocked
 _LAST_LOOK = 0.5  # m up to which the robot drives toward an obstacle that has no way round
 _STALE = 8.0  # m of driving after which drift may have spoilt a remembered point
+_JUST_NOW = 0.3  # m of driving within which a point counts as seen from here
 _HELD = 0.8  # s of being held by the obstacle rows that call for another way
 _THERE = 0.04  # m from a place to turn at which it counts as reached
 _NO_GOAL = "the goal is inside an obstacle or its margin"
@@ -41,7 +42,7 @@ class Navigator(Guide):
         self._lost_reason = ""
         self._waiting = False
         self._revision, self._forgotten = -1, 0
-        self._looked = self._planned = -inf
+        self._looked = self._planned = self._retried = -inf
         self._planned_goal = 0j
         self._held_at: list[complex] = []
         self._turning_place: complex | None = None
@@ -70,6 +71,9 @@ class Navigator(Guide):
         if self._job is not None and next(self._job, True):
             self._job = None
         self._lost_since = min(self._lost_since, now.time) if self._waiting else inf
+        if 0.0 < now.obstacles.retry_time < now.time - max(self._lost_since, self._retried):
+            self._retried = now.time
+            self._doubt(now, inf)
         self.blocked = self._lost_reason if now.time - self._lost_since >= _PATIENCE else ""
 
     def _places(self, goal: Pose) -> np.ndarray:
@@ -94,7 +98,9 @@ class Navigator(Guide):
         if self._turning_place is not None:
             return
         if not self.poses_left:
-            if now.footprint.contains(to_frame(now.goal, world.points), now.margin - 0.015).any():
+            if now.footprint.contains(
+                to_frame(now.goal, world.points), now.obstacles.margin - 0.015
+            ).any():
                 self._lose(now, _NO_GOAL)
                 return
             wanted = room.turning + 0.02 if way is None else room.comfortable - 0.03
@@ -145,7 +151,7 @@ class Navigator(Guide):
         old = self.ahead if now.held_for < _HELD else self.ahead[:0]
         blend = 0.8 * abs(now.speed) + now.room.least
         result = yield from plan(
-            Request(places, points, now.footprint, now.room, now.max_detour, old, blend)
+            Request(places, points, now.footprint, now.room, now.obstacles.max_detour, old, blend)
         )
         self._closed.update(dict.fromkeys(result.pinches, now.room.least + 0.01))
         passed -= self.poses_left
@@ -154,12 +160,12 @@ class Navigator(Guide):
             return
         distance = abs(places[1] - here)
         length = result.legs[0] if result.legs else total - lengths_along(np.array(places[1:]))[-1]
-        if self._budget.allows(length, distance, now.max_detour):
+        if self._budget.allows(length, distance, now.obstacles.max_detour):
             self._adopt(result, now, passed)
         elif not self.poses_left and free_length(points, here, places[1], now.room.least) == inf:
             self._follow(None)
         else:
-            limit = f"obstacles.max_detour ({now.max_detour:g} m)"
+            limit = f"obstacles.max_detour ({now.obstacles.max_detour:g} m)"
             self._lose(now, f"no way round within {limit} is known")
 
     def _adopt(self, result: Plan, now: Situation, passed: int) -> None:
@@ -171,13 +177,21 @@ class Navigator(Guide):
     def _follow(self, way: Way | None) -> None:
         self.way, self._waiting, self._lost_reason = way, False, ""
 
+    def _doubt(self, now: Situation, odometer: float) -> bool:
+        """Forget what was last seen before this reading, unless that was from here."""
+        world = now.surroundings
+        if dropped := world.doubt(now.pose, min(odometer, world.odometer - _JUST_NOW)):
+            self._planned, self._closed = -inf, {}
+            self._budget.expect_shorter()
+        return dropped
+
     def _lose(self, now: Situation, reason: str) -> None:
         """Doubt old memories, once. Then drive up to the obstacle, if the line leads there."""
         world = now.surroundings
-        if self._doubt_before is not None and world.odometer > 0.0:
-            before, self._doubt_before = max(self._doubt_before, world.odometer - _STALE), None
-            if world.doubt(now.pose, before):
-                self._planned = -inf
+        if self._doubt_before is not None and self._doubt(
+            now, max(self._doubt_before, world.odometer - _STALE)
+        ):
+            self._doubt_before = None
         target = complex(self._places(now.goal)[0])
         free = free_length(world.points, position(now.pose), target, now.room.turning)
         near = free < _LAST_LOOK + now.limits.linear.distance(abs(now.speed))

@@ -62,7 +62,7 @@ class Traffic:
         self.yielding = bool(threats)
         waiting = _room(movers, np.full(len(_TIMES), here), now).min()
         # Once on the way out, go on until the lane is well behind.
-        if waiting >= (-0.5 * now.margin if refuge is None else 0.5 * _BUFFER):
+        if waiting >= (-0.5 * now.obstacles.margin if refuge is None else 0.5 * _BUFFER):
             self._lanes = threats
             return
         self._escaping = True

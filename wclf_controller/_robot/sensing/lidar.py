@@ -13,7 +13,7 @@ from .history import PoseHistory
 from .scan import Scan, Sweep, is_valid, place
 from .view import View
 
-_NEAR = 2.0  # m; returns this near do not all drift out of range between two scans
+_NEAR = 4.0  # m; returns this near do not all drift out of range between two scans
 _WIDE = 0.55  # m; nothing this wide walks out of sight between two scans
 
 

@@ -72,12 +72,11 @@ class Memory:
             first = first[np.sort(nearest[:MAX_CELLS])]
         self._keep(first)
 
-    def drop(self, unwanted: np.ndarray) -> bool:
-        """Forget the points that `unwanted` marks, and tell whether there were any."""
+    def drop(self, unwanted: np.ndarray) -> None:
+        """Forget the points that `unwanted` marks."""
         if count := int(unwanted.sum()):
             self.forgotten += count
             self._keep(~unwanted)
-        return count > 0
 
     def seen_before(self, odometer: float) -> np.ndarray:
         """Mark the points that were last seen before the odometer had this reading."""

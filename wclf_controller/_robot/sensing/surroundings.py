@@ -92,9 +92,11 @@ class Surroundings:
     def doubt(self, pose: Pose, odometer: float) -> bool:
         """Forget what was last seen before the `odometer` reading, and tell if there was any."""
         far = np.abs(self.memory.points - position(pose)) > self.lidar.body.outer + _AT_HAND
-        dropped = self.memory.drop(self.memory.seen_before(odometer) & far)
+        stale = self.memory.seen_before(odometer) & far
+        self.forgotten += int(stale.sum())
+        self.memory.drop(stale)
         self._gather()
-        return dropped
+        return bool(stale.any())
 
     def _take_in(self, view: View, pose: Pose, time: float) -> None:
         memory, sweep, settings = self.memory, view.sweep, self._settings
