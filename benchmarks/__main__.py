@@ -5,7 +5,20 @@ import subprocess
 import sys
 from importlib import import_module
 
-NAMES = ("step", "latency", "stops", "driving", "obstacles", "commands", "soak")
+NAMES = (
+    "step",
+    "latency",
+    "stops",
+    "driving",
+    "bases",
+    "obstacles",
+    "maps",
+    "barn",
+    "crossing",
+    "clutter",
+    "commands",
+    "soak",
+)
 
 
 def main(names: list[str]) -> int:

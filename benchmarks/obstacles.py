@@ -1,4 +1,4 @@
-"""1,000 seeded worlds for each of two robots, and what a dense scan costs."""
+"""700 seeded worlds for each of two robots, and what a dense scan costs."""
 
 from collections.abc import Iterator
 from multiprocessing import Pool
@@ -11,8 +11,8 @@ from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 from .table import Line
 from .worlds import KINDS, outing, world_settings
 
-_COUNTS = dict.fromkeys(KINDS, 70) | {"scattered": 370}
-_MUST_ARRIVE = {"scattered": 0.95, "on_the_line": 1, "doorway": 1, "by_a_wall": 1, "clear_line": 1}
+_COUNTS = dict.fromkeys(KINDS, 70)
+_MUST_ARRIVE = {kind: 1 for kind in KINDS if kind != "shut_in"}
 
 
 def _sweep(robot: str) -> Iterator[Line]:

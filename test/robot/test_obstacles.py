@@ -146,6 +146,23 @@ def test_clear_forgets_what_was_seen():
     assert len(loop.pilot.snapshot().obstacles) == 0
 
 
+def test_the_newest_scan_still_guards_the_robot_after_clear(monkeypatch):
+    monkeypatch.setattr(Navigator, "think", lambda *_: None)
+    loop = Loop(AHEAD, world__walls=[0.5, -2.0, 0.5, 2.0], simulator__scan_rate=2.0).run(4.0)
+    for _ in range(40):
+        loop.pilot.clear()
+        loop.step()
+    assert loop.base.least_gap > 0.03
+
+
+def test_a_goal_that_keeps_moving_a_little_does_not_jerk_the_robot_off_its_way():
+    loop = Loop(AHEAD, world__walls=[0.8, -1.0, 0.8, 1.5]).run(2.0)
+    for index in range(4):
+        loop.send((2.0 + 0.05 * index, 0.0, 0.0))
+        loop.run(0.5)
+    assert max(abs(now.command[1]) for now in loop.log[40:]) < 0.3
+
+
 def keep_out():
     """A square from (0.8, −0.4) to (1.2, 0.4), in a frame that lies 10 m to the left."""
     cells = np.zeros((40, 40), np.int8)

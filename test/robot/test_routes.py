@@ -136,3 +136,13 @@ def test_a_bad_path_is_refused_and_the_robot_stops(points, cause):
     loop = Loop((1.0, 0.0, 0.0)).run(1.0)
     assert follow(loop, points) == STOP
     assert (loop.state, loop.pilot.active) == ("fault", False) and cause in loop.reason
+
+
+def test_a_blocked_robot_stays_put_and_blocked_while_the_path_is_sent_again():
+    loop = Loop(world__discs=[1.0, 0.05, 0.1])
+    follow(loop, [0, 2.0])
+    start = len(loop.reach("blocked").log)
+    for _ in range(5):
+        follow(loop, [complex(*loop.base.measure()[:2]), 2.0])
+        loop.run(1.0)
+    assert {(now.state, now.command) for now in loop.log[start:]} == {("blocked", STOP)}

@@ -29,8 +29,8 @@ class Journey:
     ) -> None:
         self._chassis, self._steering, self._world = chassis, steering, world
         self.approach = Approach(settings, chassis, steering)
-        self.guide: Guide = Navigator(np.empty(0, complex), 0.0)
         self.configure(settings)
+        self.end()
         self.begin((0.0, 0.0, 0.0), Route())
 
     @property
@@ -47,20 +47,22 @@ class Journey:
         """Start toward a goal. A new route to the `same_goal` does not restart the last phase."""
         self._route = to_frame(goal, np.array(route.points, complex))
         self._exact, self._guided = route.exact, False
-        self._moment: Moment | None = None
-        self._traffic, self._blocked = Traffic(), ""
         if not same_goal:
             self.approach.restart()
+            self._moment: Moment | None = None
+        if not (route.exact and isinstance(self.guide, PathGuide)):
+            self._blocked = ""
 
     def replan(self) -> None:
         """Forget the planned way, because what it was planned on is gone."""
         if self._guided and not self._exact:
             self._route = self._route[len(self._route) - self.guide.poses_left :]
-            self._guided = False
+            self._guided, self.guide.way = False, None
 
     def end(self) -> None:
-        """Let go of the way, so that the next path does not continue it."""
-        self.guide.way, self._moment = None, None
+        """Let go of the way, so that the next goal does not continue it."""
+        self.guide: Guide = Navigator(np.empty(0, complex), 0.0)
+        self._moment, self._traffic = None, Traffic()
 
     def status(self) -> tuple[State, str]:
         """Return the state of an active goal, and the reason for it."""
@@ -80,7 +82,8 @@ class Journey:
         rest = self._steering.prepare(clock.time, clock.step, pose, world.points, discs)
         target = self._for_centre(goal, rest[2])
         if not self._guided:
-            self.guide, self._guided = self._new_guide(rest, goal, target), True
+            old, self.guide, self._guided = self.guide, self._new_guide(rest, goal, target), True
+            self.guide.take_over(old, target)
         course = self.guide.course(rest, target, chassis.motion[0], clock.step)
         if traffic.refuge is not None:
             course = along_line(relative((traffic.refuge.real, traffic.refuge.imag, 0.0), rest))
@@ -96,7 +99,7 @@ class Journey:
         chassis, moment = self._chassis, self._moment
         if chassis.limits is not self._limits:
             self.configure(self._settings)
-        if moment is None:
+        if moment is None or not self._guided:
             return
         now = Situation(
             time=moment.time,
@@ -144,5 +147,5 @@ class Journey:
         points = self._route + to_frame(target, position(goal))
         if self._exact and len(points):
             chain = np.append(points, 0.0)
-            return PathGuide(chain, target, rest, self._chassis.limits, self.guide.ahead)
+            return PathGuide(chain, target, rest, self._chassis.limits)
         return Navigator(points, self._world.odometer)

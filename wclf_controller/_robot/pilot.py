@@ -103,7 +103,7 @@ class Pilot:
             poses_left=self.journey.poses_left if self.active else 0,
             way=read_only(way),
             safe_headings=safe_headings,
-            obstacles=read_only(world.points),
+            obstacles=read_only(world.remembered),
             movers=tuple((complex(m.at(time)), m.velocity, m.radius) for m in world.tracker.movers),
             response=self.chassis.response,
             has_odometry=odometry is not None,
@@ -154,7 +154,7 @@ class Pilot:
 
     def clear(self) -> None:
         """Forget all that the lidar has seen."""
-        self.surroundings.forget()
+        self.surroundings.clear()
         self.journey.replan()
 
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
@@ -168,8 +168,7 @@ class Pilot:
     def on_teleop(self, command: Command, now: float) -> Command | None:
         """Take over from any goal. The next odometry gets the guarded command."""
         teleop = self._teleop
-        released = command == STOP or now - teleop.arrival > self.settings.teleop_timeout
-        teleop.wanted, teleop.arrival, teleop.locked = command, now, teleop.locked and not released
+        teleop.hear(command, now, self.settings.teleop_timeout)
         if not isfinite(complex(*command)):
             return self._end(Halt(State.FAULT, "the teleop command holds NaN or inf"))
         if not (teleop.active or teleop.locked):
@@ -265,7 +264,8 @@ class Pilot:
 
         One that has only just come to a standing robot is taken to be meant for the new poses.
         """
-        self.clear()
+        self.surroundings.forget()
+        self.journey.replan()
         self.chassis.lose_track()
         silent = self._clock.gap > self.settings.freshness.odom_timeout
         just_sent = (
@@ -284,7 +284,7 @@ class Pilot:
         stuck = outcome.state is State.STALLED and not self.steering.limited_within(2.0)
         if self._halt or stuck:
             self.chassis.distrust()
-        self._teleop.locked = self._teleop.active and outcome is not _TELEOP_OVER
+        self._teleop.locked |= self._teleop.active and outcome is not _TELEOP_OVER
         self._anchor, self._teleop.active, self._halt, self._outcome = None, False, None, outcome
         self.journey.end()
         return self.chassis.stop() if was_driving else None

@@ -31,6 +31,12 @@ class Teleop:
         self.locked = False
         """After a fault, commands are ignored until the operator lets go."""
 
+    def hear(self, command: Command, now: float, timeout: float) -> None:
+        """Take in a command. A zero, or one after a silence, counts as letting go."""
+        if command == STOP or now - self.arrival > timeout:
+            self.locked = False
+        self.wanted, self.arrival = command, now
+
 
 def guarded(
     wanted: Command,

@@ -144,7 +144,7 @@ class Chassis:
         seen = movement(before or pose, pose, span)
         usable = before is not None and self._unusable_for <= 0.0
         self._unusable_for -= span
-        noise = self._gauge.noise()
+        noise = self.noise.with_floor()
         self._learner.learn(self._log, seen, noise, usable)
         self._adopt()
         if not usable:

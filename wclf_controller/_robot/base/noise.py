@@ -8,7 +8,6 @@ import numpy as np
 from ..geometry import Pose
 
 _QUARTILE = 1.42  # the lower quartile of |third difference|, over the deviation of white noise
-_LEAST = 0.00106, 0.00212  # m and rad that are always allowed for
 
 
 class Noise(NamedTuple):
@@ -16,6 +15,10 @@ class Noise(NamedTuple):
 
     position: float
     yaw: float
+
+    def with_floor(self) -> "Noise":
+        """Return no less than what a wheel's slip and play add to even the cleanest odometry."""
+        return Noise(max(self.position, 0.0015), max(self.yaw, 0.003))
 
 
 class NoiseGauge:
@@ -31,10 +34,10 @@ class NoiseGauge:
     def noise(self) -> Noise:
         """Return the noise of the last poses."""
         position = yaw = 0.0
-        if len(self._poses) > 7:
+        if len(self._poses) > 4:
             steps = np.diff(np.array(self._poses), axis=0)
             steps[:, 2] = (steps[:, 2] + np.pi) % (2.0 * np.pi) - np.pi
             sizes = np.sort(np.abs(np.diff(steps, 2, axis=0)), axis=0)
             x, y, yaw = (sizes[len(sizes) // 4] / _QUARTILE).tolist()
             position = 0.5 * (x + y)
-        return Noise(2.0**0.5 * max(position, _LEAST[0]), 2.0**0.5 * max(yaw, _LEAST[1]))
+        return Noise(2.0**0.5 * position, 2.0**0.5 * yaw)

@@ -18,7 +18,6 @@ from .rest import RestWatch
 _TURN_UNTIL = 0.4  # at which the final turn ends
 _PASSING = 0.7  # within which a robot that is not heading for the goal stops anyway
 _ARRIVAL = 0.85  # that arrival needs; the rest is left for noise
-_AT_BEST = 0.92  # that it needs of a robot that gets no nearer
 _DRIVE_AGAIN = 2.0  # at which the final turn is broken off
 _SWERVE = 0.25  # by which turning may bend the path of a base that still coasts
 
@@ -76,10 +75,10 @@ class Approach:
         """Return the next motion."""
         x = relative(now.goal, now.pose)
         distance, tolerance = hypot(x[0], x[1]), self._goal.xy_tolerance
-        near = distance <= _AT_BEST * tolerance and not now.course
+        near = distance <= tolerance and not now.course
         self._near_since = min(self._near_since, now.time) if near else inf
         roughly_near = distance <= _DRIVE_AGAIN * tolerance and not now.course
-        facing = roughly_near and abs(x[2]) <= _AT_BEST * self._goal.yaw_tolerance
+        facing = roughly_near and abs(x[2]) <= self._goal.yaw_tolerance
         self._facing_since = min(self._facing_since, now.time) if facing else inf
 
         if self.state is State.ALIGNING and not roughly_near:
@@ -92,7 +91,7 @@ class Approach:
                     self._watch(now, now.course.distance if now.course else distance, -step.h)
                     return step
             least_share = self.pair.stop_radius / tolerance
-            self._position_share = max(_AT_BEST if lingering else _ARRIVAL, least_share)
+            self._position_share = 1.0 if lingering else max(_ARRIVAL, least_share)
             self.state, self._facing, self.progress = State.ALIGNING, False, Progress()
         return self._align(now, x[2])
 
@@ -117,7 +116,7 @@ class Approach:
         if not self._facing and (
             abs(yaw) <= max(_TURN_UNTIL * tolerance, half_a_step) or lingering
         ):
-            self._facing, self._heading_share = True, _AT_BEST if lingering else _ARRIVAL
+            self._facing, self._heading_share = True, 1.0 if lingering else _ARRIVAL
 
         # A base that lags still coasts, and a turn would swing that travel aside.
         swing = min(abs(yaw), 0.5 * limits.angular.top * chassis.response.lag, 1.0)
@@ -140,26 +139,27 @@ class Approach:
     def _judge_rest(self, now: Moment) -> None:
         """Arrival rests on the measured pose alone, never on the prediction."""
         goal, chassis = self._goal, self._chassis
-        errors = self._rest.add(now.time, now.error, chassis.estimate.lag, chassis.noise)
+        noise = chassis.noise
+        errors = self._rest.add(now.time, now.error, chassis.estimate.lag, noise)
         waited = now.time - self._still_since - chassis.response_time
         if errors is None or waited < goal.settle_time - 1e-6:
             if waited > goal.stall_timeout + goal.settle_time:
                 self._stall("the pose does not come to rest: is it noisy, or is the robot pushed?")
-        elif errors[0] > self._position_share * goal.xy_tolerance:
+        elif errors[0] > _allowed(self._position_share, goal.xy_tolerance, noise.position):
             self._drive_again()
-        elif errors[1] > self._heading_share * goal.yaw_tolerance:
-            self._facing, self._heading_share = False, _AT_BEST
+        elif errors[1] > _allowed(self._heading_share, goal.yaw_tolerance, noise.yaw):
+            self._facing, self._heading_share = False, 1.0
             self._count_retry()
         else:
             self.state = State.ARRIVED
 
     def _drive_again(self) -> None:
-        self.state, self.progress, self._still_since = State.DRIVING, Progress(), inf
+        self.state, self.progress = State.DRIVING, Progress()
         self._count_retry()
 
     def _count_retry(self) -> None:
         self._retries += 1
-        self._still_since = inf
+        self._still_since = self._near_since = self._facing_since = inf
         if self._retries > _MOST_RETRIES:
             self._stall(
                 f"came to rest outside the tolerance {self._retries} times: the base or its "
@@ -186,3 +186,8 @@ class Approach:
 
     def _stall(self, reason: str) -> None:
         self.state, self.reason = State.STALLED, reason
+
+
+def _allowed(share: float, tolerance: float, noise: float) -> float:
+    """Return the measured error that still means a true one within the tolerance."""
+    return min(share * tolerance, max(tolerance - noise, _ARRIVAL * tolerance))

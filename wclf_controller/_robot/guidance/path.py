@@ -23,19 +23,23 @@ _PATIENCE = 0.5  # s of waiting before that counts as blocked
 class PathGuide(Guide):
     """Keeps to the path, and waits where something stands on it."""
 
-    def __init__(
-        self, points: np.ndarray, goal: Pose, pose: Pose, limits: Limits, old: np.ndarray
-    ) -> None:
-        """`points` are seen from the `goal`, and end there. `old` is what is left of a last way."""
+    def __init__(self, points: np.ndarray, goal: Pose, pose: Pose, limits: Limits) -> None:
+        """`points` are seen from the `goal`, and end there. The robot is at `pose`."""
         given = Way(smoothed(resampled(from_frame(goal, points)), _SMOOTHING), limits)
         given.join(position(pose))
         curve = resampled(given.points[min(given.index, len(given.points) - 2) :])
-        self._goal, self._profile = goal, limits.linear
-        self._given = Way(continuing(curve, old, _BLEND), limits)
-        self.way = Way(self._given.points, limits)
+        self._goal, self._limits, self._profile = goal, limits, limits.linear
+        self._given, self.way = Way(curve, limits), Way(curve, limits)
         self._free_until = inf
         """The length left on the way at which the robot has to stand."""
         self._revision, self._waiting_since = -1, inf
+
+    def take_over(self, old: Guide, goal: Pose) -> None:
+        curve = continuing(self._given.points, old.ahead, _BLEND)
+        self._given, self.way = Way(curve, self._limits), Way(curve, self._limits)
+        if isinstance(old, PathGuide) and old.way:  # until this one has looked for itself
+            self._free_until = old._free_until + self.way.left - old.way.left
+            self.blocked, self._waiting_since = old.blocked, old._waiting_since
 
     def course(self, pose: Pose, goal: Pose, speed: float, dt: float) -> Course | None:
         if goal != self._goal:

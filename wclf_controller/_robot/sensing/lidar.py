@@ -15,6 +15,7 @@ from .view import View
 
 _NEAR = 4.0  # m; returns this near do not all drift out of range between two scans
 _WIDE = 0.55  # m; nothing this wide walks out of sight between two scans
+_NOT_PLACED = "no scan has been placed yet"
 
 
 class Lidar:
@@ -26,7 +27,7 @@ class Lidar:
         self._history, self._clock = PoseHistory(), ScanClock()
         self._pending: Scan | None = None
         self._arrival = 0.0
-        self._trouble = "no scan has been placed yet"
+        self._trouble = _NOT_PLACED
         self._widest = inf, -inf
         self._empty = self._saw_much = False
         self.configure(settings)
@@ -38,9 +39,13 @@ class Lidar:
         if self._obstacles.source == "off":
             self.in_use, self._pending = False, None
 
+    def trust(self) -> None:
+        """Take the user's word that scans without a return mean an empty room."""
+        self._saw_much = False
+
     def forget(self) -> None:
-        """Forget the earlier poses and returns."""
-        self._history, self._saw_much = PoseHistory(), False
+        """Forget the earlier poses, and wait for a scan that can be placed without them."""
+        self._history, self._trouble = PoseHistory(), _NOT_PLACED
 
     def on_scan(self, scan: Scan, now: float) -> None:
         """Keep the scan for the next odometry, which brings the poses of its last beams."""

@@ -54,13 +54,23 @@ class Surroundings:
             self.forget()
         self._map_changed()
 
-    def forget(self) -> None:
-        """Forget all that was seen."""
-        self.lidar.forget()
+    @property
+    def remembered(self) -> np.ndarray:
+        """The points of the memory and of the map."""
+        return self.points[len(self.fresh) :]
+
+    def clear(self) -> None:
+        """Empty the memory. The newest scan stays, to guard the robot until the next one."""
+        self.lidar.trust()
         self.memory, self.tracker, self._strays = Memory(), Tracker(), StrayFilter()
-        self.fresh = self.points = np.empty(0, complex)
-        """The standing obstacles of the newest scan, and all known ones."""
         self._map_changed()
+
+    def forget(self) -> None:
+        """Forget the newest scan too, because the poses that placed it are void."""
+        self.lidar.forget()
+        self.fresh = np.empty(0, complex)
+        """The standing obstacles of the newest scan."""
+        self.clear()
 
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
         """Replace the given map."""
@@ -123,5 +133,6 @@ class Surroundings:
     def _map_changed(self) -> None:
         self._map_due = 0.0
         self.points = np.concatenate([self.fresh, self.memory.points])
+        """All obstacles that stand still."""
         self.revision += 1
         self.forgotten += 1000
