@@ -17,9 +17,11 @@ from wclf_controller._simulation.world import World
 
 from .plants import seeded_flaws
 from .table import Line
-from .worlds import Outing, outing_with
+from .worlds import Layout, Outing, outing_with
 
 _WORLDS = 10_000
+_THINNEST = 0.012  # m, of a rod or a board; with no thickness, one seen edge-on gives no return
+_CORNERS = (1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1)
 _BOX = "[[0.13, 0.1], [0.13, -0.1], [-0.17, -0.1], [-0.17, 0.1]]"
 _ROBOTS: list[tuple[str, dict[str, Any]]] = [
     ("turtlebot3_burger", {}),
@@ -31,7 +33,7 @@ _ROBOTS: list[tuple[str, dict[str, Any]]] = [
 
 
 def clutter_settings(seed: int) -> Settings:
-    """Rods, discs and walls between the robot and a near goal. There may be no way."""
+    """Rods, discs and boards between the robot and a near goal. There may be no way."""
     random, (robot, own) = Random(f"clutter {seed}"), _ROBOTS[seed // 2 % len(_ROBOTS)]
     settings = load(robot, overrides=own)
     radius = footprint_of(typed(BodySettings, settings)).outer
@@ -42,9 +44,18 @@ def clutter_settings(seed: int) -> Settings:
         centre = goal * complex(random.uniform(-0.4, 1.3), random.gauss(0.0, 0.45))
         if random.random() < 0.4:
             half = rect(random.uniform(0.1, 0.5), random.uniform(0.0, pi))
-            new = [], [v for end in (centre - half, centre + half) for v in (end.real, end.imag)]
+            side = 0.5j * _THINNEST * half / abs(half)
+            corners = [centre + a * half + b * side for a, b in _CORNERS]
+            new = Layout([], [corners], 0).flat()
         else:
-            new = [centre.real, centre.imag, random.choice([0.006, random.uniform(0.02, 0.25)])], []
+            new = (
+                [
+                    centre.real,
+                    centre.imag,
+                    random.choice([0.5 * _THINNEST, random.uniform(0.02, 0.25)]),
+                ],
+                [],
+            )
         # At the start, nothing may stand in the lidar's blind zone.
         world = World(*new)
         if world.distance(0j) > max(radius + 0.06, 0.22) and world.distance(goal) > radius + 0.08:

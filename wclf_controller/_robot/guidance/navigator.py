@@ -24,6 +24,7 @@ _JUST_NOW = 0.3  # m of driving within which a point counts as seen from here
 _HELD = 0.8  # s of being held by the obstacle rows that call for another way
 _SAME_GOAL = 1.0  # m within which a new goal begins on the way to the old one
 _THERE = 0.04  # m from a place to turn at which it counts as reached
+_HYSTERESIS = 0.015  # m of clearance between closing a place and opening it again
 _NO_GOAL = "the goal is inside an obstacle or its margin"
 
 
@@ -66,11 +67,15 @@ class Navigator(Guide):
             del self._legs[0]
             self.poses_left -= 1
             self._budget = DetourBudget()
-        if course is None and (self.poses_left or self._waiting):
+        if course is None and self._waiting:  # stand, and face no way in particular
+            return Course(
+                abs(position(goal) - position(pose)), 0.0, -1.0, 0.0, 0.0, speed_limit=0.0
+            )
+        if course is None and self.poses_left:
             places = self._places(goal)
             beyond = float(lengths_along(places)[-1])
             course = along_line(relative((places[0].real, places[0].imag, goal[2]), pose), beyond)
-        return course._replace(speed_limit=0.0) if course and self._waiting else course
+        return course
 
     def think(self, now: Situation) -> None:
         if self._job is None and now.time - self._looked > _PERIOD:
@@ -105,9 +110,7 @@ class Navigator(Guide):
         if self._turning_place is not None:
             return
         if not self.poses_left:
-            if now.footprint.contains(
-                to_frame(now.goal, world.points), now.obstacles.margin - 0.015
-            ).any():
+            if self._goal_is_taken(now):
                 self._lose(now, _NO_GOAL)
                 return
             wanted = room.turning + 0.02 if way is None else room.comfortable - 0.03
@@ -124,6 +127,13 @@ class Navigator(Guide):
         if needed or (opened and way):
             self._planned, self._forgotten = now.time, world.forgotten
             self._job = self._replan(now, needed)
+
+    def _goal_is_taken(self, now: Situation) -> bool:
+        """From afar, noise and drift could feign it, so only an obstacle on the goal counts."""
+        margin = now.obstacles.margin - (0.0 if self._lost_reason == _NO_GOAL else _HYSTERESIS)
+        near = abs(position(now.goal) - position(now.pose)) < 2.0 * _LAST_LOOK + now.room.turning
+        points = to_frame(now.goal, now.surroundings.points)
+        return bool(now.footprint.contains(points, margin if near else 0.0).any())
 
     def _on_held(self, now: Situation) -> None:
         """Look for room to turn. Held in one place again, take the way ahead for closed."""
@@ -160,7 +170,7 @@ class Navigator(Guide):
         result = yield from plan(
             Request(places, points, now.footprint, now.room, now.obstacles.max_detour, old, blend)
         )
-        self._closed.update(dict.fromkeys(result.pinches, now.room.least + 0.01))
+        self._closed.update(dict.fromkeys(result.pinches, now.room.least + _HYSTERESIS))
         passed -= self.poses_left
         total = inf if result.curve is None else lengths_along(result.curve)[-1] + result.beyond
         if not needed and self.way and total > self.way.left + self.way.beyond - _SHORTER:

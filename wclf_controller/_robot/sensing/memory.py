@@ -10,6 +10,7 @@ _SAME = 0.04  # m along a beam within which a new return is the old point again
 _THIN = 0.012  # m; a rod this thin slips between far beams, which therefore prove less
 _PASSES = 2.5  # scans whose beams must pass through a point before it is forgotten
 _SILENCE = 2.0  # s without a return, from a place that gave one, before it is forgotten
+_NOISE_LIFE = 0.8  # s for which beams must end just behind a point before it is forgotten
 _SURE_RANGE = 3.0  # m within which any lidar is expected to see what it once saw
 _NEAR_BLIND = 0.15  # m; a point this near the blind zone may have moved into it, and stays longer
 
@@ -37,14 +38,10 @@ class Memory:
         gone, seen_at, _ = self._facts
         neighbours = view.neighbours[:, sectors]
         # Only amid a surface: at its ends, replacing would eat it away as a shadow moves along.
-        # A point just before a surface that all three beams hit was noise.
         misses = np.abs(neighbours - distances)
         again = (misses[1] < _SAME) & (misses.max(axis=0) < 3.0 * _SAME)
-        again |= (view.nearest[sectors] - distances > 0.0) & (
-            view.nearest[sectors] - distances < _SAME
-        )
         again &= distances < np.abs(returns - sweep.origin).max(initial=0.0) - 2.0 * _SAME
-        clear = view.nearest[sectors] > distances + _SAME
+        beyond = view.nearest[sectors] - distances
         passed = np.isfinite(neighbours[1])
         blind = distances < np.minimum(max(blind_range, sweep.range_min) + 0.01, seen_at - 0.01)
         # Below `range_min` even a return from beyond proves nothing: simulated beams begin there.
@@ -55,9 +52,11 @@ class Memory:
         by_silence = min(elapsed, 0.5) / patience
         by_passing = np.minimum(1.0, _THIN / (view.step * distances + 1e-9)) / _PASSES
         evidence = np.where(passed, np.maximum(by_passing, by_silence), by_silence * expected)
-        gone = gone + evidence * (clear & (looked_through | ~blind))
+        # Just before a surface, a point was noise, or is the tip of a wall that is seen edge-on.
+        evidence = np.where(beyond > _SAME, evidence, min(elapsed, 0.5) / _NOISE_LIFE)
+        gone = gone + evidence * ((beyond > 0.0) & (looked_through | ~blind))
         self._facts[0] = gone
-        self.forgotten += int((gone >= 1.0).sum())
+        self.forgotten += int(((gone >= 1.0) & (beyond > _SAME)).sum())
         self._keep((gone < 1.0) & (blind | ~again))
 
         facts = np.empty((3, len(returns)))
