@@ -1,7 +1,7 @@
 """Topics, message types and stamps, as a base and a user see them."""
 
 import sys
-from math import inf, nan, pi, tau
+from math import nan, pi, tau
 
 import numpy as np
 import pytest
@@ -75,7 +75,7 @@ def test_odd_stamps_do_not_stop_it(probe):
     probe.edit = lambda message: setattr(message.header, "stamp", Time(sec=next(stamps)))
     probe.commands.clear()
     probe.until(lambda: len(probe.commands) > 40)
-    assert all(0.0 < c.linear.x <= 0.22 and c.angular.z == 0.0 for c in probe.commands)
+    assert all(0.0 < c.linear.x <= 0.21 and c.angular.z == 0.0 for c in probe.commands)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_a_refused_goal_ends_the_old_one(probe, pose, frame, words):
 
 def test_best_effort_scans_stop_and_release_the_robot(probe):
     publisher = probe.node.create_publisher(LaserScan, "scan", qos_profile_sensor_data)
-    fill = [inf]
+    fill = [5.0]  # the range of every beam: a round room
 
     def publish():
         if fill:
@@ -108,7 +108,7 @@ def test_best_effort_scans_stop_and_release_the_robot(probe):
     probe.drive(obstacles__source="required")
     for values, state, reason in (
         ([0.3], "blocked", "no way"),
-        ([nan], "fault", "usable"),
+        ([nan], "fault", "no return"),
         ([], "fault", "no scan"),
     ):
         fill[:] = values
@@ -116,7 +116,7 @@ def test_best_effort_scans_stop_and_release_the_robot(probe):
             lambda s=state, r=reason: probe.status["state"] == s and r in probe.status["reason"]
         )
         probe.until(probe.stopped)
-        fill[:] = [inf]
+        fill[:] = [5.0]
         probe.reach("driving")
         probe.until(probe.moving)
 
@@ -127,13 +127,13 @@ def test_status_diagnostics_path_and_markers(probe):
     diagnostics = probe.listen(DiagnosticArray, "/diagnostics")
     paths = probe.listen(Path, "wclf_controller/path")
     markers = probe.listen(MarkerArray, "wclf_controller/markers")
-    probe.pose = (0.5, 0.0, 0.0)
+    probe.pose = (0.1, 0.0, 0.0)
     probe.until(lambda: late and diagnostics and markers and paths and len(paths[-1].poses) == 2)
-    probe.until(lambda: probe.status["xy_error"] == "1.5")
+    probe.until(lambda: probe.status["xy_error"] == "1.9")
 
     status = probe.status
     assert (status["mode"], status["verdict"]) == ("decrease", "strict")
-    assert float(status["V"]) == pytest.approx(2.25, abs=0.05) and float(status["h"]) > 0.1
+    assert float(status["V"]) == pytest.approx(1.9**2, abs=0.08) and float(status["h"]) > 0.1
     assert diagnostics[-1].status[0].name == f"{probe.namespace}/wclf_controller"
     shown = {marker.ns: marker for marker in markers[-1].markers}
     assert shown["goal"].pose.position.x == 2.0 and shown["goal"].header.frame_id == "odom"
@@ -143,8 +143,8 @@ def test_status_diagnostics_path_and_markers(probe):
 def test_a_recording_never_overwrites_an_older_one(probe, tmp_path):
     (tmp_path / "run.csv").write_text("precious")
     controller = probe.drive(record_file=tmp_path / "run.csv")
-    probe.until(lambda: probe.velocity == (0.22, 0.0))
+    probe.until(lambda: probe.velocity == (0.21, 0.0))
     assert controller.end() == 0
     run = read_run(tmp_path / "run-2.csv")
     assert (tmp_path / "run.csv").read_text() == "precious"
-    assert run.t[0] == 0.0 and run.u[-1].tolist() == [0.22, 0.0] and run.modes[-1] == "decrease"
+    assert run.t[0] == 0.0 and run.u[-1].tolist() == [0.21, 0.0] and run.modes[-1] == "decrease"

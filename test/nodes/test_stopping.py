@@ -68,21 +68,21 @@ def test_bad_poses_stop_the_base_and_good_ones_recover(probe):
         probe.until(probe.stopped)
         probe.pose, probe.edit = (0.0, 0.0, 0.0), quaternion(3.0)
         probe.reach("driving")
-        probe.until(lambda: probe.velocity == (0.22, 0.0))
+        probe.until(lambda: probe.velocity == (0.21, 0.0))
 
 
 def test_an_exception_in_a_callback_stops_the_base_and_it_recovers(probe):
     prelude = """
 from wclf_controller._robot import geometry
-along_arc = geometry.along_arc
-def failing(pose, length, turn):
-    if pose[1] == 0.5:
+position = geometry.position
+def failing(pose):
+    if pose[1] == 0.1:
         raise ZeroDivisionError("planted")
-    return along_arc(pose, length, turn)
-geometry.along_arc = failing
+    return position(pose)
+geometry.position = failing
 """
     probe.drive(prelude=prelude)
-    probe.pose = (0.1, 0.5, 0.0)
+    probe.pose = (0.0, 0.1, 0.0)
     probe.until(probe.stopped)
     assert "planted" in probe.reach("fault")["reason"]
     probe.pose = (0.0, 0.0, 0.0)
@@ -104,7 +104,7 @@ def test_cancel_sends_a_few_zeros_and_then_nothing(probe):
 def test_blocked_wheels_are_reported_and_the_motors_rest(probe):
     probe.drive()
     assert probe.set(goal__stall_timeout=0.5).successful
-    assert "no progress" in probe.reach("stalled")["reason"]
+    assert "the odometry does not move" in probe.reach("stalled")["reason"]
     probe.until(probe.stopped)
 
 
