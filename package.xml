@@ -12,6 +12,7 @@
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
+  <exec_depend>lifecycle_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
@@ -31,6 +32,7 @@
   <exec_depend>python3-sympy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <!-- OSQP's Python package has no rosdep key: see docs/deploying.md. -->
+  <!-- nav2_msgs is optional: only the actions need it. -->
   <!-- rviz2 is optional, so that a robot without a screen need not install it. -->
 
   <test_depend>python3-pytest</test_depend>

@@ -11,7 +11,7 @@ LAYERS = [
     {"_parameters", "_qp", "_map_file"},
     {"_method"},
     {"_robot"},
-    {"_simulation", "_analysis"},
+    {"_simulation", "_analysis", "_missions"},
     {"_plots", "_api", "_robot_api"},
     {"_nodes", "_launch", "__init__"},
     {"_cli"},
@@ -63,4 +63,4 @@ def test_heavy_dependencies_stay_in_their_places():
 def test_package_xml_names_every_dependency_that_rosdep_knows():
     declared = {entry.text for entry in ElementTree.parse(ROOT / "package.xml").iter("exec_depend")}
     outside = {name for _, name in imports()} - set(RANK) - sys.stdlib_module_names
-    assert {ROSDEP.get(name, name) for name in outside} - declared == {"osqp", "daqp"}
+    assert {ROSDEP.get(name, name) for name in outside} - declared == {"osqp", "daqp", "nav2_msgs"}

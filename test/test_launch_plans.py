@@ -18,7 +18,7 @@ def test_each_launch_file_has_a_plan():
     }
 
 
-@pytest.mark.parametrize("name", LAUNCHES.keys() - {"robot"})
+@pytest.mark.parametrize("name", LAUNCHES.keys() - {"robot", "nav2"})
 def test_no_simulation_can_move_a_real_robot(name):
     processes, environment = plan(name)
     assert environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
@@ -41,6 +41,15 @@ def test_a_real_robot_gets_the_watchdog_and_its_users_file_last(tmp_path):
             yaml.safe_load(view)["Visualization Manager"]["Tools"][1]["Topic"]["Value"]
             == "goal_pose"
         )
+
+
+def test_nav2_serves_all_actions_or_leaves_clicked_goals_to_the_navigator():
+    whole, watchdog = plan("nav2", robot="jackal").processes
+    assert len(whole.parameters[-1]["actions"]) == 4 and watchdog.executable == "watchdog_node"
+    inside = plan("nav2", robot="jackal", actions="['follow_path']").processes[0]
+    assert inside.parameters[-1]["actions"] == ["follow_path"]
+    assert "goal_pose" in dict(inside.remappings) and "goal_pose" not in dict(whole.remappings)
+    assert "actions" not in plan("robot", robot="jackal").processes[0].parameters[-1]
 
 
 def test_the_robot_is_never_guessed(monkeypatch):
@@ -93,6 +102,7 @@ def test_the_goal_is_sent_by_goto_unless_there_is_none():
         ("turtlebot_sim", {"namespace": "my robot"}, "may hold letters"),
         ("turtlebot_sim", {"rviz": "maybe"}, "true or false"),
         ("turtlebot_sim", {"domain_id": "999"}, "0 to 232"),
+        ("turtlebot_sim", {"actions": "spin"}, "must be one of: navigate_to_pose"),
         ("paper_unicycle", {"start": "5"}, "must be 3 number"),
         ("system", {"law": "best"}, "switching, relaxed, wclf"),
     ],

@@ -7,6 +7,8 @@ import signal
 
 import pytest
 
+from wclf_controller._parameters.nodes import ACTIONS
+
 from .test_dump import dump, values
 from .test_tf import localise
 
@@ -24,7 +26,7 @@ def launch(probe):
     started = []
 
     def start(name, *arguments):
-        domain = [] if name == "robot" else [f"domain_id:={os.environ['ROS_DOMAIN_ID']}"]
+        domain = [] if name in ("robot", "nav2") else [f"domain_id:={os.environ['ROS_DOMAIN_ID']}"]
         words = [f"{name}.launch.py", f"namespace:={probe.namespace}", *domain, *arguments]
         started.append(probe.run(["ros2", "launch", "--noninteractive", "wclf_controller", *words]))
         return started[-1]
@@ -38,6 +40,8 @@ def launch(probe):
     "name, arguments, state",
     [
         ("turtlebot_sim", ["robot:=turtlebot4", "start:=0 0 1", "goal:=-0.5 0.5 0"], "arrived"),
+        ("turtlebot_sim", ["robot:=jackal", "speedup:=2"], "arrived"),
+        ("turtlebot_sim", ["robot:=turtlebot3_waffle", "speedup:=4"], "arrived"),
         ("obstacles", ["speedup:=4", "use_sim_time:=true"], "arrived"),
         ("paper_unicycle", ["start:=2", "speedup:=10"], "arrived"),
         ("paper_unicycle", ["start:=4", "law:=wclf"], "stalled"),
@@ -85,6 +89,17 @@ def test_a_robot_in_a_namespace_takes_goals_under_both_tf_conventions(probe, lau
         probe.until(lambda d=distance: probe.status["xy_error"] == d)
     probe.send_goal((1.0, 0.0, 0.0), "hall")
     probe.until(lambda: "goal refused" in probe.status["reason"])
+
+
+@pytest.mark.parametrize("arguments, count", [([], 4), (["actions:=follow_path"], 1)])
+def test_nav2_serves_the_actions_asked_for(probe, launch, arguments, count):
+    pytest.importorskip("nav2_msgs")
+    probe.act_as_base()
+    launch("nav2", "robot:=turtlebot3_burger", *arguments)
+    probe.reach("idle")
+    topics = [f"{name}/_action/status" for name in ACTIONS]
+    probe.until(lambda: sum(map(probe.node.count_publishers, topics)) == count)
+    assert probe.node.count_subscribers("goal_pose") == (count == 4)
 
 
 def test_a_dump_serves_as_params_file_under_the_launch_arguments(probe, launch, tmp_path):

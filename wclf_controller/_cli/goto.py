@@ -2,11 +2,14 @@
 
 from argparse import Namespace
 from contextlib import AbstractContextManager
+from time import monotonic
 from typing import TYPE_CHECKING
 
 from .._errors import WclfError
+from .._missions.dispatcher import ROBOT_FRAMES
+from .._missions.route_file import read_route
 from .._nodes.entry import NO_ROS
-from .._robot.geometry import Pose
+from .._robot.geometry import Pose, relative
 from .output import ProgressLine
 
 if TYPE_CHECKING:
@@ -31,8 +34,10 @@ def _details(status: "Status") -> str:
     return "; ".join(filter(None, parts))
 
 
-def follow(client: "GoalClient", goal: Pose, frame: str, wait: float, timeout: float) -> bool:
-    """Send the goal, show its progress, print how it ended and tell whether it arrived."""
+def follow(
+    client: "GoalClient", goal: Pose | list[Pose], frame: str, wait: float, timeout: float
+) -> bool:
+    """Send a goal or a path, show its progress, print how it ended and tell whether it arrived."""
     line = ProgressLine()
     status = client.go(
         goal, frame, wait, timeout, lambda now: line.show(now["state"], _details(now))
@@ -43,6 +48,20 @@ def follow(client: "GoalClient", goal: Pose, frame: str, wait: float, timeout: f
 
 
 def run(a: Namespace) -> bool:
-    """Send one goal."""
+    """Send one goal, a path, or each pose of a route in turn until one is not reached."""
+    if "route" not in a:
+        with open_client(a.namespace, a.ros) as client:
+            return follow(client, (a.x, a.y, a.yaw), a.frame, a.wait, a.timeout)
+    poses, frame = read_route(a.route, a.path)
+    frame = a.frame or frame
     with open_client(a.namespace, a.ros) as client:
-        return follow(client, (a.x, a.y, a.yaw), a.frame, a.wait, a.timeout)
+        if a.path:
+            return follow(client, poses, frame, a.wait, a.timeout)
+        goals, deadline = poses, monotonic() + a.timeout
+        if frame.rpartition("/")[2] in ROBOT_FRAMES:  # the frame moves on with the robot
+            goals = poses[:1] + list(map(relative, poses, poses[1:]))
+        for number, (goal, (x, y, yaw)) in enumerate(zip(goals, poses), 1):
+            print(f"pose {number} of {len(poses)}: {x:g} {y:g} {yaw:.3g}", flush=True)
+            if not follow(client, goal, frame, a.wait, max(0.0, round(deadline - monotonic(), 1))):
+                return False
+    return True

@@ -31,7 +31,16 @@ def _positive(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text} is not above zero")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _names_a_route(words: list[str]) -> bool:
+    """Tell `goto ROUTE` from `goto X Y YAW`: it has one word that belongs to no option."""
+    takes_value = [
+        w.startswith("--") and "=" not in w and not "--path".startswith(w) for w in words
+    ]
+    free = [w for w, taken in zip(words[1:], takes_value) if not (taken or w.startswith("--"))]
+    return len(free) == 1 and not re.fullmatch(r"[-+.,\d ]+|-h", free[0])
+
+
+def _parser(route: bool = False) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="wclf",
         description="Stabilisation with a weak CLF and a nonsmooth barrier.",
@@ -76,10 +85,16 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("--at", type=_number, nargs="+", metavar="X",
                      help="a state on the plotted plane; default: the worst found")  # fmt: skip
 
-    sub = command("goto", "send a goal to a running controller and wait; Ctrl-C cancels it")
-    for name, unit in (("x", "m"), ("y", "m"), ("yaw", "rad")):
-        sub.add_argument(name, type=_number, metavar=name.upper(), help=unit)
-    sub.add_argument("--frame", default="", help="default: that of the odometry")
+    sub = command("goto", "send a goal or a route to a running controller; Ctrl-C cancels it")
+    if route:
+        sub.add_argument("route", type=Path, metavar="ROUTE", help="a YAML or CSV file of poses")
+        sub.add_argument("--path", action="store_true",
+                         help="keep to the line through the poses, without stopping")  # fmt: skip
+    else:
+        sub.epilog = "For a YAML or CSV file of poses: wclf goto ROUTE [--path] [options]"
+        for name, unit in (("x", "m"), ("y", "m"), ("yaw", "rad")):
+            sub.add_argument(name, type=_number, metavar=name.upper(), help=unit)
+    sub.add_argument("--frame", default="", help="default: the file's, or that of the odometry")
     sub.add_argument("--namespace", default="")
     sub.add_argument("--wait", type=_positive, default=10.0, metavar="S", help="for a controller")
     sub.add_argument("--timeout", type=_positive, default=inf, metavar="S", help="then cancel")
@@ -98,7 +113,7 @@ def main(argv: list[str] | None = None) -> int:
     """Run one subcommand and return the exit code."""
     words = sys.argv[1:] if argv is None else argv
     own = words.index("--ros-args") if "--ros-args" in words else len(words)
-    arguments = _parser().parse_args(words[:own])
+    arguments = _parser(_names_a_route(words[:own])).parse_args(words[:own])
     arguments.ros = words[own:]
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
     try:

@@ -9,6 +9,7 @@ from typing import Any
 
 from .._errors import WclfError
 from .._parameters.files import NODE_NAMES, config_directory, find_config, read_values
+from .._parameters.nodes import ACTIONS
 from .._parameters.settings import Settings
 
 Arguments = Mapping[str, str]
@@ -30,6 +31,12 @@ def read_numbers(a: Arguments, name: str, count: int) -> list[float]:
     if len(numbers) != count or not isfinite(sum(numbers)):
         raise WclfError(f"{name}:={a[name]} must be {count} number(s), with spaces between them")
     return numbers
+
+
+def read_actions(a: Arguments) -> dict[str, Any]:
+    """Read `actions` as a list of names, or `all`. Without any, the files decide."""
+    names = re.findall(r"[^\s,\[\]'\"]+", a.get("actions", ""))
+    return {"actions": list(ACTIONS) if names == ["all"] else names} if names else {}
 
 
 def read_namespace(a: Arguments) -> str:

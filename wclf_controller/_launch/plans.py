@@ -10,6 +10,7 @@ from .._parameters.files import config_directory, load
 from .._parameters.settings import is_robot
 from .arguments import (
     Arguments,
+    read_actions,
     read_files,
     read_flag,
     read_namespace,
@@ -45,6 +46,7 @@ def _nodes(
 ) -> list[Process]:
     """Check the parameters now, before anything starts, and give each node the same ones."""
     values = {**values, **{name: a[name] for name in ("law", "record_file") if a.get(name)}}
+    values |= read_actions(a)
     if is_robot(load(*files, overrides=values)) != ("controller_node" in names):
         raise WclfError(f"{files[0].name} is not a file for {names[0]}")
     namespace, remappings = read_namespace(a), list(remap.items())
@@ -71,6 +73,8 @@ def _robot(a: Arguments) -> Plan:
     remap = {topic: a[f"{topic}_topic"] for topic in ("cmd_vel", "odom", "scan")}
     values = {"use_sim_time": read_flag(a, "use_sim_time")}
     files = read_files(a, read_robot(a))
+    if "navigate_to_pose" not in read_actions(a).get("actions", ["navigate_to_pose"]):
+        remap["goal_pose"] = "wclf_controller/goal_pose"  # a clicked goal is for Nav2's navigator
     return Plan(_nodes(a, files, values, remap, "controller_node", "watchdog_node"), {})
 
 
@@ -118,20 +122,25 @@ _PAPER = {
     "start": ("", "1 to 4 for the paper's starts, or the numbers of a state"),
     "law": ("", "switching, relaxed or wclf; empty: that of the files"),
 }
-_ROBOTS = "a shipped robot, such as turtlebot3_burger or turtlebot4, or the path of a file"
-_TURTLEBOT = {**_ROBOT, **_SIMULATED, "robot": ("turtlebot3_burger", _ROBOTS)}
+_ROBOTS = "turtlebot3_burger, turtlebot3_waffle, turtlebot3_waffle_pi, turtlebot4, jackal or a path"
+_ACTIONS = "Nav2's actions to serve, such as follow_path, or all; empty: those of the files"
+_TURTLEBOT = {
+    **_ROBOT,
+    **_SIMULATED,
+    "robot": ("turtlebot3_burger", _ROBOTS),
+    "actions": ("", _ACTIONS),
+}
+_REAL = {
+    "robot": ("", f"{_ROBOTS}; empty: from TURTLEBOT3_MODEL"),
+    **_ROBOT,
+    **{f"{name}_topic": (name, f"where {name} is") for name in ("cmd_vel", "odom", "scan")},
+    "prefixed_frames": ("false", "for RViz: the robot keeps /tf and prefixes its frames"),
+}
 _GOAL = "'x y yaw', or none to wait for one; empty: simulator.goal of the files"
 
 LAUNCHES: dict[str, tuple[Callable[[Arguments], Plan], dict[str, tuple[str, str]]]] = {
-    "robot": (
-        _robot,
-        {
-            "robot": ("", f"{_ROBOTS}; empty: from TURTLEBOT3_MODEL"),
-            **_ROBOT,
-            **{f"{name}_topic": (name, f"where {name} is") for name in ("cmd_vel", "odom", "scan")},
-            "prefixed_frames": ("false", "for RViz: the robot keeps /tf and prefixes its frames"),
-        },
-    ),
+    "robot": (_robot, _REAL),
+    "nav2": (_robot, {**_REAL, "actions": ("all", _ACTIONS)}),
     "turtlebot_sim": (
         lambda a: _robot_simulation(a, a["robot"]),
         {**_TURTLEBOT, "goal": ("1.5 1.0 1.57", _GOAL)},

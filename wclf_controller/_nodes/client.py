@@ -1,4 +1,4 @@
-"""Send one goal to a running controller and follow it to its end."""
+"""Send one goal or path to a running controller and follow it to its end."""
 
 import signal
 from collections.abc import Callable, Iterator
@@ -9,6 +9,7 @@ from time import monotonic
 import rclpy
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
@@ -16,7 +17,7 @@ from .._errors import WclfError
 from .._parameters.files import NODE_NAMES
 from .._robot.geometry import Pose
 from .base import LATCHED
-from .messages import goal_label, pose_stamped
+from .messages import goal_label, path_message, pose_stamped
 from .process import start_ros
 
 Status = dict[str, str]
@@ -39,6 +40,7 @@ class GoalClient(Node):
         self._heard = 0.0
         controller = NODE_NAMES["controller"]
         self._goal = self.create_publisher(PoseStamped, "goal_pose", 1)
+        self._path = self.create_publisher(Path, f"{controller}/follow", 1)
         self._cancel = self.create_client(Trigger, f"{controller}/cancel")
         self._topic = self.create_subscription(
             DiagnosticStatus, f"{controller}/status", self._on_status, LATCHED
@@ -71,7 +73,7 @@ class GoalClient(Node):
 
     def go(
         self,
-        pose: Pose,
+        target: Pose | list[Pose],
         frame: str,
         patience: float,
         timeout: float,
@@ -81,11 +83,14 @@ class GoalClient(Node):
         if not self.connect(patience):
             where = f"no controller on {self._topic}: check ROS_DOMAIN_ID and the namespace"
             return _ended("not sent", "interrupted" if self.interrupted else where)
-        goal = pose_stamped(pose, frame)
+        if isinstance(target, list):
+            publisher, goal = self._path, path_message(target, frame)
+        else:
+            publisher, goal = self._goal, pose_stamped(target, frame)
         goal.header.stamp = self.get_clock().now().to_msg()
         label, deadline = goal_label(goal), monotonic() + timeout
         for _ in range(5):  # the controller may not have discovered this publisher yet
-            self._goal.publish(goal)
+            publisher.publish(goal)
             if self.wait(lambda: self.interrupted or self.status.get("goal_stamp") == label, 1.0):
                 break
         else:

@@ -1,27 +1,34 @@
 """`controller_node`: odometry in, `cmd_vel` out."""
 
 from time import monotonic
+from typing import TYPE_CHECKING
 
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry as OdometryMessage
 from sensor_msgs.msg import LaserScan
-from std_srvs.srv import Trigger
 
+from .._errors import WclfError
+from .._missions.dispatcher import Dispatcher
 from .._parameters.fields import typed
+from .._parameters.nodes import PatienceSettings
 from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings
 from .._robot.pilot import Pilot
-from .._robot.sensing.frames import Goal, Odometry
+from .._robot.sensing.frames import Odometry
 from .._simulation.robot_loop import ROBOT_COLUMNS, robot_sample
 from .base import NEWEST, WclfNode
 from .command_port import CommandPort
+from .map_port import MapPort
 from .markers import Display
-from .messages import goal_label, read_pose, read_scan, seconds
+from .messages import read_pose, read_scan, seconds
+from .orders import Orders
 from .recorder import Recorder
 from .status import StatusPort, robot_values
 from .transforms import Transforms
 from .watchdog import Heartbeat
+
+if TYPE_CHECKING:
+    from .actions import Actions
 
 _TICK = 0.05  # s
 _CHORES = 0.5  # s between status messages, pictures and looks at the graph
@@ -36,12 +43,17 @@ class ControllerNode(WclfNode):
         self._port = CommandPort(self)
         self._odom = self.create_subscription(OdometryMessage, "odom", self._on_odometry, NEWEST)
         self._scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
-        self.create_subscription(PoseStamped, "goal_pose", self._on_goal, 1)
-        self.create_service(Trigger, "~/cancel", self._on_cancel)
         self._heartbeat = Heartbeat(self, self._port)
         self._status = StatusPort(self)
         self._transforms = Transforms(self)
         self._pilot = Pilot(typed(RobotSettings, self.settings), self._transforms.lookup)
+        patience = typed(PatienceSettings, self.settings)
+        self._dispatcher = Dispatcher(
+            self._pilot, patience, self._port.send, self._transforms.lookup
+        )
+        self._orders = Orders(self, self._pilot, self._dispatcher, self._on_order)
+        self._actions = self._serve_actions() if self.settings["actions"] else None
+        self._map = MapPort(self, self._pilot.set_map)
         self._display = Display(self)
         self._recorder = Recorder(self, ROBOT_COLUMNS)
         self._recorded_from: float | None = None
@@ -54,6 +66,8 @@ class ControllerNode(WclfNode):
 
     def configure(self, settings: Settings) -> None:
         self._pilot.configure(typed(RobotSettings, settings))
+        self._dispatcher.settings = typed(PatienceSettings, settings)
+        self._map.listen(settings["obstacles.use_map"])
 
     def now(self) -> Time:
         simulated = self.get_parameter("use_sim_time").value
@@ -67,9 +81,21 @@ class ControllerNode(WclfNode):
         if self._pilot.in_charge:
             self._port.stop_for_good()
         self._heartbeat.send(False)
-        self._pilot.cancel("the controller was shut down")
+        self._dispatcher.close()
         self._report(always=True)
         self._recorder.flush()
+        if self._actions:
+            self._actions.deliver()
+
+    def _serve_actions(self) -> "Actions":
+        try:
+            from .actions import Actions
+        except ImportError as error:
+            raise WclfError(
+                f"actions need the package nav2_msgs ({error}): install "
+                "ros-$ROS_DISTRO-nav2-msgs, or leave the parameter actions empty"
+            ) from None
+        return Actions(self, self._pilot, self._dispatcher, self._on_order)
 
     def _on_odometry(self, message: OdometryMessage) -> None:
         pilot, now, header, placed = self._pilot, monotonic(), message.header, message.pose.pose
@@ -89,34 +115,29 @@ class ControllerNode(WclfNode):
                 self._recorder.write(*robot_sample(time, pose, snapshot))
         pilot.think()
         self._report()
+        self._dispatcher.collect()
         if now > self._chores_due:  # now is the longest time until the next odometry
             self._do_chores(now)
 
     def _on_scan(self, message: LaserScan) -> None:
         self._pilot.on_scan(read_scan(message), monotonic())
 
-    def _on_goal(self, message: PoseStamped) -> None:
-        pose = read_pose(message.pose.position, message.pose.orientation)
-        self._port.send(
-            self._pilot.set_goal(Goal(pose, message.header.frame_id, goal_label(message)))
-        )
+    def _on_order(self, new_trail: bool) -> None:
         self._port.match()
         self._heartbeat.send(self._pilot.in_charge)  # before the first command can go out
-        self._display.restart()
+        if new_trail:
+            self._display.restart()
         self._report(always=True)
-
-    def _on_cancel(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        response.success = True
-        response.message = "stopped, goal dropped" if self._pilot.active else "there was no goal"
-        self._port.send(self._pilot.cancel())
-        self._report(always=True)
-        return response
 
     def _on_tick(self) -> None:
         now = monotonic()
         self._port.send(self._pilot.tick(now))
+        self._dispatcher.update(now)
         self._heartbeat.send(self._pilot.in_charge)
+        self._orders.teleop.open()
         self._report()
+        if self._actions:
+            self._actions.send_feedback(now)
         if now > self._chores_due + 2 * _TICK:
             self._do_chores(now)
 
@@ -128,6 +149,7 @@ class ControllerNode(WclfNode):
     def _do_chores(self, now: float) -> None:
         self._chores_due = now + _CHORES
         heard = self._port.match()
+        self._orders.teleop.match()
         self._report(always=True)
         snapshot = self._pilot.snapshot()
         self._display.publish(snapshot)
@@ -145,5 +167,7 @@ class ControllerNode(WclfNode):
         if not snapshot.has_scans and self.settings["obstacles.source"] != "off":
             topic = self._scan.topic_name
             warn(f"nothing on {topic}: obstacles cannot be seen", throttle_duration_sec=30.0)
-        if snapshot.goal_active and not heard:
+        if topic := self._map.awaited:
+            warn(f"no usable map on {topic}: only scans count", throttle_duration_sec=30.0)
+        if self._pilot.in_charge and not heard:
             warn("nobody receives the commands on cmd_vel", throttle_duration_sec=10.0)

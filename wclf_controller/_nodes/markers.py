@@ -14,6 +14,7 @@ from .._robot.geometry import Pose, position
 from .._robot.snapshot import Snapshot
 from .._simulation.world import World
 from .messages import pose_stamped, write_pose
+from .plan_display import PlanDisplay
 
 _MOST_POSES = 400
 _MOST_POINTS = 2000
@@ -76,11 +77,12 @@ def mover_markers(world: World, time: float, frame: str) -> MarkerArray:
 
 
 class Display:
-    """`~/path` and `~/markers` of the controller."""
+    """`~/path` and `~/markers` of the controller, and its plan."""
 
     def __init__(self, node: Node) -> None:
         self._path = node.create_publisher(Path, "~/path", 1)
         self._markers = node.create_publisher(MarkerArray, "~/markers", 1)
+        self._plan = PlanDisplay(node)
         self.restart()
 
     def restart(self) -> None:
@@ -101,6 +103,7 @@ class Display:
         """Publish to whoever listens."""
         if snapshot.pose is None:
             return
+        self._plan.publish(snapshot, position(snapshot.pose))
         frame, here = snapshot.frame, position(snapshot.pose)
         if self._path.get_subscription_count():
             self._built += [pose_stamped(pose, frame) for pose in self._poses[len(self._built) :]]
@@ -110,7 +113,10 @@ class Display:
         if self._markers.get_subscription_count():
             points = snapshot.obstacles
             points = points[np.argsort(np.abs(points - here))[:_MOST_POINTS]].tolist()
-            way = snapshot.way[::5].tolist() + snapshot.way[-1:].tolist()
+            way = (
+                snapshot.way[:: max(5, len(snapshot.way) // _MOST_POSES)].tolist()
+                + snapshot.way[-1:].tolist()
+            )
             fan = [
                 end
                 for middle, half in snapshot.safe_headings

@@ -1,13 +1,19 @@
 """Conversions between ROS messages and plain values."""
 
-from math import cos, sin
+from array import array
+from collections.abc import Sequence
+from math import cos, nan, sin
 from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import OccupancyGrid, Path
 from sensor_msgs.msg import LaserScan
 
+from .._errors import WclfError
+from .._maps import OccupancyMap, check_size
+from .._missions.legs import Leg, Place, along, check_count
 from .._robot.geometry import Pose, planar_pose
 from .._robot.sensing.scan import Scan
 
@@ -22,7 +28,7 @@ def stamp_at(nanoseconds: int) -> Time:
     return Time(sec=nanoseconds // 10**9, nanosec=nanoseconds % 10**9)
 
 
-def goal_label(goal: PoseStamped) -> str:
+def goal_label(goal: PoseStamped | Path) -> str:
     """Return the text by which the status names a goal: its stamp."""
     return f"{goal.header.stamp.sec}.{goal.header.stamp.nanosec:09d}"
 
@@ -44,6 +50,47 @@ def pose_stamped(pose: Pose, frame: str) -> PoseStamped:
     message = PoseStamped()
     message.header.frame_id = frame
     write_pose(message.pose.position, message.pose.orientation, pose)
+    return message
+
+
+def read_places(poses: Sequence[PoseStamped]) -> list[Place]:
+    """Return a list of poses as they are, or refuse its length."""
+    check_count(len(poses))
+    parts = ((m.pose.position, m.pose.orientation, m.header.frame_id) for m in poses)
+    return [Place(p.x, p.y, (q.x, q.y, q.z, q.w), frame) for p, q, frame in parts]
+
+
+def read_path(path: Path) -> Leg:
+    """Return the leg along a path, or refuse it."""
+    return along(read_places(path.poses), path.header.frame_id, goal_label(path), exact=True)
+
+
+def path_message(poses: Sequence[Pose], frame: str) -> Path:
+    """Return a path with a zero stamp."""
+    path = Path(poses=[pose_stamped(pose, frame) for pose in poses])
+    path.header.frame_id = frame
+    return path
+
+
+def read_map(message: OccupancyGrid) -> OccupancyMap:
+    """Return a map, or refuse it."""
+    info, count = message.info, len(message.data)
+    check_size(info.width, info.height)
+    if count != info.width * info.height:
+        raise WclfError(f"the map has {count:,} cells, not {info.width} x {info.height}")
+    p, q = info.origin.position, info.origin.orientation
+    unset = not (q.x or q.y or q.z or q.w)  # as some mappers leave it
+    origin = planar_pose(p.x, p.y, q.x, q.y, q.z, 1.0 if unset else q.w) or (p.x, p.y, nan)
+    cells = np.asarray(message.data, np.int8).reshape(info.height, info.width)
+    return OccupancyMap(cells, info.resolution, origin)
+
+
+def map_message(grid: OccupancyMap, frame: str) -> OccupancyGrid:
+    """Return the message for a map, with a zero stamp."""
+    message = OccupancyGrid(data=array("b", grid.cells.tobytes()))
+    message.header.frame_id, info = frame, message.info
+    info.resolution, (info.height, info.width) = float(grid.resolution), grid.cells.shape
+    write_pose(info.origin.position, info.origin.orientation, grid.origin)
     return message
 
 

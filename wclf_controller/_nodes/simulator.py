@@ -1,20 +1,23 @@
 """`simulator_node`: a simulated base that speaks like a real one."""
 
+from dataclasses import replace
 from math import inf
 from time import monotonic
 
+import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Twist, TwistStamped
-from nav_msgs.msg import Odometry
+from nav_msgs.msg import OccupancyGrid, Odometry
 from sensor_msgs.msg import LaserScan
 from visualization_msgs.msg import MarkerArray
 
+from .._maps import OCCUPIED, UNKNOWN, OccupancyMap
 from .._parameters.fields import typed
 from .._parameters.simulation import SimulatorSettings
 from .._simulation.base import Base
 from .base import LATCHED
 from .markers import mover_markers, world_markers
-from .messages import scan_message, write_pose
+from .messages import map_message, scan_message, write_pose
 from .status import StatusPort
 from .stepper import SteppingNode
 from .transforms import broadcast
@@ -40,6 +43,11 @@ class SimulatorNode(SteppingNode):
         self._send_mount(self._base.lidar.mount, self.stamp(0.0))
         world = self.create_publisher(MarkerArray, "~/world", LATCHED)
         world.publish(world_markers(self._base.world, _ODOM))
+        if grid := self._base.world.grid:
+            # The message has no threshold, so it says outright which cells are obstacles.
+            free = np.where(grid.cells < OccupancyMap.occupied_from, grid.cells, UNKNOWN)
+            plain = replace(grid, cells=np.where(grid.occupied, OCCUPIED, free))
+            self.create_publisher(OccupancyGrid, "map", LATCHED).publish(map_message(plain, _ODOM))
         self._movers = self.create_publisher(MarkerArray, "~/movers", 1)
         self._base.world.movers.epoch = inf  # they wait for the first command, as the robot does
         self._status = StatusPort(self)

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from .fields import Group, flag, number, text
+from .fields import Group, flag, number, text, texts
+
+ACTIONS = ("navigate_to_pose", "navigate_through_poses", "follow_waypoints", "follow_path")
 
 
 # fmt: off
@@ -23,6 +25,26 @@ class CommandSettings:
     stamped: bool | None = flag("enable_stamped_cmd_vel", None,
         "TwistStamped instead of Twist. "
         "Unset: match the base's subscription; the simulator then takes Twist.")
+
+
+@dataclass(frozen=True)
+class ActionSettings:
+    """Which of Nav2's actions the controller serves."""
+
+    group = Group("Nav2's actions", ("controller",))
+    served: tuple[str, ...] = texts("actions", (),
+        "The actions to serve, under these names. They need nav2_msgs.", ACTIONS)
+
+
+@dataclass(frozen=True)
+class PatienceSettings:
+    """When an action fails. A goal from a topic waits for ever."""
+
+    group = Group("Giving up an action", ("controller",), live=True)
+    blocked_timeout: float = number("blocked_timeout", 40.0, "s", 0, 86400,
+        "An action fails when the robot is blocked for this long without getting nearer. 0: never.")
+    fault_timeout: float = number("fault_timeout", 5.0, "s", 0, 86400,
+        "An action fails when odometry, scans or tf are missing or bad for this long. 0: never.")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,76 @@
+"""Route files as people save them."""
+
+import numpy as np
+import pytest
+
+from wclf_controller import WclfError
+from wclf_controller._missions.route_file import read_route
+
+POSES = [(1.5, 0.0, 0.0), (1.5, -2.0, -np.pi / 2)]
+ECHO = "header:\n  stamp:\n    sec: 1\n  frame_id: map\npose:\n  position:\n    x: 1.5\n    y: {}\n    z: 0.0\n  orientation:\n    x: 0.0\n    y: 0.0\n    z: {}\n    w: 1.0\n"  # noqa: E501
+ECHOED = [ECHO.format(0, 0), ECHO.format(-2, -1)]
+LAYOUTS = {
+    "bare": "1.5,0,0\n1.5,-2,-1.5708",
+    "header": "name, X (m), Y (m), Theta [rad]\ndoor,1.5,0,0\n\n'desk', 1.5, -2e0, -1.5708\n,,,\n",
+    "spreadsheet": 'sep=;\n"yaw (°)";"x";"y"\n0;1,5;0\n-90;1,5;-2\n',
+    "quoted commas": 'x,y,yaw_deg\n"1,5",0,0\n"1,5",-2,-90\n',
+    "tabs": "x\ty\tyaw\n1,5\t0\t0\n1,5\t-2\t-1,5708\n",
+    "numpy": "# my route\n# x y yaw\n1.5e+00  0 0\n1.5 -2   -1.5708  # the desk\n",
+    "quaternions": "1.5,0,0,0,0,0,1\n1.5,-2,0,0,0,-1,1\n",
+    "one heading left out": "x,y,yaw\n1.5,0,0\n1.5,-2,\n",
+    "rows": "- [1.5, 0, 0]\n- [1.5, -2, -1.5708]\n",
+    "fields": "frame_id: map\nposes:\n- {x: 1.5, y: 0, yaw: 0}\n- {x: 1.5, y: -2, yaw_deg: -90}",
+    "names": "door: {x: 1.5, y: 0, theta: 0}\ndesk: [1.5, -2, -1.5708]\n",
+    "json": '{"poses": [{"x": 1.5, "y": 0, "yaw": 0}, {"x": "1.5", "y": -2}]}',
+    "echoed goals": "---\n".join([*ECHOED, ""]),
+    "echoed path": "poses:\n" + "".join("- " + pose.replace("\n", "\n  ")[:-2] for pose in ECHOED),
+    "Nav2's panel": "waypoints:\n"
+    "  waypoint0:\n    pose: [1.5, 0, 0]\n    orientation: [1, 0, 0, 0]\n"
+    "  waypoint1:\n    pose: [1.5, -2, 0]\n    orientation: [0.707, 0, 0, -0.707]\n",
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+@pytest.mark.parametrize(
+    "encoding, end", [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r")]
+)
+def test_every_layout_gives_the_same_route(tmp_path, name, encoding, end):
+    (tmp_path / "route").write_bytes(LAYOUTS[name].replace("\n", end).encode(encoding))
+    poses, frame = read_route(tmp_path / "route", exact=False)
+    np.testing.assert_allclose(poses, POSES, atol=1e-4)
+    assert frame == ("map" if "frame_id" in LAYOUTS[name] else "")
+
+
+def test_a_recorded_run_is_a_path(tmp_path):
+    (tmp_path / "run.csv").write_text("t,x,y,theta,h,mode\n0,0,0,0,inf,stop\n1,1,2,3,nan,stop\n")
+    np.testing.assert_allclose(read_route(tmp_path / "run.csv", True)[0], [(0, 0, 0), (1, 2, 3)])
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("", "no pose"),
+        ("x,y,yaw\n", "no pose"),
+        ("poses: []", "no pose"),
+        ("1,2\n", "add a yaw"),
+        ("1,2,0\n1,nan,0", "line 2: y is 'nan'"),
+        ("1,2,90", "name it yaw_deg"),
+        ("1,5,2,5", "line 1 has 4 value"),
+        ("x,y\n1,5,2", "3 values for 2 columns"),
+        ("x,y,x\n1,2,3", "x twice"),
+        ("east,north\n1,2", "header with the columns x and y"),
+        ("- {x: 1, y: 2, yaww: 1}", "'yaww' is unknown"),
+        ("- {x: 1, yaw: 1}", "line 1 has no y"),
+        ("- [1, 2, 0]\n- '...'", "line 2 is not a pose"),
+        ("- [1, 2", "not YAML"),
+        ("poses: &a [*a]", "not a pose"),
+        pytest.param("[" * 200, "nested", id="deep"),
+        pytest.param("1,2,0\n" * 20_001, "limit of 20,000", id="long"),
+    ],
+)
+def test_a_bad_route_is_refused_before_ros_starts(wclf, tmp_path, text, cause):
+    (tmp_path / "route.txt").write_text(text)
+    with pytest.raises(WclfError, match=cause):
+        read_route(tmp_path / "route.txt", exact=False)
+    code, _, error = wclf("goto", "--frame", "map", "route.txt")
+    assert code == 2 and error.startswith("error: route.txt: ")

@@ -1,0 +1,142 @@
+"""Nav2's own BasicNavigator against the node."""
+
+from math import nan
+from time import monotonic
+
+import pytest
+import rclpy
+from geometry_msgs.msg import Twist
+from nav_msgs.msg import Path
+
+from wclf_controller._nodes.messages import path_message, pose_stamped
+from wclf_controller._parameters.nodes import ACTIONS
+
+from .harness import PATIENCE
+from .test_closed_loop import simulate
+
+pytest.importorskip("nav2_msgs")
+commander = pytest.importorskip("nav2_simple_commander.robot_navigator")
+ALL = f"[{','.join(ACTIONS)}]"
+SUCCEEDED, CANCELED, ABORTED = 4, 5, 6
+
+
+@pytest.fixture
+def navigator(probe):
+    navigator = commander.BasicNavigator(namespace=probe.namespace)
+    yield navigator
+    rclpy.get_global_executor().remove_node(navigator)
+    navigator.destroy_node()
+
+
+def at(x, y, yaw=0.0, frame="odom"):
+    return pose_stamped((x, y, yaw), frame)
+
+
+def finish(navigator):
+    """Return all the feedback."""
+    feedback, end = [], monotonic() + PATIENCE
+    navigator.feedback = None
+    while not navigator.isTaskComplete():
+        assert monotonic() < end
+        feedback += filter(None, [navigator.getFeedback()])
+    return feedback
+
+
+def under_way(navigator):
+    navigator.feedback, end = None, monotonic() + PATIENCE
+    while navigator.getFeedback() is None:
+        assert not navigator.isTaskComplete() and monotonic() < end
+    return navigator.result_future
+
+
+def check(navigator, future, status, words, code=None):
+    rclpy.spin_until_future_complete(navigator, future, timeout_sec=PATIENCE)
+    result = future.result().result
+    assert future.result().status == status
+    if hasattr(result, "error_msg"):  # not in Humble
+        assert words in result.error_msg and code in (None, result.error_code)
+    return result
+
+
+def test_all_four_actions_arrive_with_feedback(probe, navigator):
+    truth = simulate(probe, actions=ALL)
+    navigator.waitUntilNav2Active(localizer="bt_navigator")
+    navigator.clearAllCostmaps()
+
+    def arrive(x, y):
+        feedback, true = finish(navigator), truth()
+        assert navigator.getResult() == commander.TaskResult.SUCCEEDED
+        assert (true["x"], true["y"]) == pytest.approx((x, y), abs=0.02)
+        return feedback
+
+    navigator.goToPose(at(1.0, 0.0))
+    first, *_, last = arrive(1.0, 0.0)
+    assert first.distance_remaining > 0.5 > last.distance_remaining
+    assert first.estimated_time_remaining.sec >= 2 and last.navigation_time.sec >= 4
+    assert last.current_pose.pose.position.x > 0.9 and last.current_pose.header.frame_id == "odom"
+    navigator.goThroughPoses([at(1.6, 0.0), at(1.6, 0.6), at(1.0, 0.6, 3.0)])
+    assert {now.number_of_poses_remaining for now in arrive(1.0, 0.6)} == {3, 2, 1}
+    navigator.followWaypoints([at(0.6, 0.6, 3.0), at(0.6, 0.2)])
+    assert {now.current_waypoint for now in arrive(0.6, 0.2)} == {0, 1}
+    navigator.followPath(path_message([(0.6 + 0.05 * i, 0.2, 0.0) for i in range(21)], "odom"))
+    assert max(now.speed for now in arrive(1.6, 0.2)) > 0.15
+
+
+def test_cancel_pre_emption_and_shutdown_each_give_a_result(probe, navigator):
+    controller = probe.drive(actions=ALL, odom_timeout=10)  # the base rests while Nav2's code spins
+    teleop = probe.node.create_publisher(Twist, "wclf_controller/cmd_vel_in", 1)
+    for order, status, words in (
+        (navigator.cancelTask, CANCELED, "cancelled"),
+        (lambda: navigator.followWaypoints([at(1.0, 0.0)]), ABORTED, "another goal"),
+        (probe.send_goal, ABORTED, "another goal"),
+        (lambda: teleop.publish(Twist()), ABORTED, "teleop took over"),
+        (controller.popen.terminate, ABORTED, "shut down"),
+    ):
+        navigator.goToPose(at(3.0, 0.0))
+        future = navigator.result_future
+        probe.spin(0.2)
+        probe.until(probe.moving)
+        order()
+        check(navigator, future, status, words)
+        if "another" not in words:
+            probe.until(probe.stopped)
+    assert controller.popen.wait(PATIENCE) == 0
+
+
+def test_failures_name_their_cause(probe, navigator):
+    simulate(probe, actions=ALL, blocked_timeout=0.5, fault_timeout=3, world__discs="[0.8,0.0,0.3]")
+    for path, words, code in (
+        (Path(), "no pose", 103),
+        (path_message([(0, 0, 0), (nan, 0, 0)], "odom"), "NaN", 103),
+        (path_message([(0, 0, 0), (1, 0, 0)], "moon"), "'moon'", 102),
+        (path_message([(0, 0, 0), (2, 0, 0)], "odom"), "stands on the path", 104),
+    ):
+        navigator.followPath(path)
+        check(navigator, navigator.result_future, ABORTED, words, code)
+    assert probe.set(obstacles__max_detour=0.0).successful
+    navigator.followWaypoints([at(2.0, 0.0), at(0.0, 0.0)])
+    result = check(navigator, navigator.result_future, SUCCEEDED, "waypoint 0")
+    assert len(result.missed_waypoints) == 1
+    navigator.goToPose(at(-5.0, 0.0))
+    future = under_way(navigator)
+    probe.processes[0].end()
+    check(navigator, future, ABORTED, "no odometry")
+    assert navigator.isTaskComplete() and navigator.getResult() == commander.TaskResult.FAILED
+
+
+def test_as_a_controller_server_it_takes_new_paths_without_stopping(probe, navigator):
+    commands = probe.listen(Twist, "cmd_vel", 1000)
+    simulate(probe, actions="[follow_path]", use_sim_time=True, simulator__publish_clock=True)
+    navigator.clearLocalCostmap()
+    futures = []
+    for _ in range(8):
+        x = 4.0 - float(probe.status["distance_left"]) if futures else 0.0
+        navigator.followPath(path_message([(x, 0, 0), (4, 0, 0)], "odom"))
+        futures.append(navigator.result_future)
+        probe.spin(0.25)
+    assert min(command.linear.x for command in commands[15:]) > 0.18
+    for future in futures[:-1]:
+        check(navigator, future, ABORTED, "another goal", 0)
+    check(navigator, futures[-1], SUCCEEDED, "")
+    services = [name for name, _ in probe.node.get_service_names_and_types()]
+    assert f"{probe.namespace}/bt_navigator/get_state" not in services

@@ -1,0 +1,1 @@
+"""What is asked of the robot, and how it ended: goals, paths and waypoints, without ROS."""

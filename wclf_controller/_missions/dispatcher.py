@@ -1,0 +1,158 @@
+"""The one door for orders to the pilot, so that every mission gets exactly one result."""
+
+from collections.abc import Callable
+from math import dist, isnan
+from typing import NamedTuple
+
+from .._parameters.nodes import PatienceSettings
+from .._robot.geometry import Command, Pose, compose, relative
+from .._robot.pilot import Pilot
+from .._robot.sensing.frames import Goal, Lookup
+from .._robot.state import State
+from .legs import LAST_STRETCH, Leg
+from .mission import Ending, Mission
+from .patience import Patience
+
+ROBOT_FRAMES = ("base_link", "base_footprint")
+_SHUT_DOWN = "the controller was shut down"
+_REFUSED = "goal refused: "
+
+
+class Progress(NamedTuple):
+    """The robot's `pose` is in the goal's `frame`, unless that one moves with the robot."""
+
+    pose: Pose
+    frame: str
+    time: float
+    """Seconds since the mission began, by the odometry."""
+    distance_left: float
+    time_left: float
+    poses_left: int
+    speed: float
+
+
+class Dispatcher:
+    """Each order replaces the one before. A stop that follows from it goes to `send` at once."""
+
+    def __init__(
+        self,
+        pilot: Pilot,
+        settings: PatienceSettings,
+        send: Callable[[Command | None], None],
+        lookup: Lookup | None = None,
+    ) -> None:
+        self.settings = settings
+        self.mission: Mission | None = None
+        self._pilot, self._send, self._lookup = pilot, send, lookup
+        self._goal = Goal(None)
+        self._patience, self._began = Patience(), 0.0
+        self._closed = False
+
+    def go(self, leg: Leg) -> None:
+        """Drive a leg that is owed no result, and so waits for as long as it takes."""
+        self.collect()
+        if self.mission is None:
+            self._patience = Patience()
+        self._advance(Ending.REPLACED, "another goal was sent")
+        if not self._closed:
+            self._drive(leg)
+
+    def start(self, mission: Mission) -> None:
+        """Begin a mission. The robot does not stop in between."""
+        self.go(mission.legs[mission.index])
+        self.mission, self._began = mission, self._pilot.snapshot().time
+        if self._closed:
+            self._advance(Ending.SHUTDOWN, _SHUT_DOWN)
+
+    def refuse(self, problem: str, label: str = "") -> None:
+        """Stop, because an order came that cannot be used."""
+        self.go(Leg(Goal(None, label=label)))  # so that the status names that order
+        self._pilot.refuse(problem)
+
+    def cancel(self) -> None:
+        """Stop, and drop whatever was ordered."""
+        self._give_up(Ending.CANCELLED, "on request", "cancelled")
+
+    def teleop(self, command: Command, now: float) -> None:
+        """Let an operator take over."""
+        self.collect()
+        if not self._closed:
+            self._send(self._pilot.on_teleop(command, now))
+        if not self._pilot.active:
+            self._advance(Ending.REPLACED, "teleop took over")
+
+    def close(self) -> None:
+        """End the mission, and answer any later one in the same way."""
+        self._give_up(Ending.SHUTDOWN, _SHUT_DOWN, _SHUT_DOWN)
+        self._closed = True
+
+    def update(self, now: float) -> None:
+        """Notice the end of a leg, and of patience. Call this some ten times a second."""
+        self.collect()
+        if self.mission and (
+            end := self._patience.check(self._pilot.snapshot(), now, self.settings)
+        ):
+            self._send(self._pilot.cancel(f"gave up: {end[1]}"))
+            self._advance(*end)
+
+    def progress(self) -> Progress | None:
+        """Return how far the current leg has come, once the robot has set out on it."""
+        robot, goal = self._pilot.snapshot(), self._goal
+        if not (robot.pose and robot.goal and goal.pose) or isnan(robot.distance_left):
+            return None
+        pose, frame = robot.pose, robot.frame
+        if goal.frame and goal.frame.rpartition("/")[2] not in ROBOT_FRAMES:
+            pose, frame = compose(goal.pose, relative(robot.goal, pose)), goal.frame
+        left = robot.distance_left, robot.time_left, robot.poses_left + 1
+        return Progress(pose, frame, robot.time - self._began, *left, robot.command[0])
+
+    def collect(self) -> None:
+        """Go on from a leg that the pilot has ended. Call this after each odometry message."""
+        if self.mission and not self._pilot.active:
+            self._advance(*self._outcome())
+
+    def _outcome(self) -> tuple[Ending, str]:
+        state, reason = self._pilot.status()
+        if reason.startswith(_REFUSED):  # all else about a leg was checked beforehand
+            return Ending.NO_TRANSFORM, reason.removeprefix(_REFUSED)
+        endings = {State.ARRIVED: Ending.ARRIVED, State.STALLED: Ending.STALLED}
+        return endings.get(state, Ending.FAULT), reason
+
+    def _advance(self, ending: Ending, reason: str) -> None:
+        mission, self.mission = self.mission, None
+        if mission and mission.advance(ending, reason):
+            self.mission = mission
+            self._drive(mission.legs[mission.index])
+
+    def _give_up(self, ending: Ending, reason: str, status: str) -> None:
+        self.collect()
+        self._send(self._pilot.cancel(status))
+        self._advance(ending, reason)
+
+    def _drive(self, leg: Leg) -> None:
+        goal, old = leg.goal, self._goal
+        same_end = bool(
+            self._pilot.active
+            and goal.pose
+            and old.pose
+            and goal.frame == old.frame
+            and dist(goal.pose[:2], old.pose[:2]) < LAST_STRETCH
+        )
+        if goal.pose and leg.stretch is not None and leg.stretch < LAST_STRETCH:
+            x, y, yaw = goal.pose  # the stub of a path says little about a direction
+            if same_end and old.pose:
+                yaw = old.pose[2]
+            elif leg.stretch < 1e-3:
+                yaw = self._heading_in(goal.frame)
+            goal = goal._replace(pose=(x, y, yaw))
+        if not same_end:  # a planner's next path is the same attempt
+            self._patience = Patience()
+        self._goal = goal
+        self._send(self._pilot.set_goal(goal, leg.route))
+
+    def _heading_in(self, frame: str) -> float:
+        robot = self._pilot.snapshot()
+        if robot.pose is None or frame.rpartition("/")[2] in ROBOT_FRAMES:
+            return 0.0
+        transform = self._lookup(robot.frame, frame) if self._lookup and frame else None
+        return relative(transform.pose, robot.pose)[2] if transform else robot.pose[2]

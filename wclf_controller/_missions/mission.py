@@ -1,0 +1,71 @@
+"""A request that is owed a result: its legs, how far it has come, and how it ended."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from .._enums import TextEnum
+from .._errors import WclfError
+from .legs import Leg
+
+
+class Ending(TextEnum):
+    """Why a mission, or one of its legs, is over."""
+
+    ARRIVED = "arrived"
+    CANCELLED = "cancelled"
+    REPLACED = "replaced"
+    REFUSED = "refused"
+    NO_TRANSFORM = "no transform"
+    BLOCKED = "blocked"
+    STALLED = "stalled"
+    FAULT = "fault"
+    SHUTDOWN = "shutdown"
+
+
+class Result(NamedTuple):
+    """`missed` holds the ending and the reason for each leg that was tried in vain, by index."""
+
+    ending: Ending
+    reason: str
+    missed: dict[int, tuple[Ending, str]]
+
+    @property
+    def text(self) -> str:
+        """The cause in words; empty after a plain arrival."""
+        return f"{self.ending}: {self.reason}" if self.reason else ""
+
+
+class Mission:
+    """Visits its legs from the `first` on, and then all of them `loops` more times."""
+
+    def __init__(
+        self, legs: Sequence[Leg], report: Callable[[Result], None], first: int = 0, loops: int = 0
+    ) -> None:
+        if first >= len(legs):
+            raise WclfError(f"it is to begin at pose {first}, but the last is {len(legs) - 1}")
+        self.legs, self.index = legs, first
+        self._report, self._loops = report, loops
+        self._missed: dict[int, tuple[Ending, str]] = {}
+        self._reached_any = False
+
+    def advance(self, ending: Ending, reason: str) -> bool:
+        """End the current leg, and tell whether another follows. If not, report the result.
+
+        As in Nav2, a waypoint to which there is no way is skipped, and named in the result.
+        """
+        if ending is Ending.ARRIVED:
+            self._reached_any = True
+        elif ending not in (Ending.CANCELLED, Ending.REPLACED):
+            self._missed[self.index] = ending, reason
+        if ending in (Ending.ARRIVED, Ending.BLOCKED):
+            if self.index + 1 < len(self.legs):
+                self.index += 1
+                return True
+            if self._loops and self._reached_any:
+                self.index, self._loops, self._reached_any = 0, self._loops - 1, False
+                return True
+            if self._reached_any:
+                missed = ", ".join(map(str, sorted(self._missed)))
+                ending, reason = Ending.ARRIVED, missed and f"no way led to waypoint {missed}"
+        self._report(Result(ending, reason, self._missed))
+        return False

@@ -1,0 +1,59 @@
+"""The rows of a route that was typed as a table, or saved by a spreadsheet."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from .._errors import WclfError
+from .route_fields import Record, field_name, is_number, named, unnamed
+
+
+def csv_records(text: str) -> Iterator[Record]:
+    """Yield each row. The first may name the columns, also from inside a comment."""
+    names: list[str] | None = None
+    delimiter, width = "", 0
+    for line, row in enumerate(text.split("\n"), 1):
+        comment = row.lstrip(' \t"').startswith(("#", "%"))
+        row = row.lstrip(" \t#%") if comment else re.split(r"\s#", row)[0]
+        if not row.strip(' \t,;"') or re.fullmatch(r"sep=.\s*", row) or (comment and width):
+            continue
+        mark = delimiter or _delimiter(row)
+        cells = _cells(line, row, mark)
+        if not width and {"x", "y"} <= set(headings := [field_name(cell) for cell in cells]):
+            if not comment or len(cells) <= 3 or mark != " ":
+                names = headings
+            continue
+        if comment:
+            continue
+        if not (width or names or any(map(is_number, cells))):
+            raise WclfError(f"line {line} is neither a pose nor a header with the columns x and y")
+        delimiter, width = mark, width or len(cells)
+        if names is None:
+            yield unnamed(line, cells)
+        elif len(cells) > len(names):
+            raise WclfError(f"line {line} has {len(cells)} values for {len(names)} columns")
+        else:
+            yield named(line, list(zip(names, cells)))
+
+
+def _delimiter(row: str) -> str:
+    """Commas that stand only inside blank-separated numbers are decimal ones."""
+    words = row.split()
+    if (
+        len(words) > 1
+        and ";" not in row
+        and all(is_number(w.replace(",", ".", 1)) and w[-1] != "," and w[0] != "," for w in words)
+    ):
+        return " "
+    return next((mark for mark in ";,\t" if mark in row.strip()), " ")
+
+
+def _cells(line: int, row: str, delimiter: str) -> list[str]:
+    row = " ".join(row.split()) if delimiter == " " else row
+    try:
+        cells = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True, strict=False))
+    except csv.Error as error:
+        raise WclfError(f"line {line} cannot be read: {error}") from None
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return [cell.strip().replace(",", ".") for cell in cells]
