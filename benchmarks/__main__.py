@@ -8,6 +8,7 @@ from importlib import import_module
 NAMES = (
     "step",
     "latency",
+    "actions",
     "stops",
     "driving",
     "bases",
@@ -16,7 +17,10 @@ NAMES = (
     "barn",
     "crossing",
     "clutter",
+    "paths",
+    "teleop",
     "commands",
+    "hall",
     "soak",
 )
 

@@ -6,37 +6,46 @@ from time import sleep
 
 import numpy as np
 
-from .rig import BARE, CONTROLLER, local_ros, running
+from .rig import BARE, CONTROLLER, Rig, local_ros, running
 from .table import Line
 
 _ROUNDS = 3000
 _PAUSE = 0.01  # s before each message, so each node sees 50 a second and goes to sleep between
 
 
-def measure() -> Iterator[Line]:
-    """The two nodes answer in turn, so both meet the same state of the machine."""
-    starts: tuple[list[float], list[float]] = [], []
-    trips: tuple[list[float], list[float]] = [], []
+def round_trips(bare: Rig, ours: Rig) -> tuple[list[list[float]], int]:
+    """Return each node's times, and how many messages got no answer.
+
+    The two nodes answer in turn, so both meet the same state of the machine.
+    """
+    trips: list[list[float]] = [[], []]
     lost = 0
+    for rig in (bare, ours):
+        rig.first_command()
+    for rig in (bare, ours):
+        rig.drain()
+    for _ in range(_ROUNDS):
+        ours.keep_busy()
+        for rig, times in zip((bare, ours), trips):
+            sleep(_PAUSE)
+            for _ in range(3):  # an action's feedback and status are not to be timed
+                rig.executor.spin_once(0.0)
+            time = rig.round_trip()
+            lost += time is None
+            times.append(time or 0.2)
+    return trips, lost
+
+
+def measure() -> Iterator[Line]:
+    """The start-up is the median of five."""
+    starts: tuple[list[float], list[float]] = [], []
     with local_ros():
         for _ in range(5):
             for words, times in zip((BARE, CONTROLLER), starts):
                 with running(words) as rig:
                     times.append(rig.first_command())
         with running(BARE) as bare, running(CONTROLLER) as ours:
-            for rig in (bare, ours):
-                rig.first_command()
-            for rig in (bare, ours):  # take in late answers, which would pass for quick ones
-                for _ in range(50):
-                    rig.executor.spin_once(0.002)
-            for _ in range(_ROUNDS):
-                ours.keep_busy()
-                for rig, times in zip((bare, ours), trips):
-                    sleep(_PAUSE)
-                    rig.executor.spin_once(0.0)
-                    time = rig.round_trip()
-                    lost += time is None
-                    times.append(time or 0.2)
+            trips, lost = round_trips(bare, ours)
             memory = bare.memory("VmHWM"), ours.memory("VmHWM")
 
     yield Line("messages with no answer", lost, "<= 0")

@@ -5,22 +5,30 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
-from os import getpid
+from os import getpid, sysconf
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import rclpy
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.executors import SingleThreadedExecutor
+from sensor_msgs.msg import LaserScan
 
 from wclf_controller._isolation import isolate
 from wclf_controller._nodes.entry import command
-from wclf_controller._nodes.messages import pose_stamped, seconds, stamp_at, write_pose
+from wclf_controller._nodes.messages import (
+    pose_stamped,
+    scan_message,
+    seconds,
+    stamp_at,
+    write_pose,
+)
 from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import find_config, load
 from wclf_controller._parameters.simulation import SimulatorSettings
-from wclf_controller._robot.geometry import compose
+from wclf_controller._robot.geometry import Pose, compose
 from wclf_controller._simulation.base import Base
 
 BARE = [sys.executable, str(Path(__file__).with_name("bare_node.py")), "--ros-args"]
@@ -36,16 +44,18 @@ _NUMBERS = count()
 class Rig:
     """Closes the loop on the Burger's plant, and sets a new goal whenever one is reached."""
 
-    def __init__(self, words: list[str], stamped: bool) -> None:
+    def __init__(self, words: list[str], stamped: bool, world: dict[str, Any] | None) -> None:
+        """With the parameters of a `world`, the rig publishes scans too."""
         namespace = f"/bench_{getpid()}_{next(_NUMBERS)}"
         self.node = rclpy.create_node("rig", namespace=namespace, start_parameter_services=False)
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
-        self.base = Base(typed(SimulatorSettings, load("turtlebot3_burger")))
+        self.base = Base(typed(SimulatorSettings, load("turtlebot3_burger", overrides=world or {})))
         self.answers = 0
         self.answered_at = self.answered_stamp = 0.0
         self.zeros = 0
         self._odom = self.node.create_publisher(Odometry, "odom", 10)
+        self._scan = self.node.create_publisher(LaserScan, "scan", 10) if world else None
         self._goal = self.node.create_publisher(PoseStamped, "goal_pose", 1)
         self.node.create_subscription(
             TwistStamped if stamped else Twist, "cmd_vel", self._on_command, 100
@@ -64,9 +74,18 @@ class Rig:
         self.base.send((message.linear.x, message.angular.z))
         self.zeros = 0 if message.linear.x or message.angular.z else self.zeros + 1
 
+    def send(self, goal: Pose) -> None:
+        """Send a goal."""
+        self._goal.publish(pose_stamped(goal, "odom"))
+
+    def drain(self) -> None:
+        """Take in late answers, which would pass for quick ones."""
+        for _ in range(50):
+            self.executor.spin_once(0.002)
+
     def send_goal(self) -> None:
         """Send a goal 2 m away, which takes a turn, a drive and a turn."""
-        self._goal.publish(pose_stamped(compose(self.base.pose, (0.5, 1.9, -0.5)), "odom"))
+        self.send(compose(self.base.pose, (0.5, 1.9, -0.5)))
 
     def keep_busy(self) -> None:
         """Send the next goal just before the robot would report arrival."""
@@ -77,6 +96,8 @@ class Rig:
     def publish(self, dt: float) -> float:
         """Advance the plant, publish its odometry and return when that was."""
         self.base.advance(dt)
+        if self._scan and (scan := self.base.lidar.poll(self.base.time, self.base.pose)):
+            self._scan.publish(scan_message(scan, stamp_at(max(0, round(scan.stamp * 1e9)))))
         placed = self._message.pose.pose
         write_pose(placed.position, placed.orientation, self.base.measure())
         self._message.header.stamp = stamp_at(round(self.base.time * 1e9))
@@ -100,6 +121,11 @@ class Rig:
             self.round_trip(0.01)
         return self.answered_at - self.started
 
+    def processor_time(self) -> float:
+        """Return the seconds that all of the node's threads have run."""
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / sysconf("SC_CLK_TCK")
+
     def memory(self, field: str) -> float:
         """Return `VmRSS` or `VmHWM` of the node in MiB."""
         lines = Path(f"/proc/{self.process.pid}/status").read_text().splitlines()
@@ -118,9 +144,11 @@ def local_ros() -> Iterator[None]:
 
 
 @contextmanager
-def running(words: list[str], stamped: bool = False) -> Iterator[Rig]:
+def running(
+    words: list[str], stamped: bool = False, world: dict[str, Any] | None = None
+) -> Iterator[Rig]:
     """Start a node under a rig, and end both afterwards."""
-    rig = Rig(words, stamped)
+    rig = Rig(words, stamped, world)
     try:
         yield rig
     finally:
