@@ -58,6 +58,13 @@ def test_the_rows_alone_stop_the_robot_short_of_a_wall(values, wall, monkeypatch
     assert "obstacles leave no room" in loop.reason and "wheels" not in loop.reason
 
 
+def test_a_rod_that_appears_short_of_the_rest_pose_stops_a_slow_base_at_once():
+    values = {"simulator__delay": 0.5, "simulator__lag": 0.7, "obstacles__blind_range": 0.0}
+    loop = Loop((4.0, 0.0, 0.0), **values).run(6.0)
+    loop.change_world(World([loop.base.pose[0] + 0.2, loop.base.pose[1], 0.01]))
+    assert loop.run(0.5).log[-1].command[0] == 0.0
+
+
 def test_in_a_maze_v_only_rises_with_a_new_way_and_runs_repeat_exactly():
     loop, twin = (Loop((4.0, 0.0, 0.0), world__walls=MAZE) for _ in range(2))
     ways, rises, falls = [None, None], 0, 0

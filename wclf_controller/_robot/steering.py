@@ -1,6 +1,6 @@
 """The one QP: a pair's rows, the base's limits and the obstacle rows."""
 
-from math import ceil, hypot, inf
+from math import ceil, copysign, hypot, inf
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from .._parameters.robot import RobotSettings
 from .._qp.problem import Problem, Row, Vector
 from .base.chassis import Chassis
 from .base.footprint import footprint_of
-from .base.limits import clip
-from .geometry import Pose, compose, position, to_frame
+from .base.limits import Profile, clip
+from .geometry import STOP, Pose, compose, position, to_frame
 from .sensing.clearance import Clearance, Disc
 
 _BRAKING_SHARE = 0.7  # of planned braking; turning brings new points ahead, which needs a reserve
@@ -27,6 +27,7 @@ class Steering:
     def __init__(self, settings: RobotSettings, chassis: Chassis) -> None:
         self._chassis = chassis
         self._clearance: Clearance | None = None
+        self._safety_rows: list[Row] = []  # those that always apply, and outrank the pair's
         self._time = 0.0
         self._limited_at, self._held_since = -inf, inf
         self.configure(settings)
@@ -34,7 +35,7 @@ class Steering:
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings, all or none of them."""
         self.law = make_law(settings.law)
-        self._body, self._margin = footprint_of(settings.body), settings.obstacles.margin
+        self._settings, self._body = settings, footprint_of(settings.body)
         self._centre, self.footprint = 0j, self._body
         """The outline as seen from the turning centre."""
 
@@ -50,59 +51,63 @@ class Steering:
     def prepare(
         self, time: float, dt: float, pose: Pose, points: np.ndarray, discs: list[Disc]
     ) -> Pose:
-        """Set up the obstacle rows for the measured `pose`, and return the rest pose."""
+        """Set up the safety rows for the measured `pose`, and return the rest pose."""
         chassis, self._time = self._chassis, time
         centre, remaining = chassis.centre_pose(pose), chassis.remaining()
-        rest, self._clearance = compose(centre, remaining), None
+        rest = compose(centre, remaining)
         if abs(chassis.response.centre - self._centre) > 0.001:
             self._centre = chassis.response.centre
             self.footprint = self._body.about(self._centre)
-        if not (len(points) or discs):
-            return rest
-        limits, footprint = chassis.limits, self.footprint
-        braking = limits.linear
-        if len(footprint.corners):
-            corner_braking = limits.angular.braking * footprint.outer
-            braking = braking._replace(braking=min(braking.braking, corner_braking))
-        braking = braking._replace(
-            braking=_BRAKING_SHARE * braking.braking,
-            reaction=max(braking.reaction, 2.0 * dt) + chassis.unforeseen_delay,
-        )
-        fastest = min(abs(chassis.motion[0]) + limits.v_rate * dt, limits.v_max)
-        if len(footprint.corners):
-            fastest += footprint.outer * min(
-                abs(chassis.motion[1]) + limits.w_rate * dt, limits.w_max
-            )
-        pending = hypot(remaining[0], remaining[1])
-        reach = footprint.outer + self._margin + max(braking.distance(fastest), pending)
-        points = points[np.abs(points - position(rest)) < reach]
+        self._clearance, self._safety_rows = None, []
         if len(points) or discs:
-            self._clearance = Clearance(rest, points, discs, footprint, self._margin, braking)
+            braking, margin = self._braking(dt), self._settings.obstacles.margin
+            travel = max(braking.distance(self._fastest(dt)), hypot(remaining[0], remaining[1]))
+            points = points[
+                np.abs(points - position(rest)) < self.footprint.outer + margin + travel
+            ]
+            if len(points) or discs:
+                self._clearance = Clearance(rest, points, discs, self.footprint, margin, braking)
             if self._runs_over(centre, remaining, points):
-                self._clearance.forbid(1.0 if remaining[0] >= 0.0 else -1.0)
+                self._safety_rows.append(Row((-copysign(1.0, remaining[0]), 0.0), 0.0))
         return rest
 
     def solve(self, pair: Pair, x: Vector, problem: Problem, in_commands: bool = False) -> Step:
-        """Return the law's answer under all obstacle rows, as a motion or `in_commands`."""
-        rows = list[Row]()
-        if self._clearance and in_commands:
-            self._clearance.restate(self._chassis.response.gains())
-        clearance, guess = self._clearance, list(map(clip, problem.target, *problem[2:4]))
-        if clearance and (row := clearance.most_violated(guess)):
+        """Return the law's answer under all safety rows, as a motion or `in_commands`."""
+        clearance, rows = self._clearance, list(self._safety_rows)
+        if in_commands:
+            gains = self._chassis.response.gains()
+            rows = [row._replace(coefficients=(row.coefficients @ gains).tolist()) for row in rows]
+            clearance = clearance and clearance.restated(gains)
+        if clearance and (row := clearance.most_violated(_within(problem, problem.target))):
             rows.append(row)
         step = self.law.step(pair, x, problem, rows)
-        while clearance and (row := clearance.most_violated(step.u)):
-            if row in rows or step.verdict is Verdict.OBSTACLE_GAVE_WAY:
+        while step.verdict is not Verdict.OBSTACLE_GAVE_WAY and len(rows) <= _MOST_ROWS:
+            row = clearance and clearance.most_violated(step.u)
+            if row is None or row in rows:
                 break
             rows.append(row)
-            if len(rows) > _MOST_ROWS:  # brake: standing still meets every row
-                brake = list(map(clip, (0.0, 0.0), problem.lower, problem.upper))
-                u = self.law.hard(problem._replace(target=brake), []) or brake
-                step = step._replace(u=u, verdict=Verdict.OBSTACLE_GAVE_WAY)
-                break
             step = self.law.step(pair, x, problem, rows)
-        self._note(step, bool(rows))
+        else:  # brake: standing still meets every row
+            u = self.law.hard(problem._replace(target=STOP), []) or _within(problem, STOP)
+            step = step._replace(u=u, verdict=Verdict.OBSTACLE_GAVE_WAY)
+        self._note(step, limited=len(rows) > len(self._safety_rows))
         return step
+
+    def _braking(self, dt: float) -> Profile:
+        """Return the profile `α(h)` of the obstacle rows, for the weakest point of the outline."""
+        limits = self._chassis.limits
+        braking = limits.linear.braking
+        if len(self.footprint.corners):
+            braking = min(braking, limits.angular.braking * self.footprint.outer)
+        reaction = max(limits.linear.reaction, 2.0 * dt) + self._chassis.unforeseen_delay
+        return Profile(limits.linear.top, _BRAKING_SHARE * braking, reaction)
+
+    def _fastest(self, dt: float) -> float:
+        """Return the greatest speed in m/s that any part of the outline can have after `dt`."""
+        limits, (v, w) = self._chassis.limits, self._chassis.motion
+        lever = self.footprint.outer if len(self.footprint.corners) else 0.0
+        turn_rate = min(abs(w) + limits.w_rate * dt, limits.w_max)
+        return min(abs(v) + limits.v_rate * dt, limits.v_max) + lever * turn_rate
 
     def _note(self, step: Step, limited: bool) -> None:
         limits = self._chassis.limits
@@ -119,3 +124,7 @@ class Steering:
             if self.footprint.contains(to_frame(compose(centre, (x, y, yaw)), points)).any():
                 return True
         return False
+
+
+def _within(problem: Problem, motion: Vector) -> Vector:
+    return list(map(clip, motion, problem.lower, problem.upper))

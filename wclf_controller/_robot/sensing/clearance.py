@@ -1,6 +1,7 @@
 """The obstacle rows: a barrier for each point, which keeps it clear of the footprint."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -54,14 +55,11 @@ class Clearance:
         self._coefficients = np.array([normals.real, turning]).T
         self._bounds = bounds
 
-    def forbid(self, direction: float) -> None:
-        """Add a row that allows no speed with the sign of `direction`."""
-        self._coefficients = np.vstack([self._coefficients, (direction, 0.0)])
-        self._bounds = np.append(self._bounds, 0.0)
-
-    def restate(self, gains: np.ndarray) -> None:
-        """Make the rows bound `u` instead of the motion `gains·u`."""
-        self._coefficients = self._coefficients @ gains
+    def restated(self, gains: np.ndarray) -> "Clearance":
+        """Return the same rows as bounds on `u`, for the motion `gains·u`."""
+        other = copy(self)
+        other._coefficients = self._coefficients @ gains
+        return other
 
     def most_violated(self, motion: Vector) -> Row | None:
         """Return the row that `(v, ω)` breaks by the greatest factor, if it breaks any."""
