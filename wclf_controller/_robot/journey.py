@@ -79,7 +79,7 @@ class Journey:
         """Return the law's answer at the measured `pose`, or `None` while the way is blocked."""
         chassis, world, traffic = self._chassis, self._world, self._traffic
         discs = traffic.discs(world.tracker.movers, position(pose), clock.time)
-        rest = self._steering.prepare(clock.time, clock.step, pose, world.points, discs)
+        rest = self._steering.prepare(clock.time, clock.step, pose, world.solid, discs)
         target = self._for_centre(goal, rest[2])
         if not self._guided:
             old, self.guide, self._guided = self.guide, self._new_guide(rest, goal, target), True

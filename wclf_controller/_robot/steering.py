@@ -82,7 +82,7 @@ class Steering:
             rows.append(row)
         step = self.law.step(pair, x, problem, rows)
         while step.verdict is not Verdict.OBSTACLE_GAVE_WAY and len(rows) <= _MOST_ROWS:
-            row = clearance and clearance.most_violated(step.u)
+            row = clearance.most_violated(step.u) if clearance else None
             if row is None or row in rows:
                 break
             rows.append(row)

@@ -106,7 +106,7 @@ class Lidar:
             self._saw_much = bool(width > _WIDE and steps[steps < 0.2].sum() > _WIDE)
             return ""
         if self._saw_much:
-            return "all of the lidar's near returns vanished at once: is it covered?"
+            return "all of the lidar's near returns vanished at once: uncover it, or call ~/clear"
         if self._empty and self._obstacles.source == "required":
             return "the scan holds no return, and obstacles.source is required: is it covered?"
         return ""

@@ -59,6 +59,11 @@ class Surroundings:
         """The points of the memory and of the map."""
         return self.points[len(self.fresh) :]
 
+    @property
+    def solid(self) -> np.ndarray:
+        """The points that get an obstacle row: also the newest returns from things that move."""
+        return np.append(self.points, self._moving) if len(self._moving) else self.points
+
     def clear(self) -> None:
         """Empty the memory. The newest scan stays, to guard the robot until the next one."""
         self.lidar.trust()
@@ -68,7 +73,7 @@ class Surroundings:
     def forget(self) -> None:
         """Forget the newest scan too, because the poses that placed it are void."""
         self.lidar.forget()
-        self.fresh = np.empty(0, complex)
+        self._moving = self.fresh = np.empty(0, complex)
         """The standing obstacles of the newest scan."""
         self.clear()
 
@@ -114,13 +119,14 @@ class Surroundings:
         self.tracker.update(view, time)
         standing = self._strays.believed(sweep, memory.points, time)
         standing &= np.abs(sweep.points - sweep.origin) < settings.obstacles.range
+        believed = standing.copy()
         stale = self.lidar.body.contains(to_frame(pose, memory.points), -0.005)
-        for mover in self.tracker.movers:  # its row stands for it, and it leaves no trail
+        for mover in self.tracker.movers:  # it stays out of the memory, and leaves no trail
             reach = mover.radius + 0.05
             standing &= np.abs(sweep.points - mover.at(time - sweep.ages)) > reach
             stale |= np.abs(memory.points - mover.at(self._scanned)) < reach
         memory.drop(stale)
-        self.fresh = sweep.points[standing]
+        self.fresh, self._moving = sweep.points[standing], sweep.points[believed & ~standing]
         elapsed, self._scanned = time - self._scanned, time
         memory.update(view, self.fresh, elapsed, settings.lidar.blind_range, self.odometer)
         self.forgotten += memory.forgotten - before
