@@ -29,7 +29,7 @@
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pil</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
-  <exec_depend>python3-sympy</exec_depend>
+  <exec_depend>python3-sympy</exec_depend>  <!-- brings mpmath -->
   <exec_depend>python3-yaml</exec_depend>
   <!-- OSQP's Python package has no rosdep key: see docs/deploying.md. -->
   <!-- nav2_msgs is optional: only the actions need it. -->

@@ -29,6 +29,7 @@ setup(
         "osqp>=0.6.3,<2",
         "PyYAML>=5.4",
         "sympy>=1.9",
+        "mpmath>=1.2",
         "matplotlib>=3.5",
         "Pillow>=9.0",
     ],

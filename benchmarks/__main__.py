@@ -7,6 +7,7 @@ from importlib import import_module
 
 NAMES = (
     "step",
+    "own_systems",
     "latency",
     "actions",
     "stops",

@@ -48,6 +48,11 @@ def _robot_calls() -> list[tuple[Any, ...]]:
     return [call.args[1:] for call in step.call_args_list if call.args[1].barrier.pieces]
 
 
+def _pose(x: Any) -> np.ndarray:
+    """Return a pose with the same distance and bearing to the goal as the cone's state."""
+    return np.array((-x.distance, 0.0, -x.bearing) if hasattr(x, "bearing") else x)
+
+
 def _problems(robot_calls: list[tuple[Any, ...]]) -> dict[str, list[Case]]:
     warm_up = partial(Controller.from_file, "paper_warmup", law="relaxed", epsilon=0.0)
     discs = partial(
@@ -64,7 +69,7 @@ def _problems(robot_calls: list[tuple[Any, ...]]) -> dict[str, list[Case]]:
         "cruise control": _own_cases(partial(Controller.from_file, "cruise_control"), [None], 60),
         "filter": _own_cases(discs, [[6, 0.2, 0, 0], [0.3, 7, 0, 0], [6, 6, 0, 0]], 10),
         "cone": [
-            Case(np.array(call[1]), {name: partial(one.step, *call) for name, one in laws.items()})
+            Case(_pose(call[1]), {name: partial(one.step, *call) for name, one in laws.items()})
             for call in robot_calls
         ],
     }

@@ -21,14 +21,16 @@ def test_the_parameter_reference_is_current():
     assert (ROOT / "docs" / "parameters.md").read_text(encoding="utf-8") == page()
 
 
-def test_the_python_example_prints_what_it_says(capsys):
-    (example,) = blocks("python.md", "python")
+@pytest.mark.parametrize("name", ["python.md", "safety.md"])
+def test_the_python_example_prints_what_it_says(capsys, name):
+    (example,) = blocks(name, "python")
     exec(example, {})
-    assert capsys.readouterr().out.split() == re.findall(r"^print.*# (\w+)", example, re.M) != []
+    assert capsys.readouterr().out.split() == re.findall(r"^print.*# (\S+)", example, re.M) != []
 
 
 @pytest.mark.parametrize(
-    "name, exit_codes", [("checking.md", [1, 1, 1, 0, 0]), ("files.md", [0, 0])]
+    "name, exit_codes",
+    [("tutorial.md", [1, 1, 0, 0, 0, 1]), ("safety.md", [0, 1, 0]), ("files.md", [0, 0])],
 )
 def test_the_commands_print_what_their_comments_say(wclf, tmp_path, name, exit_codes):
     for block in blocks(name, "yaml"):

@@ -78,6 +78,12 @@ def _updated(settings: Settings, values: Mapping[str, Any]) -> Settings:
     return {**resolve({**merged, **stand_ins}), **objects}
 
 
+def _seconds(time_limit: Any) -> float:
+    if not (isinstance(time_limit, Real) and float(time_limit) > 0.0):
+        raise WclfError(f"time_limit must be a positive number of seconds, not {time_limit!r:.40}")
+    return min(float(time_limit), 1e9)
+
+
 class Controller:
     """One of the paper's laws for a control-affine system. docs/python.md lists the options."""
 
@@ -116,6 +122,10 @@ class Controller:
         settings = _updated(load(path, overrides=plain), objects)
         if is_robot(settings):
             raise WclfError(f"{path} describes a robot, not a system: it has no system.dynamics")
+        return cls._from_values(settings)
+
+    @classmethod
+    def _from_values(cls, settings: Settings) -> "Controller":
         controller = cls.__new__(cls)
         controller._values = settings
         controller._design = Design(typed(SystemSettings, settings))
@@ -146,10 +156,43 @@ class Controller:
         lower: Sequence[float] | None = None,
         upper: Sequence[float] | None = None,
         seed: int = 0,
+        *,
+        prove: bool = False,
+        time_limit: float = 60.0,
     ) -> "Report":
-        """Search the box from `lower` to `upper` for states at which the pair fails."""
+        """Search the box from `lower` to `upper` for states at which the pair fails.
+
+        With `prove`, go on for up to `time_limit` seconds to prove that there are none.
+        """
         from ._analysis.report import examine  # scipy's optimisers are slow to import
         from ._analysis.subject import subject_of
 
         settings = _updated(self._values, {"check.lower": lower, "check.upper": upper})
-        return examine(subject_of(settings, self._design), settings, seed, lambda *_: None)
+        subject, proof_time = subject_of(settings, self._design), prove * _seconds(time_limit)
+        return examine(subject, settings, seed, lambda *_: None, proof_time)
+
+    def design(
+        self,
+        lower: Sequence[float] | None = None,
+        upper: Sequence[float] | None = None,
+        seed: int = 0,
+        *,
+        time_limit: float = 110.0,
+    ) -> "Controller | None":
+        """Return this controller with a barrier that passes the check, if one is found."""
+        from ._analysis.synthesis.designer import design_barrier
+
+        settings = _updated(self._values, {"check.lower": lower, "check.upper": upper})
+        found = design_barrier(settings, seed, _seconds(time_limit), lambda *_: None)
+        if not found.ok:
+            return None
+        return self._from_values({**settings, "barrier.h": None, **found.parameters})
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The values that differ from the defaults, by their names in a parameter file."""
+        return {
+            name: value
+            for name, value in self._values.items()
+            if name not in SPECS or value != SPECS[name].default
+        }

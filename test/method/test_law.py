@@ -90,6 +90,7 @@ def test_nested_min_and_max_have_the_value_of_the_tree():
         ([0.01, 0.5, 0.05], [[2], [0]]),  # either branch of the max
         ([-0.01, 0.5, 0.05], [[2]]),  # but not one that is unsafe
         ([2.0, 2.05, -1.0], [[0, 1], [0]]),  # deep inside, the exact active set will do
+        ([2.0, 2.0, -1.0], [[0, 1], [0], [1]]),  # and there, either piece of a tie
     ],
 )
 def test_active_sets(values, sets):

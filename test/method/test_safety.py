@@ -37,7 +37,7 @@ def test_it_brakes_in_time_under_limits(rate):
         [0, 0], 40
     )
     assert run.outcome == "safe" and "gave_way" not in run.reason
-    assert run.x[:, 1].max() > 7.0 and 99.5 < run.x[-1, 0] <= 100.0
+    assert run.x[:, 1].max() > 6.0 and 99.5 < run.x[-1, 0] <= 100.0
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_a_reckless_policy_is_kept_safe(h, policy):
     limits = {"input_lower": [-2, -2], "input_upper": [2, 2]}
     controller = Controller(*PLANE, safety=h, nominal=policy, safety_rate=2.0, **limits)
     run = controller.simulate([0, 0.1, 0, 0], 10.0)
-    assert run.outcome == "safe" and -1e-6 < run.safety.min() < 0.2
+    assert run.outcome == "safe" and -1e-6 < run.safety.min() < 0.3
     assert np.abs(run.u).max() <= 2.0 and np.abs(run.x[-1, :2]).max() > 0.9
 
 

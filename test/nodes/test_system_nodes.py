@@ -1,9 +1,10 @@
-from math import nan
+from math import inf, nan
 
 import pytest
 from std_msgs.msg import Float64MultiArray
 
 from wclf_controller import Controller
+from wclf_controller._parameters.writer import file_text
 
 
 def test_the_pendulum_converges_over_dds(probe):
@@ -46,3 +47,25 @@ def test_it_answers_states_takes_gains_live_and_rests_without_good_data(probe):
     answers(slower)
     assert controller.end() == 0
     answers([0.0])
+
+
+def test_a_written_file_filters_its_nominal_input_and_reports_a_violation(probe, tmp_path):
+    cart = ["p", "y"], ["u"], ["y", "u"]
+    filtering = Controller(*cart, safety="1 - p", nominal=["2 - y"], input_upper=[inf])
+    (path := tmp_path / "filter.yaml").write_text(file_text(filtering.parameters, "a filter"))
+    inputs, state = probe.listen(Float64MultiArray, "input"), [-5.0, 0.5]
+    publisher = probe.node.create_publisher(Float64MultiArray, "state", 1)
+    probe.node.create_timer(0.02, lambda: publisher.publish(Float64MultiArray(data=state)))
+    probe.start("system_controller_node", path)
+
+    def answers(u):
+        probe.until(lambda: inputs and list(inputs[-1].data) == pytest.approx([u]))
+
+    answers(1.5)
+    state[0] = 0.0
+    answers(1.0 - 2 * 0.5)
+    assert probe.set(safety__rate=1.5).successful
+    answers(1.5**2 - 3 * 0.5)
+    probe.until(lambda: (probe.status["mode"], probe.status["safety"]) == ("filter", "1"))
+    state[0] = 2.0
+    probe.until(lambda: probe.status["state"] == "fault" and "unsafe" in probe.status["reason"])

@@ -24,15 +24,16 @@ _STEP = 1e-7
 class Case(NamedTuple):
     """Which rows are tested, and where.
 
-    `kind` is `inclusion`, `compatibility`, `inside`, `boundary` or `outside`. `held` are the
-    pieces of `branch` that give rows. Several of them meet on the boundary, in a corner.
-    `limited` adds the input limits.
+    `kind` is `inclusion`, `compatibility`, `inside`, `boundary`, `outside` or `safety`.
+    `held` are the pieces of `branch` that give rows. Several of them meet on the boundary, in a
+    corner. `limited` adds the input limits, and `safe` the rows of that branch of `safety.h`.
     """
 
     kind: str
     branch: Branch
     held: Branch
     limited: bool = True
+    safe: int | None = None
 
 
 class Reading(NamedTuple):
@@ -65,6 +66,8 @@ class Certificate:
         self._size, self._span = len(subject.names), subject.upper - subject.lower
         self._limits = limit_rows(subject.limits)[: None if case.limited else 0]
         self._count = len(case.held) + (case.kind in ("inclusion", "compatibility"))
+        if subject.safety is not None and case.safe is not None:
+            self._count += subject.safety.row_count(case.safe)
 
     def state(self, z: np.ndarray) -> list[float]:
         """Return the state that the unknowns `z` hold."""
@@ -144,23 +147,23 @@ class Certificate:
 
     def _parts(self, z: np.ndarray) -> tuple[float, np.ndarray, list[float], list[float]]:
         """Return what depends on the state: `V`, the rows, and the region's two kinds of term."""
-        (kind, branch, held, _), pair = self.case, self._subject.pair
+        (kind, branch, held, _, safe), pair = self.case, self._subject.pair
         V, W, pieces = pair.evaluate(self.state(z))
         h = [piece[0] for piece in pieces]
-        rows = [decrease_row(V, W)] if self._count > len(held) else []
+        rows = [decrease_row(V, W)] if kind in ("inclusion", "compatibility") else []
         for i in held:
             fixed = {"outside": self._subject.least_rise, "boundary": 0.0}.get(kind)
             rows.append(
                 barrier_row(pieces[i], pair.least_rate(abs(h[i]), True) if fixed is None else fixed)
             )
 
-        loose = kind == "inclusion" or (
+        loose = not held or (
             pair.barrier.piece_tolerance == inf and kind in ("compatibility", "inside")
         )
         on_boundary = not loose and (kind == "boundary" or len(held) > 1)
         zero = [h[i] - _INSIDE for i in held] if on_boundary else []
         if loose:
-            room = [h[i] - _INSIDE for i in branch]
+            room = [h[i] - _INSIDE for i in branch if kind != "safety"]
         else:
             own = h[held[0]]
             room = [h[i] - own for i in branch if i not in held]
@@ -169,6 +172,10 @@ class Certificate:
             ]
             if not on_boundary:
                 room.append(-own - 1e-6 if kind == "outside" else own - _INSIDE)
+        if self._subject.safety is not None and safe is not None:
+            option = self._subject.safety.by_branch(self.state(z))[safe]
+            rows += option.rows
+            room.append(option.level - _INSIDE)
         return V[0], np.array([[*a, low] for a, low, _ in rows]), zero, room
 
     def _stack(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -6,6 +6,7 @@ from math import ceil, floor, inf, log10
 import numpy as np
 
 from .._parameters.settings import Settings, is_robot
+from .proof.result import Box, Decision, Proof
 from .search import SAMPLES, Progress, Search
 from .subject import CONDITIONS, Counterexample, Retuned, Subject
 
@@ -18,7 +19,7 @@ _MOST_TRIALS = 2
 
 @dataclass(frozen=True)
 class Report:
-    """What a search found. It is evidence, not proof."""
+    """What a search found. Unless `proof` says so, it is evidence, not proof."""
 
     ok: bool
     """No counterexample was found that the given `c̄` does not excuse."""
@@ -32,6 +33,32 @@ class Report:
     """Share of the box outside `C` on which the barrier rows are feasible."""
     advice: list[str]
     _found: list[Counterexample] = field(repr=False, default_factory=list)
+    _proof: Proof | None = field(repr=False, default=None)
+
+    @property
+    def proof(self) -> Decision | None:
+        """`proved`, `refuted` or `undecided`, if a proof was asked for."""
+        return self._proof.decision if self._proof else None
+
+    @property
+    def statement(self) -> str:
+        """What exactly was proved, the state that refutes it, or what is left."""
+        return self._proof.statement if self._proof else ""
+
+    @property
+    def c_bar_bounds(self) -> tuple[float, float]:
+        """The `V` of the worst counterexample in `C`, and the level above which there is none."""
+        return self.c_bar, self._proof.level if self._proof else inf
+
+    @property
+    def boxes_left(self) -> list[Box]:
+        """The parts that the proof did not settle, each a `(least, greatest)` for each state."""
+        return self._proof.left if self._proof else []
+
+
+def settled_boxes(report: Report) -> list[Box]:
+    """Return the parts on which the proof succeeded."""
+    return report._proof.settled if report._proof else []
 
 
 def all_found(report: Report) -> list[Counterexample]:
@@ -39,9 +66,15 @@ def all_found(report: Report) -> list[Counterexample]:
     return report._found
 
 
-def examine(subject: Subject, settings: Settings, seed: int, progress: Progress) -> Report:
-    """Search the box, and on a failure look for rates that pass."""
-    search = Search(subject, seed).run(progress)
+def examine(
+    subject: Subject, settings: Settings, seed: int, progress: Progress, proof_time: float = 0.0
+) -> Report:
+    """Search the box, prove for up to `proof_time` seconds, and look for rates that pass."""
+    search, proof = Search(subject, seed).run(progress), None
+    if proof_time:
+        from .proof.prover import prove  # imports sympy
+
+        proof = prove(subject, search.found, proof_time, progress)
     c_bar = max((c.V for c in search.found if c.h >= 0.0), default=0.0)
     above = sorted(filter(subject.counts, search.found), key=lambda c: -c.V)
     inside, outside = [c for c in above if c.h >= 0.0], [c for c in above if c.h < 0.0]
@@ -49,6 +82,13 @@ def examine(subject: Subject, settings: Settings, seed: int, progress: Progress)
     listed = sorted((c for group in groups for c in spread(group)), key=lambda c: -c.V)
 
     advice = []
+    if any(c.condition == "safety" for c in above):
+        advice.append(
+            "At some safe states no allowed input meets the rows of safety.h: lower safety.rate, "
+            "widen the limits, or leave those states out of the box."
+        )
+    inside = [c for c in inside if c.condition != "safety"]
+    outside = [c for c in outside if c.condition != "safety"]
     if inside:
         advice += _retuning(subject, settings, inside, seed, progress)
     if any(c.condition == "barrier" for c in inside):
@@ -71,7 +111,9 @@ def examine(subject: Subject, settings: Settings, seed: int, progress: Progress)
     share = search.recovering / search.outside if search.outside else None
     margin = round(search.margin, 7) + 0.0
     ok = not (above or empty or search.undefined > SAMPLES // 2)
-    return Report(ok, c_bar, listed, margin, share, advice, search.found)
+    if proof is not None and proof.decision is Decision.PROVED and not ok:
+        proof = proof._replace(decision=Decision.UNDECIDED, statement=advice[-1])
+    return Report(ok, c_bar, listed, margin, share, advice, search.found, proof)
 
 
 def _any_inside(subject: Subject) -> bool:
@@ -111,15 +153,19 @@ def _retuning(
         left = [c for c in again.found if subject.counts(c) and c.h >= 0.0]
         if not left:
             name = "cone.decrease" if cone else "wclf.rate"
-            changes = [f"wclf.W times {w:g}" if s["wclf.W"] else f"{name}: {s[name] * w:.4g}"] * (
-                w != 1
-            )
-            changes += [f"barrier.rate: {s['barrier.rate'] * alpha:.4g}"] * (alpha != 1)
+            changes = []
+            if w != 1.0:
+                changes.append(
+                    f"wclf.W times {w:g}" if s["wclf.W"] else f"{name}: {s[name] * w:.4g}"
+                )
+            if alpha != 1.0:
+                changes.append(f"barrier.rate: {s['barrier.rate'] * alpha:.4g}")
             return [f"With {' and '.join(changes)}, no counterexample is found in C."]
         known = left + known
     if not subject.pair.barrier.pieces:
         return [
-            "No slower rate was found to pass: add a barrier.h whose safe set avoids these states."
+            "No slower rate was found to pass: add a barrier.h whose safe set avoids these states, "
+            "or let wclf design find one."
         ]
     return ["No other rate was found to pass: reshape h so that C avoids these states."]
 

@@ -38,9 +38,7 @@ class Search:
 
     def run(self, progress: Progress) -> "Search":
         """Search for every kind of counterexample."""
-        kinds = ["inclusion"]
-        if self._subject.pair.barrier.pieces:
-            kinds += ["boundary", "inside", "outside", "compatibility"]
+        kinds = _kinds(self._subject)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # from probing far or singular states
             progress("sampling", 0, len(kinds) + 1)
@@ -67,23 +65,23 @@ class Search:
             self.inside += recovers is None
             self.outside += recovers is not None
             self.recovering += bool(recovers)
-            if not recovers:
+            if not recovers or subject.safety:
                 self._confirm(x)
-        if not any(targets):
+        if not any(targets) and subject.level < inf:
             raise WclfError("wclf.W is zero all over the box, but must be positive")
         self._typical_V = float(np.median(levels)) or 1.0
 
     def false_goal(self) -> list[float] | None:
         """Return a state far from the goal at which `V` vanishes too, if descent finds one."""
         subject = self._subject
-        for start in self._states[:8]:
+        for start in self._states[: 8 if subject.level < inf else 0]:
             with suppress(*_NO_LEAD):
                 result = minimize(
                     lambda x: subject.pair.evaluate(x.tolist())[0][0] / self._typical_V,
                     start,
                     bounds=list(zip(subject.lower, subject.upper)),
                 )
-                far = dist(result.x, subject.goal) > 0.05 * dist(subject.lower, subject.upper)
+                far = subject.distance(result.x) > 0.05 * dist(subject.lower, subject.upper)
                 if far and result.fun < 1e-12:
                     return np.round(result.x, 3).tolist()
         return None
@@ -95,18 +93,11 @@ class Search:
 
     def _leads(self, kind: str) -> Iterator[_Lead]:
         """Yield samples moved onto the equations; every other one aims at a corner."""
-        subject, barrier = self._subject, self._subject.pair.barrier
+        subject = self._subject
         for index, point in enumerate(self._points[: _SEEDS * (4 if kind == "inclusion" else 1)]):
             with suppress(*_NO_LEAD):
                 x = self._states[index].tolist()
-                h = [piece[0] for piece in subject.pair.evaluate(x)[2]]
-                branch = barrier.ranked(h)[0]
-                count = {"inclusion": 0, "outside": 1, "inside": 1}.get(
-                    kind, (1, 2, 1, len(x))[index % 4]
-                )
-                if barrier.piece_tolerance == inf and kind in ("inside", "compatibility"):
-                    count = len(branch)
-                case = Case(kind, branch, tuple(sorted(sorted(branch, key=h.__getitem__)[:count])))
+                case = _case(subject, kind, x, (1, 2, 1, len(x))[index % 4])
                 if self._has_limits and index // 4 % 2:  # wide limits leave the bad sets thin
                     free = Certificate(subject, case._replace(limited=False))
                     point = free.project(free.start(point), 5)[0][: len(x)]
@@ -150,3 +141,38 @@ class Search:
                 self.margin = min(self.margin, -float(reading.gap))
             return reading.gap > 0.0 and self._confirm(certificate.state(z))
         return False
+
+
+def probe(subject: Subject) -> list[Counterexample]:
+    """Move the centre of a small box onto any thin bad set in it, and judge the result."""
+    centre, found = np.full(len(subject.names), 0.5), []
+    x = ((subject.lower + subject.upper) / 2).tolist()
+    for kind in _kinds(subject):
+        with suppress(*_NO_LEAD):
+            certificate = Certificate(subject, _case(subject, kind, x, 1))
+            start = certificate.start(centre)
+            if certificate.read(start).gap > 0.0:
+                found += subject.judge(certificate.state(certificate.project(start, 4)[0]))
+    return found
+
+
+def _kinds(subject: Subject) -> list[str]:
+    """Return the kinds of case that apply. Only a pair without a `V` has no finite level."""
+    has_V, has_barrier = subject.level < inf, bool(subject.pair.barrier.pieces)
+    kinds = ["inclusion"] * has_V + ["boundary", "inside", "outside"] * has_barrier
+    kinds += ["compatibility"] * (has_V and (has_barrier or subject.safety is not None))
+    return kinds + ["safety"] * (subject.safety is not None)
+
+
+def _case(subject: Subject, kind: str, x: list[float], corner: int) -> Case:
+    """Return the case nearest to `x`. On the boundary, it aims at where `corner` pieces meet."""
+    barrier = subject.pair.barrier
+    h = [piece[0] for piece in subject.pair.evaluate(x)[2]]
+    branch = barrier.ranked(h)[0]
+    count = {"inclusion": 0, "safety": 0, "outside": 1, "inside": 1}.get(kind, corner)
+    if barrier.piece_tolerance == inf and kind in ("inside", "compatibility"):
+        count = len(branch)
+    safe = None
+    if subject.safety is not None and kind in ("safety", "compatibility"):
+        safe = subject.safety.branches.index(subject.safety.options(x)[0].branch)
+    return Case(kind, branch, tuple(sorted(sorted(branch, key=h.__getitem__)[:count])), safe=safe)

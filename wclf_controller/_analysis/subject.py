@@ -11,6 +11,7 @@ from .._method.barrier import Barrier
 from .._method.design import Design, sized
 from .._method.law import Law, barrier_row, decrease_row, make_law
 from .._method.pair import Lie, Pair
+from .._method.safety import Safety
 from .._parameters.fields import typed
 from .._parameters.method import LawSettings, SystemSettings
 from .._parameters.robot import RobotSettings
@@ -21,7 +22,7 @@ from .._robot.base.limits import Limits
 from .._robot.geometry import STOP
 from .._robot.guidance.pairs import driving_pair
 
-CONDITIONS = ("inclusion", "barrier", "compatibility")
+CONDITIONS = ("inclusion", "barrier", "compatibility", "safety")
 
 
 class Counterexample(NamedTuple):
@@ -61,6 +62,17 @@ class Subject(NamedTuple):
     level: float
     blind: float
     stops_at_level: bool
+    design: Design | None = None
+    """The own system, if it is one."""
+
+    @property
+    def safety(self) -> Safety | None:
+        """The own system's `safety.h`, if any."""
+        return self.design.safety if self.design else None
+
+    def distance(self, x: Vector) -> float:
+        """Return the distance to the goal."""
+        return self.design.distance(x) if self.design else dist(x, self.goal)
 
     @property
     def least_rise(self) -> float:
@@ -70,13 +82,23 @@ class Subject(NamedTuple):
     def counts(self, c: Counterexample) -> bool:
         """Tell whether a counterexample spoils the pair.
 
-        Below `c̄` the law still needs the barrier rows; only a robot has stopped by then.
+        Below `c̄` the law still needs the other rows; only a robot has stopped by then.
         """
-        return self.level < c.V or (c.condition == "barrier" and not self.stops_at_level)
+        always = c.condition in ("barrier", "safety") and not self.stops_at_level
+        return always or self.level < c.V
 
     def judge(self, x: Vector) -> list[Counterexample]:
-        """Ask the controller's own QP. Outside `C`, a state counts if no input raises `h`."""
-        if dist(x, self.goal) < self.blind:
+        """Ask the controller's own QP. Outside `C`, a state counts if no input raises `h`.
+
+        States from which `safety.h` cannot be kept are not judged.
+        """
+        safety: list[list[Row]] = [[]]
+        if self.safety is not None:
+            options = self.safety.options(x)
+            if options[0].level < 0.0:
+                return []
+            safety = [option.rows for option in options if self._feasible(option.rows)]
+        if safety and self.distance(x) < self.blind:
             return []
         V, W, pieces = self.pair.evaluate(x)
         if V[0] < 0.0 or W < 0.0:
@@ -85,23 +107,28 @@ class Subject(NamedTuple):
                 f"wclf.{name} is {value:g} at {np.round(x, 4).tolist()}, but must be positive"
             )
         h, sets = self.pair.barrier.active([piece[0] for piece in pieces])
-        if h < 0.0:
+        if not safety:
+            failed = ["safety"]
+        elif h < 0.0:
             rows = [
                 [barrier_row(pieces[i], self.least_rise) for i in held if pieces[i][0] < 0.0]
                 for held in sets
             ]
-            failed = [] if any(map(self._feasible, rows)) else ["barrier"]
+            failed = [] if self._any_feasible(safety, rows) else ["barrier"]
         else:
             decrease = decrease_row(V, W)
             rows = [self._barrier_rows(pieces, held, True) for held in sets]
-            if any(self._feasible([*barriers, decrease]) for barriers in rows):
+            if self._any_feasible(safety, [[*barriers, decrease] for barriers in rows]):
                 return []
             alone = {
                 "inclusion": self._feasible([decrease]),
-                "barrier": any(map(self._feasible, rows)),
+                "barrier": self._any_feasible(safety, rows),
             }
             failed = [name for name, feasible in alone.items() if not feasible] or ["compatibility"]
         return [Counterexample(condition, tuple(x), V[0], h) for condition in failed]
+
+    def _any_feasible(self, first: list[list[Row]], second: list[list[Row]]) -> bool:
+        return any(self._feasible(a + b) for a in first for b in second)
 
     def recovers(self, x: Vector) -> bool | None:
         """Tell whether the barrier rows hold at their full rate; `None` inside `C`."""
@@ -145,5 +172,7 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
     if not (lower <= upper).all() or (lower == upper).all():
         raise WclfError("check.lower must lie below check.upper")
     blind = min(tolerance, 5e-4 * dist(lower, upper))
+    if design is not None and not design.has_goal:
+        blind = 0.0
     law = make_law(typed(LawSettings, s))
-    return Subject(names, pair, problem, law, lower, upper, goal, level, blind, is_robot(s))
+    return Subject(names, pair, problem, law, lower, upper, goal, level, blind, is_robot(s), design)

@@ -2,8 +2,10 @@
 
 import json
 from argparse import Namespace
-from math import isfinite
+from math import inf, isfinite
+from typing import Any
 
+from .._analysis.proof.result import TIME_LIMIT, Decision
 from .._analysis.report import Report, examine
 from .._analysis.subject import Retuned, Subject, subject_of
 from .._errors import WclfError
@@ -16,8 +18,11 @@ _MEANINGS = {
     ("inclusion", True): "V can decrease at the asked rate everywhere in C",
     ("barrier", True): "the barrier rows are feasible in C and on its boundary",
     ("barrier", False): "outside C, some input raises h",
-    ("compatibility", True): "in C, one input meets both kinds of row",
+    ("compatibility", True): "in C, one input meets all kinds of row",
+    ("safety", True): "the rows of safety.h are feasible wherever they keep it",
 }
+_BAR = 30  # characters
+_LISTED_BOXES = 100
 
 
 def run(a: Namespace) -> bool:
@@ -29,13 +34,19 @@ def run(a: Namespace) -> bool:
         subject = subject._replace(pair=Retuned(subject.pair, bare=True))
     if a.seed < 0:
         raise WclfError("--seed must not be negative")
+    if a.time_limit and not a.prove:
+        raise WclfError("--time-limit is for --prove")
     check_plot(a.plot, *files)
     plane = _plane(subject, a.slice) if a.plot else (0, 1)
     at = sized("--at", a.at, subject.names) if a.at else None
 
     line = ProgressLine()
     report = examine(
-        subject, settings, a.seed, lambda stage, *n: line.show(stage, "({} of {})".format(*n))
+        subject,
+        settings,
+        a.seed,
+        lambda stage, done, total: line.show(stage, _progress_text(stage, done, total)),
+        (a.time_limit or TIME_LIMIT) if a.prove else 0.0,
     )
     if a.plot:
         from .._plots.check_plot import plot_check
@@ -45,7 +56,13 @@ def run(a: Namespace) -> bool:
         plot_check(subject, report, plane, at or worst, a.plot)
     line.clear()
     print(_as_json(report) if a.json else _as_text(subject, report))
-    return report.ok
+    return report.proof is Decision.PROVED if a.prove else report.ok
+
+
+def _progress_text(stage: str, done: int, total: int) -> str:
+    if stage == "proving":
+        return f"[{'#' * (_BAR * done // total):<{_BAR}}] {done / total:.1%} of the volume"
+    return f"({done} of {total})"
 
 
 def _plane(subject: Subject, names: list[str] | None) -> tuple[int, int]:
@@ -67,7 +84,7 @@ def _as_json(report: Report) -> str:
     examples = [
         {**c._asdict(), "h": c.h if isfinite(c.h) else None} for c in report.counterexamples
     ]
-    content = {
+    content: dict[str, Any] = {
         "ok": report.ok,
         "c_bar": report.c_bar,
         "counterexamples": examples,
@@ -76,16 +93,32 @@ def _as_json(report: Report) -> str:
         "advice": report.advice,
         "note": _CAVEAT,
     }
+    if report.proof:
+        content |= {
+            "proof": report.proof,
+            "note": report.statement,
+            "c_bar_bounds": [end if isfinite(end) else None for end in report.c_bar_bounds],
+            "boxes_left": report.boxes_left[:_LISTED_BOXES],
+            "boxes_left_count": len(report.boxes_left),
+        }
     return json.dumps(content, indent=2)
 
 
 def _as_text(subject: Subject, report: Report) -> str:
-    has_barrier = bool(subject.pair.barrier.pieces)
+    has_V, has_barrier = subject.level < inf, bool(subject.pair.barrier.pieces)
+    applies = {
+        "inclusion": has_V,
+        "barrier": has_barrier,
+        "compatibility": has_V and (has_barrier or subject.safety is not None),
+        "safety": subject.safety is not None,
+    }
     lines = [] if has_barrier else ["There is no barrier, so C is the whole box."]
-    for (condition, inside), meaning in list(_MEANINGS.items())[: 4 if has_barrier else 1]:
-        found = [
-            c for c in report.counterexamples if (c.condition, c.h >= 0.0) == (condition, inside)
-        ]
+    for (condition, inside), meaning in _MEANINGS.items():
+        if not applies[condition]:
+            continue
+        found = [c for c in report.counterexamples if c.condition == condition]
+        if condition == "barrier":
+            found = [c for c in found if (c.h >= 0.0) == inside]
         lines.append(f"{'FAIL' if found else 'pass'}  {condition}: {meaning}")
         for c in found[:4]:
             state = ", ".join(
@@ -99,6 +132,14 @@ def _as_text(subject: Subject, report: Report) -> str:
         lines.append(
             f"share of the box outside C with feasible barrier rows: {report.feasible_outside:.1%}"
         )
-    lines.append(f"smallest c_bar: {report.c_bar:.4g} (the file's is {subject.level:.4g})")
+    if has_V:
+        lines.append(f"smallest c_bar: {report.c_bar:.4g} (the file's is {subject.level:.4g})")
     lines += [f"- {advice}" for advice in report.advice]
-    return "\n".join([*lines, f"{'ok' if report.ok else 'not ok'}. {_CAVEAT}"])
+    if not report.proof:
+        return "\n".join([*lines, f"{'ok' if report.ok else 'not ok'}. {_CAVEAT}"])
+    if has_V and isfinite(report.c_bar_bounds[1]):
+        lines.append("c_bar lies between {:.5g} and {:.5g}".format(*report.c_bar_bounds))
+    for box in report.boxes_left[: 4 if report.proof is Decision.UNDECIDED else 0]:
+        sides = (f"{name} {low:.6g} to {high:.6g}" for name, (low, high) in zip(subject.names, box))
+        lines.append(f"left: {', '.join(sides)}")
+    return "\n".join([*lines, f"{report.proof}. {report.statement}"])

@@ -78,12 +78,19 @@ def _parser(route: bool = False) -> argparse.ArgumentParser:
 
     sub = command("check", "search for states at which a WCLF and a barrier fail", config=True)
     sub.add_argument("--json", action="store_true", help="print the report as JSON")
+    sub.add_argument("--prove", action="store_true", help="prove it, by interval arithmetic")
+    sub.add_argument("--time-limit", type=_positive, metavar="S", help="of the proof; default: 60")
     sub.add_argument("--no-barrier", action="store_true", help="show where V alone fails")
     sub.add_argument("--seed", type=int, default=0)
     sub.add_argument("--plot", type=Path, metavar="FILE")
     sub.add_argument("--slice", nargs=2, metavar="STATE", help="the two states to plot")
     sub.add_argument("--at", type=_number, nargs="+", metavar="X",
                      help="a state on the plotted plane; default: the worst found")  # fmt: skip
+
+    sub = command("design", "find a barrier for an own system and its V", config=True)
+    sub.add_argument("--out", type=Path, required=True, metavar="FILE", help="CONFIG and a barrier")
+    sub.add_argument("--seed", type=int, default=0)
+    sub.add_argument("--time-limit", type=_positive, metavar="S", help="default: 110")
 
     sub = command("goto", "send a goal or a route to a running controller; Ctrl-C cancels it")
     if route:

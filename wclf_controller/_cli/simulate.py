@@ -46,7 +46,7 @@ def run(a: Namespace) -> bool:
     if a.plot:
         from .._plots.run_plot import plot_run
 
-        plot_run(result, a.plot, settings, design.pair if design else None)
+        plot_run(result, a.plot, settings, design)
     summary = f"{result.outcome} after {result.t[-1]:.2f} s: {result.reason}"
     print(summary, file=sys.stderr if to_stdout else sys.stdout)
     return result.ok

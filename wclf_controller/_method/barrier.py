@@ -70,6 +70,7 @@ class Barrier:
         Inside the safe set only branches that are themselves safe count. The tolerance
         protects the boundary against sampling; clear of the boundary, the paper's exact
         active set is offered too, so that the tolerance itself never causes a conflict.
+        Inside, where no piece is about to be crossed, one of two that tie exactly is enough.
         """
         if not values:
             return inf, [[]]
@@ -89,5 +90,6 @@ class Barrier:
             if pieces not in sets:
                 sets.append(pieces)
         if abs(h) > self.piece_tolerance and len(sets[0]) > 1:
-            sets.append([i for i in sets[0] if values[i] == h])
+            lowest = [i for i in sets[0] if values[i] == h]
+            sets += [[i] for i in lowest] if h > 0.0 else [lowest]
         return h, sets

@@ -65,6 +65,13 @@ class Design:
         self.law = make_law(law)
         self._only_filters = model.V is None and model.h is None
 
+    @property
+    def is_text(self) -> bool:
+        """Whether every function in the rows has an expression."""
+        functions = self.system.field, self.model.V, self.model.W, *self.pair.barrier.pieces
+        symbolic = self.safety is None or self.safety.symbolic
+        return symbolic and is_text(*filter(None, functions))
+
     def distance(self, x: Vector) -> float:
         """Return the distance to the goal, leaving out the free states."""
         return hypot(*(x[i] - self.goal[i] for i in self.aimed))

@@ -41,6 +41,7 @@ class Safety:
         self.derived: list[Any] = []
         """The expressions of those pieces that have any."""
         self._pieces: list[Piece] = []
+        self._row_counts: list[int] = []
         for piece in barrier.pieces:
             if is_text(system.field, piece):
                 from .expressions.safety_rows import derive  # imports sympy
@@ -48,8 +49,10 @@ class Safety:
                 bounds = tuple(limits.lower), tuple(limits.upper)
                 self.derived.append(derive(system.field, piece, settings, *bounds))
                 self._pieces.append(self.derived[-1].function)
+                self._row_counts.append(len(self.derived[-1].rows))
             else:
                 self._pieces.append(_first_order(system, piece, settings))
+                self._row_counts.append(1)
         self.symbolic = len(self.derived) == len(self._pieces)
 
     def by_branch(self, x: Vector) -> list[Option]:
@@ -80,6 +83,10 @@ class Safety:
             return options
         options.sort(key=lambda option: (option.h >= 0.0, option.level), reverse=True)
         return [option for option in options if option.level >= 0.0] or options[:1]
+
+    def row_count(self, branch: int) -> int:
+        """Return how many rows the branch with that index has."""
+        return sum(self._row_counts[i] for i in self.branches[branch])
 
     def value(self, x: Vector) -> float:
         """Return `safety.h`."""

@@ -4,15 +4,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 
-from .._analysis.report import Report, all_found, spread
+from .._analysis.proof.result import Box
+from .._analysis.report import Report, all_found, settled_boxes, spread
 from .._analysis.search import Search
 from .._analysis.subject import CONDITIONS, Subject
 from .._qp.problem import Vector
 from .elements import draw_safe_set, levels, on_grid
-from .style import BLUE, GREY, PINK, RED, figure, legend_below, plain
+from .style import BLUE, GREY, ORANGE, PINK, RED, figure, legend_below, plain
 
-_COLOURS = dict(zip(CONDITIONS, (RED, PINK, BLUE)))
+_COLOURS = dict(zip(CONDITIONS, (RED, PINK, BLUE, ORANGE)))
+_SETTLED: Any = {"facecolor": "none", "edgecolor": GREY, "linewidth": 0.25}
+_LEFT: Any = {"facecolor": "black", "edgecolor": "black", "linewidth": 1.0}
 
 
 def plot_check(
@@ -39,6 +44,9 @@ def plot_check(
     with figure(6.0, 4.4, path) as drawing:
         axes = drawing.subplots()
         draw_safe_set(axes, grid, h)
+        settled = "proved" if report.ok else "proved, or not needed for $\\bar c$"
+        _draw_boxes(axes, settled_boxes(report), plane, at, settled, _SETTLED)
+        _draw_boxes(axes, report.boxes_left, plane, at, "left over", _LEFT)
         if np.nanmin(V) < report.c_bar < np.nanmax(V):
             axes.contour(*grid, V, [report.c_bar], colors=[GREY], linestyles="--", linewidths=1.0)
             axes.plot([], [], "--", color=GREY, label=rf"$V = \bar c = {report.c_bar:.3g}$")
@@ -51,9 +59,23 @@ def plot_check(
                     style: Any = {"markersize": 3} if shape == "." else {"fillstyle": "none"}
                     axes.plot(*points.T, shape, color=colour, label=f"{condition}: {name}", **style)
         where = "".join(f", {plain(subject.names[i])} = {at[i]:.3g}" for i in held)
+        verdict = "no counterexample found" if report.ok else "not ok"
         axes.set(
-            title=("no counterexample found" if report.ok else "not ok") + where,
+            title=f"{report.proof or verdict}{where}",
             xlabel=plain(subject.names[plane[0]]),
             ylabel=plain(subject.names[plane[1]]),
         )
         legend_below(drawing, 2)
+
+
+def _draw_boxes(
+    axes: Axes, boxes: list[Box], plane: tuple[int, int], at: Vector, label: str, style: Any
+) -> None:
+    """Draw the boxes that the plane cuts."""
+    held = [i for i in range(len(at)) if i not in plane]
+    cut = [box for box in boxes if all(box[i][0] <= at[i] <= box[i][1] for i in held)]
+    if cut:
+        sides = [(box[plane[0]], box[plane[1]]) for box in cut]
+        corners = [[(a, c), (b, c), (b, d), (a, d)] for (a, b), (c, d) in sides]
+        axes.add_collection(PolyCollection(corners, rasterized=len(cut) > 5000, **style))
+        axes.fill([], [], label=label, **style)

@@ -76,7 +76,10 @@ def draw_heading(axes: Axes, pose: Vector, length: float, colour: str) -> None:
 def draw_levels(axes: Axes, run: Run) -> None:
     """Draw `V` and `h` over time, and mark the switch on entering `C`."""
     axes.axhline(0.0, color=GREY, linewidth=0.5)
-    axes.plot(run.t, run.V, color=BLUE, label="WCLF $V$")
+    if not (len(run.safety) and np.isnan(run.V).all()):
+        axes.plot(run.t, run.V, color=BLUE, label="WCLF $V$")
+    if len(run.safety):
+        axes.plot(run.t, run.safety, color=RED, label="safety.h")
     if np.isfinite(run.h).any():
         axes.plot(run.t, run.h, color=GREEN, label="barrier $h$")
     entry = entry_time(run)

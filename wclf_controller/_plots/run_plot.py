@@ -7,25 +7,25 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Polygon
 
-from .._method.pair import Pair
+from .._method.design import Design
 from .._parameters.settings import Settings
 from .._simulation.robot_loop import ROBOT_COLUMNS
 from .._simulation.run import Run
 from .animation import animate_run
 from .elements import draw_heading, draw_levels, draw_path, draw_safe_set, levels, on_grid
 from .scene import Scene, draw_scene, scene_of
-from .style import BLUE, ORANGE, SKY, figure, plain
+from .style import BLUE, GREY, ORANGE, SKY, figure, plain
 
 _ABOVE: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, 0.97), "ncol": 4}
 _BELOW: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.12), "ncol": 5}
 
 
 def plot_run(
-    run: Run, path: Path, settings: Settings | None = None, pair: Pair | None = None
+    run: Run, path: Path, settings: Settings | None = None, design: Design | None = None
 ) -> None:
     """Save the figure, or for a `.gif` an animation.
 
-    `settings` add a robot's world and goal, and `pair` a system's safe set.
+    `settings` add a robot's world and goal, and `design` a system's safe sets.
     """
     robot, count = run.names == ROBOT_COLUMNS, run.state_count
     scene = scene_of(settings) if robot and settings else None
@@ -44,13 +44,11 @@ def plot_run(
         main.set(xlabel=plain(run.names[0]), ylabel=plain(run.names[1]))
         if robot:
             _draw_robot(main, run, scene)
-        elif pair is not None and count == 2:
-            main.margins(0.15)
-            grid = np.linspace(*main.get_xlim(), 120), np.linspace(*main.get_ylim(), 120)
-            draw_safe_set(main, grid, on_grid(grid, lambda a, b: levels(pair, (a, b)), 2)[1])
+        elif design is not None and count > 1:
+            _draw_sets(main, run, design)
         if count > 1:
             main.legend(**(_BELOW if scene else {}))
-        main.set_title(f"{run.outcome or 'stored'}: a run of {run.t[-1]:.2f} s")
+        main.set_title(f"{run.ending or run.outcome or 'stored'}: a run of {run.t[-1]:.2f} s")
 
         series = [(run.x, run.names[:count]), (run.u, run.names[count:])]
         for axes, (values, names) in zip(
@@ -59,6 +57,20 @@ def plot_run(
             axes.legend(axes.plot(run.t, values), map(plain, names), **_ABOVE)
         draw_levels(panels[-1], run)
         panels[-1].legend(**_ABOVE)
+
+
+def _draw_sets(axes: Axes, run: Run, design: Design) -> None:
+    """Shade `C` for two states, and where `safety.h` fails with any others as they end."""
+    axes.margins(0.15)
+    grid = np.linspace(*axes.get_xlim(), 120), np.linspace(*axes.get_ylim(), 120)
+    safety, others = design.safety, run.x[-1, 2:].tolist()
+    if not others:
+        draw_safe_set(axes, grid, on_grid(grid, lambda a, b: levels(design.pair, (a, b)), 2)[1])
+    if safety is not None:
+        (h,) = on_grid(grid, lambda a, b: [safety.value([a, b, *others])], 1)
+        if (h < 0.0).any():
+            axes.contourf(*grid, np.clip(h, -1e9, 1e9), [-2e9, 0.0], colors=[GREY], alpha=0.5)
+            axes.fill([], [], color=GREY, alpha=0.5, label="safety.h < 0")
 
 
 def _draw_robot(axes: Axes, run: Run, scene: Scene | None) -> None:

@@ -57,7 +57,7 @@ def judge(run: Run, design: Design) -> None:
         return
 
     # Means over short stretches hide chatter.
-    stretches = np.array_split(offsets[-tenth - 1 :], min(tenth + 1, 8))
+    stretches = np.array_split(offsets[-tenth - 1 :], min(tenth + 1, len(V), 8))
     means = np.array([stretch.mean(axis=0) for stretch in stretches])
     still = bool(np.linalg.norm(np.ptp(means, axis=0)) < _STILL * distance[-1])
     chatters = _chatters(run)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 import sympy
 from sympy.printing.pycode import PythonCodePrinter
 
@@ -14,6 +15,8 @@ _NAMESPACE = {f"fn_{name}": function for name, function in NUMERIC.items()}
 class _Printer(PythonCodePrinter):
     """Sees only our own symbols, numbers and whitelisted functions, never a user's text."""
 
+    choice = "(({1}) if {0} < 0 else ({2}))"
+
     def _print_Float(self, number: Any) -> str:
         return repr(float(number)).replace("inf", "1e999")
 
@@ -22,7 +25,7 @@ class _Printer(PythonCodePrinter):
     def _print_Function(self, call: Any) -> str:
         parts = [self._print(argument) for argument in call.args]
         if call.func.__name__ == "Below":
-            return "(({1}) if {0} < 0 else ({2}))".format(*parts)
+            return self.choice.format(*parts)
         return f"{call.func.__name__}({', '.join(parts)})"
 
 
@@ -30,5 +33,21 @@ def compile_function(symbols: Sequence[Any], result: Any) -> Callable[[Sequence[
     """Return a function from the symbols' values to `result`, which may be nested lists."""
     function: Callable[[Sequence[float]], Any] = sympy.lambdify(
         [list(symbols)], result, [_NAMESPACE], _Printer({"order": "none"}), use_imps=False
+    )
+    return function
+
+
+class _ArrayPrinter(_Printer):
+    choice = "where({0} < 0, {1}, {2})"
+
+
+def compile_for_arrays(symbols: Sequence[Any], result: Any) -> Callable[[Any], Any]:
+    """Return the same for an array of each symbol's values. Undefined entries are NaN."""
+    renamed = {"min": "minimum", "max": "maximum", "pow": "power"}
+    renamed |= {name: f"arc{name[1:]}" for name in ("asin", "acos", "atan", "atan2")}
+    namespace = {f"fn_{name}": getattr(np, renamed.get(name, name)) for name in NUMERIC}
+    modules, printer = [{**namespace, "where": np.where}], _ArrayPrinter({"order": "none"})
+    function: Callable[[Any], Any] = sympy.lambdify(
+        [list(symbols)], result, modules, printer, use_imps=False
     )
     return function

@@ -15,6 +15,7 @@ from .formula import Formula
 from .functions import SYMBOLIC, Below
 
 MAX_DEGREE = 3
+_SPARING = Fraction(9, 10)  # share of the braking that is counted on, to leave the rows room
 _TINY = sympy.Rational(1, 10**12)
 _abs, _max, _sqrt = SYMBOLIC["abs"], SYMBOLIC["max"], SYMBOLIC["sqrt"]
 
@@ -64,7 +65,7 @@ def derive(
         speed = rate * (levels[0] - levels[1])  # at which h falls
         braking = _braking(calculus, -speed, lower, upper, bounds)
         if braking is not None:
-            reserve = levels[0] - speed**2 / braking
+            reserve = levels[0] - speed**2 / (_SPARING * braking)
             a, b = row(reserve)
             levels.append(Below(-speed, reserve, levels[0]))
             rows.append(([Below(-speed, entry, 0) for entry in a], Below(-speed, b, -1)))

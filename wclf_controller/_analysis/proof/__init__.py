@@ -1,0 +1,1 @@
+"""The proof behind `wclf check --prove`: bisection under interval arithmetic."""

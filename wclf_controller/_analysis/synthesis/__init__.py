@@ -1,0 +1,1 @@
+"""The search for a barrier behind `wclf design`."""
