@@ -2,11 +2,12 @@
 
 The runs take the shipped robots in turn. Every second round has the robot's own plant, and the
 others a seeded faulty base of plants.py, which the fresh controller knows nothing about. The
-obstacle stands far enough away to reach top speed, at a seeded angle. Once near it, half of the
-operators also steer hard, which swings a long body. Contact is judged on the true footprint.
+obstacle stands far enough away to reach top speed, at a seeded angle. The operator aims at
+it, which uneven wheels make necessary. Once near it, half of them steer hard, which swings a
+long body. Contact is judged on the true footprint.
 """
 
-from cmath import rect
+from cmath import phase, rect
 from collections.abc import Iterator
 from math import pi
 from multiprocessing import Pool
@@ -15,6 +16,7 @@ from statistics import mean
 
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.settings import Settings, time_step
+from wclf_controller._robot.geometry import to_frame
 from wclf_controller._simulation.robot_loop import exchange, pilot_and_base
 
 from .plants import seeded_flaws
@@ -26,8 +28,8 @@ _NEAR = 0.3  # m
 _PUSHING = 6.0  # s that the operator goes on after the obstacle would have been hit
 
 
-def scene(seed: int) -> tuple[Settings, float, float]:
-    """Return the settings, the seconds to the obstacle at top speed, and the steering there."""
+def scene(seed: int) -> tuple[Settings, complex, float]:
+    """Return the settings, the point aimed at, and the steering there."""
     random, robot = Random(f"teleop {seed}"), _ROBOTS[seed % len(_ROBOTS)]
     top = load(robot)["limits.max_linear_velocity"]
     tip = complex(0.7 + top * random.uniform(1.0, 2.5), random.uniform(-0.25, 0.25))
@@ -38,16 +40,18 @@ def scene(seed: int) -> tuple[Settings, float, float]:
     flaws = seeded_flaws(seed // (2 * len(_ROBOTS))) if seed // len(_ROBOTS) % 2 else {}
     values = {"world.walls": walls, "simulator.seed": seed, **flaws}
     steering = random.choice([0.0, random.uniform(-1.0, 1.0)])
-    return load(robot, overrides=values), tip.real / top, steering
+    return load(robot, overrides=values), tip, steering
 
 
 def ram(seed: int) -> tuple[bool, float]:
     """Return whether there was contact, and the least gap."""
-    settings, run_up, steering = scene(seed)
+    settings, aim, steering = scene(seed)
     pilot, base = pilot_and_base(settings)
     limits = pilot.settings.limits
-    while base.time < run_up + _PUSHING:
-        turn = steering * limits.max_angular_velocity * (base.least_gap < _NEAR)
+    while base.time < aim.real / limits.max_linear_velocity + _PUSHING:
+        turn = steering * limits.max_angular_velocity
+        if base.least_gap > _NEAR:
+            turn = 2.0 * phase(to_frame(base.pose, aim))
         pilot.on_teleop((limits.max_linear_velocity, turn), base.time)
         exchange(pilot, base)
         base.advance(time_step(settings))
