@@ -16,6 +16,7 @@ LAYOUTS = {
     "quoted commas": 'x,y,yaw_deg\n"1,5",0,0\n"1,5",-2,-90\n',
     "tabs": "x\ty\tyaw\n1,5\t0\t0\n1,5\t-2\t-1,5708\n",
     "numpy": "# my route\n# x y yaw\n1.5e+00  0 0\n1.5 -2   -1.5708  # the desk\n",
+    "title": "Route 1\n\nname,x,y,yaw\nhall; left,1.5,0,0\ndesk,1.5,-2,-1.5708\n",
     "quaternions": "1.5,0,0,0,0,0,1\n1.5,-2,0,0,0,-1,1\n",
     "one heading left out": "x,y,yaw\n1.5,0,0\n1.5,-2,\n",
     "rows": "- [1.5, 0, 0]\n- [1.5, -2, -1.5708]\n",

@@ -9,9 +9,9 @@ from .route_fields import Record, field_name, is_number, named, unnamed
 
 
 def csv_records(text: str) -> Iterator[Record]:
-    """Yield each row. The first may name the columns, also from inside a comment."""
+    """Yield each row. A header may name the columns, below a title or inside a comment."""
     names: list[str] | None = None
-    delimiter, width = "", 0
+    delimiter, width, title = "", 0, 0
     for line, row in enumerate(text.split("\n"), 1):
         comment = row.lstrip(' \t"').startswith(("#", "%"))
         row = row.lstrip(" \t#%") if comment else re.split(r"\s#", row)[0]
@@ -21,12 +21,13 @@ def csv_records(text: str) -> Iterator[Record]:
         cells = _cells(line, row, mark)
         if not width and {"x", "y"} <= set(headings := [field_name(cell) for cell in cells]):
             if not comment or len(cells) <= 3 or mark != " ":
-                names = headings
+                names, delimiter = headings, "" if comment else mark
             continue
         if comment:
             continue
-        if not (width or names or any(map(is_number, cells))):
-            raise WclfError(f"line {line} is neither a pose nor a header with the columns x and y")
+        if not (width or names) and (title or not all(map(is_number, cells))):
+            title = title or line
+            continue
         delimiter, width = mark, width or len(cells)
         if names is None:
             yield unnamed(line, cells)
@@ -34,6 +35,8 @@ def csv_records(text: str) -> Iterator[Record]:
             raise WclfError(f"line {line} has {len(cells)} values for {len(names)} columns")
         else:
             yield named(line, list(zip(names, cells)))
+    if title and not names:
+        raise WclfError(f"line {title} is neither a pose nor a header with the columns x and y")
 
 
 def _delimiter(row: str) -> str:
