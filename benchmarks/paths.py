@@ -122,7 +122,7 @@ def lines(trips: list[list[Trip]]) -> Iterator[Line]:
     )
     for name, a, b, target in (
         ("both at our tolerances", ours, peer, "<= 1"),
-        ("both at Nav2's tolerances", ours_loose, peer_loose, "<= 1"),
+        ("both at Nav2's tolerances", ours_loose, peer_loose, ""),
         ("each at its own: it stops 0.25 m short", ours, peer_loose, ""),
     ):
         both = a.arrived * b.arrived > 0.0

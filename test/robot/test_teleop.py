@@ -66,3 +66,10 @@ def test_a_goal_takes_over_from_teleop():
     operate(loop, (0.2, 0.0), 1.0)
     loop.send((1.0, 1.0, 0.0))
     assert loop.arrives()
+
+
+def test_a_fast_base_with_a_long_coast_keeps_its_margin():
+    flaws = {"simulator__delay": 0.3, "simulator__lag": 0.4}
+    loop = Loop(robot="jackal", world__walls=box(-1.0, -3.0, 4.0, 3.0), **flaws)
+    operate(loop, (2.0, 0.0), 8.0)
+    assert 0.025 < loop.base.least_gap < 0.1

@@ -15,6 +15,7 @@ from .geometry import STOP, Pose, compose, position, to_frame
 from .sensing.clearance import Clearance, Disc
 
 _BRAKING_SHARE = 0.7  # of planned braking; turning brings new points ahead, which needs a reserve
+_PREDICTION_ERROR = 0.12  # share of the way to the rest pose by which that may be off
 _MOST_ROWS = 8
 
 
@@ -60,8 +61,10 @@ class Steering:
             self.footprint = self._body.about(self._centre)
         self._clearance, self._safety_rows = None, []
         if len(points) or discs:
-            braking, margin = self._braking(dt), self._settings.obstacles.margin
-            travel = max(braking.distance(self._fastest(dt)), hypot(remaining[0], remaining[1]))
+            braking, pending = self._braking(dt), hypot(remaining[0], remaining[1])
+            swing = self._lever * abs(remaining[2])
+            margin = self._settings.obstacles.margin + _PREDICTION_ERROR * (pending + swing)
+            travel = max(braking.distance(self._fastest(dt)), pending)
             points = points[
                 np.abs(points - position(rest)) < self.footprint.outer + margin + travel
             ]
@@ -93,21 +96,25 @@ class Steering:
         self._note(step, limited=len(rows) > len(self._safety_rows))
         return step
 
+    @property
+    def _lever(self) -> float:
+        """The metres that the outline moves for each radian of a turn; a disc's does not."""
+        return self.footprint.outer if len(self.footprint.corners) else 0.0
+
     def _braking(self, dt: float) -> Profile:
         """Return the profile `α(h)` of the obstacle rows, for the weakest point of the outline."""
         limits = self._chassis.limits
         braking = limits.linear.braking
-        if len(self.footprint.corners):
-            braking = min(braking, limits.angular.braking * self.footprint.outer)
+        if self._lever:
+            braking = min(braking, limits.angular.braking * self._lever)
         reaction = max(limits.linear.reaction, 2.0 * dt) + self._chassis.unforeseen_delay
         return Profile(limits.linear.top, _BRAKING_SHARE * braking, reaction)
 
     def _fastest(self, dt: float) -> float:
         """Return the greatest speed in m/s that any part of the outline can have after `dt`."""
         limits, (v, w) = self._chassis.limits, self._chassis.motion
-        lever = self.footprint.outer if len(self.footprint.corners) else 0.0
         turn_rate = min(abs(w) + limits.w_rate * dt, limits.w_max)
-        return min(abs(v) + limits.v_rate * dt, limits.v_max) + lever * turn_rate
+        return min(abs(v) + limits.v_rate * dt, limits.v_max) + self._lever * turn_rate
 
     def _note(self, step: Step, limited: bool) -> None:
         limits = self._chassis.limits
