@@ -114,7 +114,8 @@ def random_pair(random):
     limits = random.choice([{}, {"input_lower": [-3], "input_upper": [4]}])
     options = {"safety": random.choice([None, None, side()]), "c_bar": random.choice([0.0, 0.3])}
     plant = ["x", "y"], ["u"], dynamics, "x^2 + y^2"
-    return Controller(*plant, h, rate=0.5, barrier_rate=3, safety_rate=3, **limits, **options)
+    options["rate"] = random.choice([0.5, 1.5, 2.5])
+    return Controller(*plant, h, barrier_rate=3, safety_rate=3, **limits, **options)
 
 
 def test_it_never_proves_what_sampling_refutes():

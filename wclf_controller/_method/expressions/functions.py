@@ -1,7 +1,7 @@
 """The whitelist: every function that an expression may use, with its derivative.
 
 sympy sees them as opaque. Its own versions simplify eagerly, which can take exponential
-time on nested input, and can move a term out of the branch that guards it.
+time on nested input, and can move a term out of the branch in which it is defined.
 """
 
 import math
