@@ -6,7 +6,7 @@ from time import monotonic
 import pytest
 import rclpy
 from geometry_msgs.msg import Twist
-from nav_msgs.msg import Path
+from nav_msgs.msg import Odometry, Path
 
 from wclf_controller._nodes.messages import path_message, pose_stamped
 from wclf_controller._parameters.nodes import ACTIONS
@@ -128,9 +128,11 @@ def test_as_a_controller_server_it_takes_new_paths_without_stopping(probe, navig
     commands = probe.listen(Twist, "cmd_vel", 1000)
     simulate(probe, actions="[follow_path]", use_sim_time=True, simulator__publish_clock=True)
     navigator.clearLocalCostmap()
+    odometry = probe.listen(Odometry, "odom")
+    probe.until(lambda: odometry)
     futures = []
     for _ in range(8):
-        x = 4.0 - float(probe.status["distance_left"]) if futures else 0.0
+        x = odometry[-1].pose.pose.position.x
         navigator.followPath(path_message([(x, 0, 0), (4, 0, 0)], "odom"))
         futures.append(navigator.result_future)
         probe.spin(0.25)

@@ -18,6 +18,7 @@ from .._missions.dispatcher import Dispatcher
 from .._missions.mission import Ending, Mission, Result
 from .._robot.pilot import Pilot
 from .base import WclfNode
+from .executor import RareGroup
 from .nav2_messages import TYPES, feedback_message, poses_of, read_legs, result_message
 
 _FEEDBACK_PERIOD = 0.09  # s; every second tick
@@ -45,13 +46,14 @@ class Actions:
         self._node, self._pilot, self._dispatcher, self._done = node, pilot, dispatcher, done
         self._jobs: dict[bytes, _Job] = {}
         self._feedback_due = self._delivered = 0.0
-        names = set(node.settings["actions"])
+        names, group = set(node.settings["actions"]), RareGroup()
         self._servers = [
             ActionServer(
                 node,
                 TYPES[name],
                 name,
                 self._await_result,
+                callback_group=group,
                 handle_accepted_callback=partial(self._on_goal, TYPES[name]),
                 cancel_callback=self._on_cancel,
                 result_timeout=_RESULT_KEPT,
@@ -60,11 +62,15 @@ class Actions:
         ]
         navigates = names & {"navigate_to_pose", "navigate_through_poses"}
         if navigates:
-            node.create_service(GetState, "bt_navigator/get_state", self._on_get_state)
+            node.create_service(
+                GetState, "bt_navigator/get_state", self._on_get_state, callback_group=group
+            )
         for scope, ours in ("global", navigates), ("local", navigates or "follow_path" in names):
             if ours:
                 service = f"{scope}_costmap/clear_entirely_{scope}_costmap"
-                node.create_service(ClearEntireCostmap, service, self._on_clear)
+                node.create_service(
+                    ClearEntireCostmap, service, self._on_clear, callback_group=group
+                )
 
     def send_feedback(self, now: float) -> None:
         """Tell the client of the current goal how far it has come."""

@@ -4,13 +4,13 @@ import sys
 from collections.abc import Callable
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from .._errors import WclfError
 from .._parameters.files import read_values
 from .._parameters.reader import read_entries
 from .base import WclfNode
+from .executor import Executor
 from .values import parameter_files, without_files
 
 
@@ -45,8 +45,7 @@ def run(node_class: Callable[[], WclfNode], should_stop: Callable[[], bool]) -> 
 
 
 def _spin(node: WclfNode, should_stop: Callable[[], bool]) -> None:
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
+    executor = Executor(node)
     try:
         while not should_stop():
             try:
@@ -55,5 +54,5 @@ def _spin(node: WclfNode, should_stop: Callable[[], bool]) -> None:
                 node.on_error(f"internal error: {error!r}")
     finally:
         node.on_exit()
-        executor.shutdown()
+        executor.close()
         node.destroy_node()
