@@ -37,9 +37,9 @@ lint: setup
 	$(BIN)/mypy
 
 $(VENV)/.peers: $(VENV)/.ready
-	$(PIP) -e '.[bench]' "numpy==$$($(BIN)/python -c 'import numpy; print(numpy.__version__)')"
+	$(PIP) -e '.[bench,mujoco]' "numpy==$$($(BIN)/python -c 'import numpy; print(numpy.__version__)')"
 	touch $@
 
-# For some of them: make bench ONLY="step latency"
+# For some of them: make bench ONLY="step latency". DATA names the folder of public worlds.
 bench: $(VENV)/.peers
-	$(BIN)/python -m benchmarks $(ONLY)
+	WCLF_BENCH_DATA='$(DATA)' $(BIN)/python -m benchmarks $(ONLY)
