@@ -174,3 +174,37 @@ def test_these_scans_let_it_drive(change):
     loop = Loop(AHEAD, world__walls=ROOM)
     loop.on_scan = change
     assert is_undisturbed(loop)
+
+
+def cover(loop, seconds, spared=slice(0)):
+    def change(ranges, _):
+        kept = ranges[spared].copy()
+        ranges.fill(0.0)
+        ranges[spared] = kept
+
+    loop.on_scan = edited(change)
+    return loop.run(seconds)
+
+
+@pytest.mark.parametrize("spared", [slice(0), slice(45, 55)], ids=["at once", "in two steps"])
+def test_a_cover_stays_a_fault_through_a_jump_until_the_user_clears_it(spared):
+    loop = Loop(world__walls=[0.6, -2.0, 0.6, 2.0]).run(1.0)
+    cover(cover(loop, 0.4, spared), 3.0)
+    loop.on_pose = lambda pose: (pose[0] + 1.0, pose[1], pose[2])
+    loop.run(1.0).send((1.0, 1.0, 0.0))
+    assert loop.run(5.0).state == "fault" and loop.base.path_length == 0.0
+    loop.pilot.clear()
+    assert loop.finish() == "arrived"
+
+
+def test_a_wall_that_leaves_the_field_of_view_is_no_cover():
+    values = {"simulator__scan_driver": "ideal", "simulator__scan_field_of_view": pi}
+    loop = Loop((-2.0, 0.1, pi), world__walls=[2.0, -0.4, 2.0, 0.4], **values)
+    assert loop.arrives() and "fault" not in loop.states
+
+
+def test_the_speed_allows_for_stopping_within_the_lidars_range():
+    values = {"obstacles__range": 3.0, "limits__max_linear_acceleration": 0.5}
+    loop = Loop((20.0, 0.0, 0.0), "jackal", world__walls=[9.0, -3.0, 9.0, 3.0], **values)
+    assert loop.run(18.0).base.collisions == 0
+    assert 0.8 < max(now.command[0] for now in loop.log) < 1.3

@@ -170,6 +170,17 @@ def test_a_goal_that_keeps_moving_a_little_does_not_jerk_the_robot_off_its_way()
     assert max(abs(now.command[1]) for now in loop.log[40:]) < 0.3
 
 
+@pytest.mark.parametrize(
+    "walls, state", [([1, -1, 1, 1], "arrived"), (box(-0.6, -0.6, 0.6, 0.6), "blocked")]
+)
+def test_a_goal_that_is_sent_again_and_again_with_tiny_changes_still_ends(walls, state):
+    loop = Loop(world__walls=walls)
+    while loop.state != state and loop.base.time < 40.0:
+        loop.send((2.0 + 1e-4 * (len(loop.log) % 4), 0.0, 0.0))
+        loop.run(0.1, lambda: loop.state == "arrived")
+    assert loop.state == state
+
+
 def keep_out():
     """A square from (0.8, −0.4) to (1.2, 0.4), in a frame that lies 10 m to the left."""
     cells = np.zeros((40, 40), np.int8)

@@ -1,5 +1,6 @@
 """Odometry that cannot be right stops the robot, and the reason says what was seen."""
 
+from dataclasses import replace
 from itertools import cycle
 
 import pytest
@@ -112,4 +113,20 @@ def test_a_goal_sent_to_a_robot_that_was_just_put_elsewhere_is_kept():
     loop = Loop().run(1.0)
     loop.base.pose = (5.0, 5.0, 1.0)
     loop.send((5.5, 5.5, 0.0))
+    assert loop.arrives()
+
+
+def test_a_few_invalid_poses_at_speed_are_no_jump():
+    loop = Loop((10.0, 0.0, 0.0), "jackal").run(2.0)
+    loop.on_pose = lambda pose: None
+    assert loop.run(0.2).state == "fault"
+    loop.on_pose = lambda pose: pose
+    assert loop.arrives()
+
+
+def test_lowering_the_top_speed_at_speed_is_no_jump():
+    loop = Loop((6.0, 0.0, 0.0), "jackal", simulator__step=0.1).run(2.0)
+    settings = loop.pilot.settings
+    slow = replace(settings.limits, max_linear_velocity=0.2)
+    loop.pilot.configure(replace(settings, limits=slow))
     assert loop.arrives()

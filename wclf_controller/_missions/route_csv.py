@@ -28,6 +28,8 @@ def csv_records(text: str) -> Iterator[Record]:
         if not (width or names) and (title or not all(map(is_number, cells))):
             title = title or line
             continue
+        if any(re.fullmatch(r"(grand |sub)?(totals?|sum):?", cell, re.I) for cell in cells):
+            raise WclfError(f"line {line} is a total, not a pose: delete it, or rename the pose")
         delimiter, width = mark, width or len(cells)
         if names is None:
             yield unnamed(line, cells)

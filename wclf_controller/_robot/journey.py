@@ -1,6 +1,6 @@
 """The pursuit of one goal: where it lies, which guide leads there, and the motion for each step."""
 
-from math import hypot, nan
+from math import hypot, inf, nan
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from .sensing.surroundings import Surroundings
 from .state import State
 from .steering import Steering
 
+_CROWDED = 20.0  # s of giving way without getting nearer that count as blocked
+
 
 class Journey:
     """Brings the guide, the traffic and the approach together, once for each odometry message."""
@@ -29,6 +31,7 @@ class Journey:
     ) -> None:
         self._chassis, self._steering, self._world = chassis, steering, world
         self.approach = Approach(settings, chassis, steering)
+        self.guide: Guide
         self.configure(settings)
         self.end()
         self.begin((0.0, 0.0, 0.0), Route())
@@ -43,26 +46,24 @@ class Journey:
         self._settings, self._limits = settings, self._chassis.limits
         self.approach.configure(settings)
 
-    def begin(self, goal: Pose, route: Route, same_goal: bool = False) -> None:
-        """Start toward a goal. A new route to the `same_goal` does not restart the last phase."""
+    def begin(self, goal: Pose, route: Route) -> None:
+        """Start toward a goal. How much of an active one carries over shows once it is placed."""
         self._route = to_frame(goal, np.array(route.points, complex))
         self._exact, self._guided = route.exact, False
-        if not same_goal:
-            self.approach.restart()
-            self._moment: Moment | None = None
-        if not (route.exact and isinstance(self.guide, PathGuide)):
-            self._blocked = ""
 
     def replan(self) -> None:
         """Forget the planned way, because what it was planned on is gone."""
-        if self._guided and not self._exact:
-            self._route = self._route[len(self._route) - self.guide.poses_left :]
-            self._guided, self.guide.way = False, None
+        if not self._exact:
+            self._route = self._route[len(self._route) - self.poses_left :]
+            self.guide, self._guided = Navigator(np.empty(0, complex), 0.0), False
 
     def end(self) -> None:
-        """Let go of the way, so that the next goal does not continue it."""
-        self.guide: Guide = Navigator(np.empty(0, complex), 0.0)
-        self._moment, self._traffic = None, Traffic()
+        """Let go of the goal, so that nothing of it carries over to the next."""
+        self.guide = Navigator(np.empty(0, complex), 0.0)
+        self._goal: Pose | None = None  # as it was when the approach began
+        self._moment: Moment | None = None
+        self._traffic, self._blocked = Traffic(), ""
+        self.approach.restart()
 
     def status(self) -> tuple[State, str]:
         """Return the state of an active goal, and the reason for it."""
@@ -79,16 +80,18 @@ class Journey:
         """Return the law's answer at the measured `pose`, or `None` while the way is blocked."""
         chassis, world, traffic = self._chassis, self._world, self._traffic
         discs = traffic.discs(world.tracker.movers, position(pose), clock.time)
-        rest = self._steering.prepare(clock.time, clock.step, pose, world.solid, discs)
+        rest = self._steering.prepare(clock.time, clock.step, pose, world, discs)
         target = self._for_centre(goal, rest[2])
         if not self._guided:
-            old, self.guide, self._guided = self.guide, self._new_guide(rest, goal, target), True
-            self.guide.take_over(old, target)
+            self._set_out(rest, goal, target)
         course = self.guide.course(rest, target, chassis.motion[0], clock.step)
         if traffic.refuge is not None:
-            course = along_line(relative((traffic.refuge.real, traffic.refuge.imag, 0.0), rest))
+            refuge = traffic.refuge.real, traffic.refuge.imag, 0.0
+            beyond = course.distance if course else abs(position(target) - position(rest))
+            course = along_line(relative(refuge, rest), beyond)
         error = relative(goal, pose)
-        self._blocked = self.guide.blocked
+        crowded = traffic.waiting and self.approach.progress.waited > _CROWDED
+        self._blocked = self.guide.blocked or "things that move keep getting in the way" * crowded
         waiting = traffic.yielding or bool(self._blocked)
         self._moment = Moment(clock.time, clock.step, rest, target, error, course, waiting)
         step = self.approach.step(self._moment)  # also while blocked, to see if the rows let go
@@ -143,9 +146,16 @@ class Journey:
         x, y, _ = self._chassis.centre_pose((goal[0], goal[1], final))
         return x, y, goal[2]
 
-    def _new_guide(self, rest: Pose, goal: Pose, target: Pose) -> Guide:
-        points = self._route + to_frame(target, position(goal))
+    def _set_out(self, rest: Pose, goal: Pose, target: Pose) -> None:
+        """Choose the guide. A goal that is sent again with small changes is still one goal."""
+        points, old = self._route + to_frame(target, position(goal)), self.guide
         if self._exact and len(points):
-            chain = np.append(points, 0.0)
-            return PathGuide(chain, target, rest, self._chassis.limits)
-        return Navigator(points, self._world.odometer)
+            self.guide = PathGuide(np.append(points, 0.0), target, rest, self._chassis.limits, old)
+        elif len(points) or not (isinstance(old, Navigator) and old.carries_on(target)):
+            self.guide = Navigator(points, self._world.odometer)
+        x, y, yaw = relative(self._goal, goal) if self._goal else (inf, inf, inf)
+        tolerances = self._settings.goal
+        if max(hypot(x, y) / tolerances.xy_tolerance, abs(yaw) / tolerances.yaw_tolerance) > 0.25:
+            self._goal = goal
+            self.approach.restart()
+        self._guided = True

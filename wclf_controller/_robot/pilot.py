@@ -134,7 +134,7 @@ class Pilot:
         if not same_goal:
             self._anchor, self._goal = GoalAnchor(goal.pose, goal.frame, self._lookup), None
         self._route, self._teleop.active = route, False
-        self.journey.begin(goal.pose, route, same_goal)
+        self.journey.begin(goal.pose, route)
         return None
 
     def refuse(self, problem: str) -> Command | None:
@@ -154,6 +154,7 @@ class Pilot:
 
     def clear(self) -> None:
         """Forget all that the lidar has seen."""
+        self.surroundings.lidar.trust()
         self.surroundings.clear()
         self.journey.replan()
 
@@ -206,9 +207,10 @@ class Pilot:
         clock.advance(odometry.stamp, now)
         chassis.advance(clock.step)
         self._odometry, self._step, self._fault, self._thought = odometry, None, "", False
+        self._jumps.wait(clock.gap)
         if pose is None:
             return self.fail("the odometry holds NaN, inf or a zero quaternion")
-        jump = self._jumps.check(pose, clock.gap, chassis.command_limits, self.settings.odom_jump)
+        jump = self._jumps.check(pose, chassis.command_limits, self.settings.odom_jump)
         if jump:
             self._on_jump(jump)
         self.surroundings.on_odometry(odometry, pose, clock)

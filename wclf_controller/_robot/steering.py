@@ -13,9 +13,12 @@ from .base.footprint import footprint_of
 from .base.limits import Profile, clip
 from .geometry import STOP, Pose, compose, position, to_frame
 from .sensing.clearance import Clearance, Disc
+from .sensing.surroundings import Surroundings
 
 _BRAKING_SHARE = 0.7  # of planned braking; turning brings new points ahead, which needs a reserve
 _PREDICTION_ERROR = 0.12  # share of the way to the rest pose by which that may be off
+_NOTICING = 0.4  # s from something coming into range until it has a row
+_CRAWL = 0.015  # m/s
 _MOST_ROWS = 8
 
 
@@ -50,7 +53,7 @@ class Steering:
         return self._time - self._limited_at <= seconds
 
     def prepare(
-        self, time: float, dt: float, pose: Pose, points: np.ndarray, discs: list[Disc]
+        self, time: float, dt: float, pose: Pose, world: Surroundings, discs: list[Disc]
     ) -> Pose:
         """Set up the safety rows for the measured `pose`, and return the rest pose."""
         chassis, self._time = self._chassis, time
@@ -59,7 +62,11 @@ class Steering:
         if abs(chassis.response.centre - self._centre) > 0.001:
             self._centre = chassis.response.centre
             self.footprint = self._body.about(self._centre)
-        self._clearance, self._safety_rows = None, []
+        self._clearance, self._safety_rows = (
+            None,
+            self._within_sight(world.lidar.sight, remaining, dt),
+        )
+        points = world.solid
         if len(points) or discs:
             braking, pending = self._braking(dt), hypot(remaining[0], remaining[1])
             swing = self._lever * abs(remaining[2])
@@ -93,7 +100,10 @@ class Steering:
         else:  # brake: standing still meets every row
             u = self.law.hard(problem._replace(target=STOP), []) or _within(problem, STOP)
             step = step._replace(u=u, verdict=Verdict.OBSTACLE_GAVE_WAY)
-        self._note(step, limited=len(rows) > len(self._safety_rows))
+        self._note(
+            step,
+            limited=len(rows) > len(self._safety_rows) or any(map(_nearly_shut, self._safety_rows)),
+        )
         return step
 
     @property
@@ -110,6 +120,17 @@ class Steering:
         reaction = max(limits.linear.reaction, 2.0 * dt) + self._chassis.unforeseen_delay
         return Profile(limits.linear.top, _BRAKING_SHARE * braking, reaction)
 
+    def _within_sight(self, sight: float, remaining: Pose, dt: float) -> list[Row]:
+        """Return rows that let the robot stop for whatever comes into the lidar's range."""
+        if sight == inf:
+            return []
+        braking = self._braking(dt)
+        reach = self.footprint.outer + self._settings.obstacles.margin + abs(remaining[0])
+        speed = braking._replace(reaction=braking.reaction + _NOTICING).speeds(
+            max(sight - reach, 1e-9)
+        )
+        return [Row((sign, 0.0), -speed) for sign in (1.0, -1.0) if speed < braking.top]
+
     def _fastest(self, dt: float) -> float:
         """Return the greatest speed in m/s that any part of the outline can have after `dt`."""
         limits, (v, w) = self._chassis.limits, self._chassis.motion
@@ -118,7 +139,7 @@ class Steering:
 
     def _note(self, step: Step, limited: bool) -> None:
         limits = self._chassis.limits
-        slow = abs(step.u[0]) < max(0.015, limits.linear.floor)
+        slow = abs(step.u[0]) < max(_CRAWL, limits.linear.floor)
         held = limited and slow and abs(step.u[1]) < max(0.15, limits.angular.floor)
         self._limited_at = self._time if limited else self._limited_at
         self._held_since = min(self._held_since, self._time) if held else inf
@@ -135,3 +156,7 @@ class Steering:
 
 def _within(problem: Problem, motion: Vector) -> Vector:
     return list(map(clip, motion, problem.lower, problem.upper))
+
+
+def _nearly_shut(row: Row) -> bool:
+    return row.lower > -_CRAWL

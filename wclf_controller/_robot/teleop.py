@@ -51,7 +51,7 @@ def guarded(
     The QP is in commands, not in motions, so a command that breaks no row passes as it is.
     """
     discs = [Disc(complex(m.at(clock.time)), m.radius, m.velocity) for m in world.tracker.movers]
-    steering.prepare(clock.time, clock.step, pose, world.solid, discs)
+    steering.prepare(clock.time, clock.step, pose, world, discs)
     limits = chassis.command_limits
     problem = limits.problem(limits.admit(wanted), 0, chassis.command, clock.step)
     step = steering.solve(_NoGoal(), (), problem, in_commands=True)

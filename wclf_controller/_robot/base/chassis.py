@@ -47,7 +47,7 @@ class Chassis:
             self._observer = Predictor(nominal, self._log)
             self._obedience = Obedience(nominal.half_track)
         self.command_limits = Limits(settings.limits, settings.profile, nominal)
-        self.command = self.command_limits.admit(self.command)
+        self._jump_to(self.command_limits.admit(self.command))
         self._as_configured = None if settings.learn else Predictor(nominal, self._log)
         self._adopt()
 
@@ -108,10 +108,8 @@ class Chassis:
 
     def stop(self) -> Command:
         """Stop at once; a stop is the one command that the acceleration limits do not bind."""
-        if self.command != STOP:  # how the base brakes now is not in the model
-            braking = abs(self.command[0]) / self.command_limits.v_rate
-            self._unusable_for = self.response_time + braking + 0.5
-        self.command = self.motion = STOP
+        self._jump_to(STOP)
+        self.motion = STOP
         return STOP
 
     def begin(self) -> None:
@@ -154,6 +152,12 @@ class Chassis:
             return Halt(State.FAULT, reason + "learned: look for the cause, or raise robot.delay")
         patience = self._settings.goal.stall_timeout
         return self._obedience.check(self._expected(span), seen, noise, patience)
+
+    def _jump_to(self, command: Command) -> None:
+        """How the base brakes after a step in its command is not in the model: leave that out."""
+        if command != self.command:
+            braking = abs(self.command[0] - command[0]) / self.command_limits.v_rate
+            self.command, self._unusable_for = command, self.estimate.delay + braking + 0.5
 
     def _expected(self, span: float) -> Movement:
         length, turn = self._observer.recent(span)

@@ -86,9 +86,5 @@ class Guide(ABC):
         return self.way.ahead if self.way else np.empty(0, complex)
 
     @abstractmethod
-    def take_over(self, old: "Guide", goal: Pose) -> None:
-        """Carry on where the guide to the goal before left off, so that there is no jerk."""
-
-    @abstractmethod
     def think(self, now: Situation) -> None:
         """Do a bounded slice of work."""

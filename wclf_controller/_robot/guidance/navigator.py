@@ -22,7 +22,7 @@ _LAST_LOOK = 0.5  # m up to which the robot drives toward an obstacle that has n
 _STALE = 8.0  # m of driving after which drift may have spoilt a remembered point
 _JUST_NOW = 0.3  # m of driving within which a point counts as seen from here
 _HELD = 0.8  # s of being held by the obstacle rows that call for another way
-_SAME_GOAL = 1.0  # m within which a new goal begins on the way to the old one
+_SAME_GOAL = 1.0  # m within which a new goal carries on from the old one
 _THERE = 0.04  # m from a place to turn at which it counts as reached
 _HYSTERESIS = 0.015  # m of clearance between closing a place and opening it again
 _NO_GOAL = "the goal is inside an obstacle or its margin"
@@ -45,17 +45,21 @@ class Navigator(Guide):
         self._waiting = False
         self._revision, self._forgotten = -1, 0
         self._looked = self._planned = self._retried = -inf
+        self._goal: complex | None = None
         self._planned_goal = 0j
         self._held_at: list[complex] = []
         self._turning_place: complex | None = None
 
-    def take_over(self, old: Guide, goal: Pose) -> None:
-        if isinstance(old, Navigator) and not (self.poses_left or old.poses_left):
-            self._planned_goal = old._planned_goal
-            if abs(position(goal) - self._planned_goal) < _SAME_GOAL:
-                self.way, self._clearances = old.way, old._clearances
+    def carries_on(self, goal: Pose) -> bool:
+        """Tell whether a new goal is so near the present one that this guide serves for it."""
+        shift = inf if self._goal is None else abs(position(goal) - self._goal)
+        if _THERE < shift < _SAME_GOAL:
+            self._budget, self._revision = DetourBudget(), -1
+            self._forgotten = min(self._forgotten, -5)  # a way may be open to the new place
+        return shift < _SAME_GOAL and not len(self._passing)
 
     def course(self, pose: Pose, goal: Pose, speed: float, dt: float) -> Course | None:
+        self._goal = position(goal)
         if (place := self._turning_place) is not None:
             if abs(place - position(pose)) > _THERE:
                 beyond = abs(position(goal) - place)

@@ -23,20 +23,20 @@ _PATIENCE = 0.5  # s of waiting before that counts as blocked
 class PathGuide(Guide):
     """Keeps to the path, and waits where something stands on it."""
 
-    def __init__(self, points: np.ndarray, goal: Pose, pose: Pose, limits: Limits) -> None:
-        """`points` are seen from the `goal`, and end there. The robot is at `pose`."""
+    def __init__(
+        self, points: np.ndarray, goal: Pose, pose: Pose, limits: Limits, old: Guide
+    ) -> None:
+        """`points` are seen from the `goal`, and end there. `old` has led the robot to `pose`."""
         given = Way(smoothed(resampled(from_frame(goal, points)), _SMOOTHING), limits)
         given.join(position(pose))
         curve = resampled(given.points[min(given.index, len(given.points) - 2) :])
-        self._goal, self._limits, self._profile = goal, limits, limits.linear
+        curve = continuing(curve, old.ahead, _BLEND)
+        self._goal, self._profile = goal, limits.linear
         self._given, self.way = Way(curve, limits), Way(curve, limits)
-        self._free_until = inf
+        self._free_until: float = inf
         """The length left on the way at which the robot has to stand."""
-        self._revision, self._waiting_since = -1, inf
-
-    def take_over(self, old: Guide, goal: Pose) -> None:
-        curve = continuing(self._given.points, old.ahead, _BLEND)
-        self._given, self.way = Way(curve, self._limits), Way(curve, self._limits)
+        self._revision = -1
+        self._waiting_since: float = inf
         if isinstance(old, PathGuide) and old.way:  # until this one has looked for itself
             self._free_until = old._free_until + self.way.left - old.way.left
             self.blocked, self._waiting_since = old.blocked, old._waiting_since

@@ -15,13 +15,18 @@ class Progress:
     def __init__(self) -> None:
         self.idle = 0.0
         """Seconds of driving since the last record."""
+        self.waited = 0.0
+        """Seconds of waiting since the robot was last nearer than ever."""
         self.moved = False
         """Whether the robot has moved at all in that time."""
-        self._nearest = self._least_off = self._distance = inf
+        self._nearest = self._least_off = self._distance = self._record = inf
         self._anchor: Pose | None = None
 
-    def note(self, dt: float, pose: Pose, distance: float, off: float) -> None:
+    def note(self, dt: float, waiting: bool, pose: Pose, distance: float, off: float) -> None:
         """Take in the measured pose, the `distance` left and the heading's error `off`."""
+        self.waited += dt * waiting
+        if distance < self._record - _MOVED:
+            self._record, self.waited = distance, 0.0
         anchor = self._anchor = self._anchor or pose
         if distance > self._distance + _MOVED:  # carried off, or a longer way or goal is new
             self._nearest, self._least_off = distance, inf
@@ -34,7 +39,7 @@ class Progress:
         else:
             self._least_off = off if self._least_off == inf else self._least_off
             self._nearest = distance if self._nearest == inf else self._nearest
-            self.idle += dt
+            self.idle += dt * (not waiting)
             self.moved = self.moved or max(shift, abs(turn)) > _MOVED
             return
         self.idle, self.moved, self._anchor = 0.0, False, pose

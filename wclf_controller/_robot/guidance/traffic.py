@@ -32,6 +32,11 @@ class Traffic:
         self._escaping = False
         self._judged: list[Mover] = []
 
+    @property
+    def waiting(self) -> bool:
+        """Whether the robot is to stay out of a lane, where standing still is safe."""
+        return bool(self._lanes)
+
     def discs(self, movers: list[Mover], here: complex, time: float) -> list[Disc]:
         """Return the movers, and the nearest place of each lane that has to stay clear."""
         # Braking for a mover does harm when only driving on gets the robot out of its way.

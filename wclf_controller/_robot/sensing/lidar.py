@@ -13,7 +13,7 @@ from .history import PoseHistory
 from .scan import Scan, Sweep, is_valid, place
 from .view import View
 
-_NEAR = 4.0  # m; returns this near do not all drift out of range between two scans
+_NEAR = 4.0  # m within which a known obstacle has to give a return
 _WIDE = 0.55  # m; nothing this wide walks out of sight between two scans
 _NOT_PLACED = "no scan has been placed yet"
 
@@ -28,8 +28,8 @@ class Lidar:
         self._pending: Scan | None = None
         self._arrival = 0.0
         self._trouble = _NOT_PLACED
-        self._widest = inf, -inf
-        self._empty = self._saw_much = False
+        self._widest, self._range = (inf, -inf), inf
+        self._empty = self._covered = False
         self.configure(settings)
 
     def configure(self, settings: RobotSettings) -> None:
@@ -37,11 +37,17 @@ class Lidar:
         self._obstacles, self._lidar = settings.obstacles, settings.lidar
         self.body = footprint_of(settings.body)
         if self._obstacles.source == "off":
-            self.in_use, self._pending = False, None
+            self.in_use, self._pending, self._covered = False, None, False
+
+    @property
+    def sight(self) -> float:
+        """The metres round the robot within which returns count; infinite without scans."""
+        seat = abs(complex(self._lidar.x, self._lidar.y))
+        return min(self._range, self._obstacles.range) - seat if self.in_use else inf
 
     def trust(self) -> None:
         """Take the user's word that scans without a return mean an empty room."""
-        self._saw_much = False
+        self._covered = False
 
     def forget(self) -> None:
         """Forget the earlier poses, and wait for a scan that can be placed without them."""
@@ -52,7 +58,9 @@ class Lidar:
         if self._obstacles.source != "off":
             self._pending, self._arrival, self.in_use = scan, now, True
 
-    def on_odometry(self, odometry: Odometry, pose: Pose, clock: StampClock) -> View | None:
+    def on_odometry(
+        self, odometry: Odometry, pose: Pose, clock: StampClock, known: np.ndarray
+    ) -> View | None:
         """Note the pose, and return the scan that waited for it, if that is any use."""
         self._history.add(odometry.stamp, pose)
         if self._pending is None:
@@ -68,8 +76,9 @@ class Lidar:
         mount = self._lookup(odometry.child_frame, scan.frame) if self._lookup else None
         mount = mount or Transform((lidar.x, lidar.y, lidar.yaw))
         sweep = place(scan, lidar, mount, self.body, self._obstacles.margin, self._history, age)
-        self._trouble = self._judge(sweep)
-        return None if self._trouble else View(sweep, self._field_of_view(scan, sweep, mount))
+        view = View(sweep, self._field_of_view(scan, sweep, mount))
+        self._trouble, self._range = self._judge(view, known), sweep.range_max
+        return None if self._trouble else view
 
     def trouble(self, now: float) -> str:
         """Return why the scans forbid driving, if they do."""
@@ -95,17 +104,21 @@ class Lidar:
             )
         return tuple(found.items())
 
-    def _judge(self, sweep: Sweep) -> str:
-        """A covered lidar reads like an empty hall, except for how it got there."""
-        points = sweep.points
-        self._empty = not len(points)
-        if len(points) > 1 and np.abs(np.diff(points)).min() < 0.3:  # more than strays
-            near = points[np.abs(points - sweep.origin) < min(_NEAR, 0.7 * sweep.range_max)]
-            steps = np.abs(np.diff(near))
-            width = np.abs(near - near[:1]).max(initial=0.0)
-            self._saw_much = bool(width > _WIDE and steps[steps < 0.2].sum() > _WIDE)
-            return ""
-        if self._saw_much:
+    def _judge(self, view: View, known: np.ndarray) -> str:
+        """A covered lidar reads like an empty hall, except that it misses what is `known`."""
+        sweep = view.sweep
+        self._empty = not len(sweep.points)
+        if (np.abs(np.diff(sweep.points)) < 0.3).any():  # more than strays
+            self._covered = False
+        elif not self._covered:
+            sectors, distances = view.locate(known)
+            near = distances < min(_NEAR, 0.7 * sweep.range_max)
+            in_sight = np.isinf(view.nearest[sectors]) & (distances > self._lidar.blind_range)
+            missing = known[near & in_sight]
+            width = np.abs(missing - missing[:1]).max(initial=0.0)
+            outline = 0.1 * len(np.unique(np.round(10.0 * missing)))
+            self._covered = bool(min(width, outline) > _WIDE) and len(sweep.points) < 4
+        if self._covered:
             return "all of the lidar's near returns vanished at once: uncover it, or call ~/clear"
         if self._empty and self._obstacles.source == "required":
             return "the scan holds no return, and obstacles.source is required: is it covered?"

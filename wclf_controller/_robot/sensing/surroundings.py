@@ -66,7 +66,6 @@ class Surroundings:
 
     def clear(self) -> None:
         """Empty the memory. The newest scan stays, to guard the robot until the next one."""
-        self.lidar.trust()
         self.memory, self.tracker, self._strays = Memory(), Tracker(), StrayFilter()
         self._map_changed()
 
@@ -98,7 +97,7 @@ class Surroundings:
         if self._place is None or abs(here - self._place) > 0.02:  # smaller steps sum up noise
             self.odometer += 0.0 if self._place is None else abs(here - self._place)
             self._place = here
-        view = self.lidar.on_odometry(odometry, pose, clock)
+        view = self.lidar.on_odometry(odometry, pose, clock, self.memory.points)
         if view:
             self._take_in(view, pose, clock.time)
         due = self.map is not None and clock.time >= self._map_due
