@@ -1,10 +1,13 @@
 """The controller node against a bare rclpy node: round trip, memory and start-up."""
 
 from collections.abc import Iterator
+from compileall import compile_dir
 from statistics import median
 from time import sleep
 
 import numpy as np
+
+import wclf_controller
 
 from .rig import BARE, CONTROLLER, Rig, local_ros, running
 from .table import Line
@@ -37,7 +40,8 @@ def round_trips(bare: Rig, ours: Rig) -> tuple[list[list[float]], int]:
 
 
 def measure() -> Iterator[Line]:
-    """The start-up is the median of five."""
+    """The start-up is the median of five, from byte code, as after an installation."""
+    compile_dir(wclf_controller.__path__[0], quiet=1)
     starts: tuple[list[float], list[float]] = [], []
     with local_ros():
         for _ in range(5):

@@ -57,6 +57,7 @@ def test_values_are_typed_as_ros_types_them(tmp_path, line, name, value):
         ("odom_timeout: true", "must be a number"),
         ("odom_timeout:", "has no value"),
         ("pair: wedge", "one of: cone, corridor"),
+        ("robot.footprint: [[1, 0], [-1, 1], [-1, -1]]", "put it in quotes"),
         ("world.discs: [[1, 2, 3]]", "one flat list"),
         ("simulator.goal: []", "cannot be unset or empty"),
         ("odom_timeout: null", "cannot be unset or empty"),

@@ -64,6 +64,7 @@ def test_a_recorded_run_is_a_path(tmp_path):
         ("- {x: 1, yaw: 1}", "line 1 has no y"),
         ("- [1, 2, 0]\n- '...'", "line 2 is not a pose"),
         ("- [1, 2", "not YAML"),
+        ("name,x,y\na,1,2\nTotal,1,2", "line 3 is a total"),
         ("poses: &a [*a]", "not a pose"),
         pytest.param("[" * 200, "nested", id="deep"),
         pytest.param("1,2,0\n" * 20_001, "limit of 20,000", id="long"),

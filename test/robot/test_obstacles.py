@@ -201,6 +201,5 @@ def test_a_keep_out_area_is_driven_round_although_the_lidar_sees_nothing(use_map
 
 def test_a_map_that_cannot_be_placed_stops_the_robot():
     loop = Loop(AHEAD, obstacles__use_map=True)
-    assert "no map has come" in dict(loop.pilot.warnings())["map"]
     loop.pilot.set_map(keep_out(), "map")
     assert loop.run(1.0).state == "fault" and "'map'" in loop.reason

@@ -113,7 +113,8 @@ def _value(node: yaml.Node, where: str) -> Any:
             raise WclfError(f"{where} has no value: give it one or delete the line")
         return None if node.style is None and node.value in _NULLS else _scalar(node)
     if not all(isinstance(item, yaml.ScalarNode) for item in node.value):
-        raise WclfError(f"{where}: ROS lists cannot be nested: write one flat list")
+        fix = "put it in quotes" if where.endswith(" robot.footprint") else "write one flat list"
+        raise WclfError(f"{where}: ROS lists cannot be nested: {fix}")
     if not node.value and where.endswith(" system.inputs"):
         raise WclfError(f"{where} is empty, but a controller needs an input")
     if not node.value:

@@ -78,7 +78,7 @@ class Pilot:
 
     def warnings(self) -> tuple[tuple[str, str], ...]:
         """Return what is odd but no reason to stop, as kinds and texts."""
-        return self.surroundings.warnings()
+        return self.surroundings.lidar.warnings()
 
     def snapshot(self) -> Snapshot:
         """Return all that there is to show."""

@@ -85,12 +85,6 @@ class Surroundings:
         """Return why the robot must not drive on what it knows, if it must not."""
         return self.lidar.trouble(now) or (self._map_trouble if self.map else "")
 
-    def warnings(self) -> tuple[tuple[str, str], ...]:
-        """Return what is odd but no reason to stop, as kinds and texts."""
-        missing = self._settings.obstacles.use_map and self._given is None
-        text = "obstacles.use_map is on, but no map has come: keep-out areas do not apply"
-        return self.lidar.warnings() + (("map", text),) * missing
-
     def on_odometry(self, odometry: Odometry, pose: Pose, clock: StampClock) -> None:
         """Note the pose, and take in the scan that waits for it."""
         here = position(pose)
