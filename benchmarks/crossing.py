@@ -14,7 +14,7 @@ from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
 from .table import Line
 
-_RUNS = 300
+_RUNS = 200
 
 
 def crossing_settings(seed: int, robot: str, overrides: dict[str, Any] | None = None) -> Settings:

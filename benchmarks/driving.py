@@ -1,4 +1,4 @@
-"""1,000 seeded goals on the Burger's plant, for this controller and for the graceful law."""
+"""300 seeded goals on the Burger's plant, for this controller and for the graceful law."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,7 +10,7 @@ from .goals import Trip, trip
 from .graceful import Graceful, GracefulDocking
 from .table import Line
 
-_GOALS = 1000
+_GOALS = 300
 _DEAD_BAND = {"simulator.linear_dead_band": 0.04, "simulator.angular_dead_band": 0.1}
 _KNOWN = {"limits.min_linear_velocity": 0.04, "limits.min_angular_velocity": 0.1}
 

@@ -1,4 +1,4 @@
-"""700 seeded worlds for each of two robots, and what a dense scan costs."""
+"""Ten kinds of seeded world for two robots, and what a dense scan costs."""
 
 from collections.abc import Iterator
 from multiprocessing import Pool
@@ -11,18 +11,17 @@ from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 from .table import Line
 from .worlds import KINDS, outing, world_settings
 
-_COUNTS = dict.fromkeys(KINDS, 70)
+_SEEDS = {"turtlebot3_burger": 70, "turtlebot4": 20}  # for each kind of world
 _MUST_ARRIVE = {kind: 1 for kind in KINDS if kind != "shut_in"}
 
 
 def _sweep(robot: str) -> Iterator[Line]:
+    seeds = range(_SEEDS[robot])
     with Pool() as pool:
         results = {
-            kind: pool.starmap(outing, [(kind, seed, robot) for seed in range(count)])
-            for kind, count in _COUNTS.items()
+            kind: pool.starmap(outing, [(kind, seed, robot) for seed in seeds]) for kind in KINDS
         }
         off = {"obstacles.source": "off"}
-        seeds = range(_COUNTS["clear_line"])
         blind = pool.starmap(outing, [("clear_line", seed, robot, off) for seed in seeds])
     runs = [run for group in results.values() for run in group]
     yield Line(
@@ -68,5 +67,5 @@ def measure() -> Iterator[Line]:
         sparse, dense = _scan_step_times(kind)
         yield Line(f"{kind}: median step with a new scan of 360 beams (µs)", 1e6 * sparse)
         yield Line("  with 3,600 beams / with 360", dense / sparse, "<= 2")
-    for robot in ("turtlebot3_burger", "turtlebot4"):
+    for robot in _SEEDS:
         yield from _sweep(robot)

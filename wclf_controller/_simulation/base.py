@@ -27,7 +27,8 @@ class Base:
         self.collisions = 0
         self.least_gap = inf
         self.settings = s
-        self._odometry = self.pose  # which drifts away from it
+        self.reckoned = self.pose
+        """The pose as the odometry has it, before noise; it drifts away from the true one."""
         self._footprint = footprint_of(s.body)
         self._touching = False
         self._random = Random(s.seed)
@@ -40,7 +41,7 @@ class Base:
     def measure(self) -> Pose:
         """Return the pose as odometry reports it."""
         flaws, gauss = self.settings.base, self._random.gauss
-        x, y, yaw = self._odometry if flaws.distance_drift or flaws.yaw_drift else self.pose
+        x, y, yaw = self.reckoned if flaws.distance_drift or flaws.yaw_drift else self.pose
         noise = flaws.position_noise
         return gauss(x, noise), gauss(y, noise), wrap(gauss(yaw, flaws.yaw_noise))
 
@@ -56,7 +57,7 @@ class Base:
             self.pose = self._moved(self.pose, length, turn)
             if flaws.distance_drift or flaws.yaw_drift:
                 believed = (1.0 + flaws.distance_drift) * length, turn + flaws.yaw_drift * length
-                self._odometry = self._moved(self._odometry, *believed)
+                self.reckoned = self._moved(self.reckoned, *believed)
             self.path_length += abs(length)
             self.time += span
         self.time = end

@@ -53,14 +53,14 @@ def exchange(pilot: Pilot, base: Base) -> None:
 
 
 def drive(
-    pilot: Pilot, base: Base, goal: Pose | None = None, route: Route | None = None
+    pilot: Pilot, base: Base, goal: Pose | None = None, route: Route | None = None, frame: str = ""
 ) -> Iterator[None]:
     """Send a goal, by default that of the settings, and pause after each answer of the pilot."""
     run = base.settings.run
     dt, waited = run.step or ROBOT_STEP, 0.0
     steps = step_count(run.task.duration or min(600.0, 1e6 * dt), dt)
     x, y, yaw = goal or run.task.goal
-    pilot.set_goal(Goal((x, y, yaw)), route)
+    pilot.set_goal(Goal((x, y, yaw), frame), route)
     for _ in range(steps + 1):
         exchange(pilot, base)
         yield

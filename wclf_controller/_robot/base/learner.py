@@ -26,7 +26,7 @@ class Learner:
         self.estimate = start
         self._bank = ModelBank(start.delay)
         self._samples = 0
-        self._pivot = (0.0, 0.2)  # Σ aside·turn and Σ turn², the latter with a prior
+        self._pivot = (0.0, 0.02)  # Σ aside·turn and Σ turn², the latter with a prior
         self.keep()
 
     @property

@@ -16,7 +16,7 @@ from .rest import RestWatch
 
 # Shares of the tolerances:
 _TURN_UNTIL = 0.4  # at which the final turn ends
-_PASSING = 0.7  # within which a robot that is not heading for the goal stops anyway
+_PASSING = 0.7  # within which a robot that is not heading for the goal stops, on its first try
 _ARRIVAL = 0.85  # that arrival needs; the rest is left for noise
 _DRIVE_AGAIN = 2.0  # at which the final turn is broken off
 _SWERVE = 0.25  # by which turning may bend the path of a base that still coasts
@@ -87,7 +87,8 @@ class Approach:
             lingering = now.time - self._near_since >= _LINGER
             if now.course or (distance > self.pair.stop_radius and not lingering):
                 step = self.drive(now, x)
-                if now.course or step.h >= 0.0 or distance > _PASSING * tolerance:
+                passing = step.h < 0.0 and distance <= _PASSING * tolerance and not self._retries
+                if now.course or not passing:
                     self._watch(now, now.course.distance if now.course else distance, -step.h)
                     return step
             least_share = self.pair.stop_radius / tolerance
