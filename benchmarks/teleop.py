@@ -18,6 +18,7 @@ from wclf_controller._parameters.files import load
 from wclf_controller._parameters.settings import Settings, time_step
 from wclf_controller._robot.geometry import to_frame
 from wclf_controller._simulation.robot_loop import exchange, pilot_and_base
+from wclf_controller._simulation.world import World
 
 from .plants import seeded_flaws
 from .table import Line
@@ -25,6 +26,7 @@ from .table import Line
 _RUNS = 1000
 _ROBOTS = ("turtlebot3_burger", "turtlebot3_waffle", "turtlebot3_waffle_pi", "turtlebot4", "jackal")
 _NEAR = 0.3  # m
+_START_ROOM = 0.4  # m; a corner's wall could else run through the robot at the start
 _PUSHING = 6.0  # s that the operator goes on after the obstacle would have been hit
 
 
@@ -34,9 +36,11 @@ def scene(seed: int) -> tuple[Settings, complex, float]:
     top = load(robot)["limits.max_linear_velocity"]
     tip = complex(0.7 + top * random.uniform(1.0, 2.5), random.uniform(-0.25, 0.25))
     half, slant = random.choice([(0.5 * pi, 1.0), (0.75 * pi, 0.5), (0.25 * pi, 0.6)])
-    angle, walls = random.uniform(-slant, slant), []
-    for end in (tip + rect(8.0, angle + half), tip + rect(8.0, angle - half)):
-        walls += [tip.real, tip.imag, end.real, end.imag]
+    walls: list[float] = []
+    while not walls or World([], walls).distance(0j) < _START_ROOM:
+        angle = random.uniform(-slant, slant)
+        ends = tip + rect(8.0, angle + half), tip + rect(8.0, angle - half)
+        walls = [value for end in ends for value in (tip.real, tip.imag, end.real, end.imag)]
     flaws = seeded_flaws(seed // (2 * len(_ROBOTS))) if seed // len(_ROBOTS) % 2 else {}
     values = {"world.walls": walls, "simulator.seed": seed, **flaws}
     steering = random.choice([0.0, random.uniform(-1.0, 1.0)])
