@@ -1,8 +1,11 @@
+import os
+
 import pytest
 
 from wclf_controller._cli.main import main
 from wclf_controller._isolation import isolate
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the nodes and the command do
 isolate()  # before anything can start ROS; every process of every test inherits it
 
 

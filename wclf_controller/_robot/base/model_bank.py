@@ -52,7 +52,7 @@ class ModelBank:
         delays, lags = self._delays[:, None, None], LAGS[None, :, None]
         late = np.maximum(AGES - delays, 0.0)
         to_come = np.minimum(AGES, delays) - lags * np.expm1(-late / (lags + 1e-9))
-        self._kernels = np.diff(to_come).reshape(-1, len(AGES) - 1).astype(np.float32)
+        self._kernels = np.diff(to_come).astype(np.float32)
 
         bands = _CUTOFFS + _FRICTIONS
         prior = 12.0 * np.abs(delays - delay) + 6.0 * lags + 40.0 * bands + 2.0 * (bands > 0.0)
@@ -83,7 +83,8 @@ class ModelBank:
         passed = np.copysign(np.maximum(size - _FRICTIONS, 0.0) * (size >= _CUTOFFS), wheels)
         halves = 0.5 * np.array([passed[0] + passed[1], passed[0] - passed[1]])
         commanded = np.clip(span - AGES[:-1], 0.0, SLOT).astype(np.float32) @ halves
-        before, self._to_come = self._to_come, (self._kernels @ halves).reshape(2, -1)
+        # One product for each delay: a single large one would have BLAS wake its threads.
+        before, self._to_come = self._to_come, (self._kernels @ halves[:, None]).reshape(2, -1)
         growth = (self._to_come - before).reshape(2, -1, len(_CUTOFFS))
         travel: np.ndarray = (commanded[:, None, :] - growth).reshape(2, -1)
         return travel
