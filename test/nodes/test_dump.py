@@ -54,7 +54,8 @@ def load_live(probe, path):
     if shutil.which("ros2"):
         ros2_param(probe, "load", str(path))
     else:
-        sent = list(parameter.parameter_dict_from_yaml_file(str(path), True).values())
+        nodes = [f"{probe.namespace}/wclf_controller"]
+        sent = list(parameter.parameter_dict_from_yaml_file(str(path), True, nodes).values())
         answer = probe.call(SetParameters, "wclf_controller/set_parameters", parameters=sent)
         assert [result.reason for result in answer.results if not result.successful] == []
 
