@@ -10,7 +10,7 @@
     limits:
       max_linear_velocity: 0.21      # the firmware clamps at 0.211
       max_angular_velocity: 2.63     # and at 2.635
-      max_wheel_velocity: 0.22
+      max_wheel_velocity: 0.21       # from 0.2105 on, a servo ignores the command
       max_linear_acceleration: 1.0   # the firmware sets none; this is the Gazebo model's
       max_angular_acceleration: 4.0  # our choice
       min_linear_velocity: 0.01      # the firmware truncates commands to steps of 0.01

@@ -10,7 +10,7 @@
     limits:
       max_linear_velocity: 0.26
       max_angular_velocity: 1.82
-      max_wheel_velocity: 0.26
+      max_wheel_velocity: 0.26       # the servos accept up to 0.261
       max_linear_acceleration: 1.0   # the firmware sets none; this is the Gazebo model's
       max_angular_acceleration: 4.0  # our choice
       min_linear_velocity: 0.01      # the firmware truncates commands to steps of 0.01

@@ -17,6 +17,7 @@ from wclf_controller._simulation.base import Base
 from wclf_controller._simulation.robot_loop import simulate_robot
 
 from ..helpers import burger
+from .loops import Loop
 
 DEAD_BAND = {"simulator.linear_dead_band": 0.04, "simulator.angular_dead_band": 0.1}
 KNOWN = {"limits.min_linear_velocity": 0.04, "limits.min_angular_velocity": 0.1}
@@ -71,12 +72,12 @@ def test_an_unknown_dead_band_ends_in_arrival_or_a_stall(band):
 
 def test_reversing_backs_up_to_a_goal_behind():
     run = simulate_robot(burger(simulator__goal=(-1.0, 0.0, 0.0), limits__allow_reverse=True))
-    assert run.ok and run.u[:, 0].min() == -0.21 and np.abs(run.x[:, 2]).max() < 0.5
+    assert run.ok and -0.21 <= run.u[:, 0].min() < -0.209 and np.abs(run.x[:, 2]).max() < 0.5
 
 
 def test_turn_drive_turn_by_hand():
     quarter_turn = 2 * (pi / 2 / 4.0) ** 0.5  # too short to reach the top rate
-    expected = quarter_turn + (1.0 / 0.22 + 0.22) + quarter_turn
+    expected = quarter_turn + (1.0 / 0.21 + 0.21) + quarter_turn
     assert turn_drive_turn((0.0, 1.0, 0.0), RobotSettings()) == pytest.approx(expected)
 
 
@@ -103,7 +104,7 @@ def test_the_base_moves_on_exact_arcs():
     [
         ({"limit_wheels": False}, (1.0, -9.0), 1.0, (0.21, -2.63)),
         ({"limit_wheels": False, "limit_speed": False}, (1.0, -9.0), 1.0, (1.0, -9.0)),
-        ({}, (0.2, 1.0), 1.0, (0.17, 0.625)),
+        ({}, (0.2, 1.0), 1.0, (0.165, 0.5625)),
         ({"lag": 0.5}, (0.1, 0.0), 0.5, (0.1 - 0.1 / np.e, 0.0)),
         ({"left_wheel_gain": 0.8}, (0.1, 0.0), 1.0, (0.09, 0.125)),
         ({"wheel_dead_band": 0.04}, (0.05, 0.25), 1.0, (0.035, 0.4375)),
@@ -148,3 +149,15 @@ def test_the_odometry_drifts_and_the_base_pivots_as_set():
     base.send((0.0, 1.0))
     base.advance(pi / 2)
     assert base.pose == pytest.approx((-0.02, 0.02, pi / 2))
+
+
+@pytest.mark.parametrize(
+    "robot, most_ticks",
+    [("turtlebot3_burger", 265), ("turtlebot3_waffle", 330), ("turtlebot3_waffle_pi", 330)],
+)
+def test_no_wheel_command_is_past_the_servos_limit(robot, most_ticks):
+    loop = Loop((0.5, 1.0, 3.0), robot, world__discs=[0.25, 0.5, 0.05])
+    assert loop.arrives()
+    half_track = 0.5 * loop.pilot.settings.body.wheel_separation
+    wheels = [abs(now.command[0]) + half_track * abs(now.command[1]) for now in loop.log]
+    assert most_ticks - 3 <= int(1263.63 * max(wheels)) <= most_ticks
