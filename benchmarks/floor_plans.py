@@ -1,6 +1,6 @@
 """Goals behind walls in a map, and the true shortest way to each."""
 
-from functools import cache, partial
+from functools import cache
 from math import gcd, hypot, pi
 from pathlib import Path
 from random import Random
@@ -13,10 +13,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from wclf_controller._map_file import read_map
 from wclf_controller._parameters.files import load
-from wclf_controller._robot.geometry import compose, from_frame, relative
-from wclf_controller._robot.pilot import Pilot
-from wclf_controller._robot.sensing.frames import Transform
-from wclf_controller._simulation.base import Base
+from wclf_controller._robot.geometry import from_frame
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 from wclf_controller._simulation.world import World
 
@@ -25,6 +22,12 @@ _PASSABLE = 0.145  # m: the Burger's radius and margin
 _ROOMY = 0.3  # m round a start or a goal
 _MOVES = [(a, b) for a in range(4) for b in range(-3, 4) if gcd(a, b) == 1 and (a, b) > (0, 0)]
 """With their opposites, 32 directions: a way over them is at most 1.3% too long."""
+DRIFT = {
+    "simulator.odom_distance_drift": 0.03,
+    "simulator.odom_yaw_drift": 0.01,
+    "simulator.localiser": "amcl",
+}
+"""A goal in the odometry frame would drift into a wall, so drift comes with a localiser."""
 
 
 class Errand(NamedTuple):
@@ -95,19 +98,10 @@ def errand_settings(errand: Errand, seed: int, overrides: dict[str, Any] | None 
     return load(_ROBOT, overrides=values | (overrides or {}))
 
 
-def _localise(base: Base, parent: str, child: str) -> Transform | None:
-    """Stand in for a perfect localiser."""
-    pose = compose(base.reckoned, relative(base.pose, (0.0, 0.0, 0.0)))
-    return Transform(pose, base.time + 1e-3) if child == "map" else None
-
-
 def run(path: Path, errand: Errand, seed: int, overrides: dict[str, Any] | None = None) -> Result:
     """Drive one errand with a fresh controller, which is not given the map."""
     pilot, base = pilot_and_base(errand_settings(errand, seed, overrides), _world(path))
-    drifting = bool(base.settings.base.distance_drift or base.settings.base.yaw_drift)
-    if drifting:  # a goal in the odometry frame would drift into a wall, so it is given in the map
-        pilot = Pilot(pilot.settings, partial(_localise, base))
-    for _ in drive(pilot, base, frame="map" * drifting):
+    for _ in drive(pilot, base):
         pass
     ideal = errand.shortest / pilot.settings.limits.max_linear_velocity
     return Result(pilot.status()[0], base.collisions, base.time / ideal)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from multiprocessing import Pool
 from statistics import median
 
-from .floor_plans import Result, errands, run
+from .floor_plans import DRIFT, Result, errands, run
 from .public import public_path
 from .table import Line
 
@@ -14,7 +14,6 @@ MAPS = {
     "depot": "turtlebot4/turtlebot4_navigation/maps/depot.yaml",
 }
 _GOALS = 36
-_DRIFT = {"simulator.odom_distance_drift": 0.03, "simulator.odom_yaw_drift": 0.01}
 
 
 def _lines(name: str, results: list[Result], targets: bool) -> Iterator[Line]:
@@ -41,5 +40,5 @@ def measure() -> Iterator[Line]:
                 jobs, results = jobs + own, results + done
         if results:
             yield from _lines("all goals 2.5 m out of the way", results, True)
-            drifting = pool.starmap(run, [(*job, _DRIFT) for job in jobs[::2]], chunksize=1)
-            yield from _lines("with drifting odometry", drifting, False)
+            drifting = pool.starmap(run, [(*job, DRIFT) for job in jobs[::2]], chunksize=1)
+            yield from _lines("with drifting odometry and a localiser", drifting, False)

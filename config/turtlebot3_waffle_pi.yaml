@@ -37,6 +37,7 @@
       right_wheel_gain: 1.01
       wheel_dead_band: 0.005
       command_step: 0.01
+      servo_limit: 0.261
       position_noise: 0.001
       yaw_noise: 0.002
       scan_noise: 0.01

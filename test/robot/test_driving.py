@@ -83,7 +83,8 @@ def test_turn_drive_turn_by_hand():
 
 def ideal(**values):
     flawless = {"lag": 0.0, "left_wheel_gain": 1.0, "right_wheel_gain": 1.0, "wheel_dead_band": 0.0}
-    flawless |= {"delay": 0.0, "command_step": 0.0, "limit_acceleration": False, **values}
+    flawless |= {"delay": 0.0, "command_step": 0.0, "limit_acceleration": False, "servo_limit": 0.0}
+    flawless |= values
     return Base(
         typed(
             SimulatorSettings,

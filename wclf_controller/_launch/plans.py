@@ -97,8 +97,11 @@ def _robot_simulation(a: Arguments, *shipped: str) -> Plan:
     files = read_files(a, *shipped)
     plan = _simulation(a, files, "controller_node", "simulator_node", "watchdog_node")
     if a["goal"].lower() != "none":
-        goal = read_numbers(a, "goal", 3) if a["goal"] else load(*files)["simulator.goal"]
+        settings = load(*files)
+        goal = read_numbers(a, "goal", 3) if a["goal"] else settings["simulator.goal"]
         words = "goto", *map(repr, goal), "--wait", "60"
+        if settings["simulator.localiser"] != "none":
+            words += "--frame", "map"
         plan.processes.append(Process("wclf", read_namespace(a), [], [], words, vital=False))
     return plan
 

@@ -59,9 +59,11 @@ def _discs(
 
 
 def world_markers(world: World, frame: str) -> MarkerArray:
-    """Return the simulator's discs and walls, and the outline of its map's occupied cells."""
+    """Return the simulator's discs, walls and glass, and the outline of its map's obstacles."""
     markers = []
     lines = {"walls": (world.starts, world.ends)}
+    if len(world.glass.starts):
+        lines["glass"] = world.glass.starts, world.glass.ends
     if world.squares:
         lines["map"] = world.squares.edges.starts, world.squares.edges.ends
     for name, segments in lines.items():

@@ -6,7 +6,7 @@ from time import monotonic
 
 import numpy as np
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import Twist, TwistStamped
+from geometry_msgs.msg import PoseWithCovarianceStamped, Twist, TwistStamped
 from nav_msgs.msg import OccupancyGrid, Odometry
 from sensor_msgs.msg import LaserScan
 from visualization_msgs.msg import MarkerArray
@@ -14,10 +14,11 @@ from visualization_msgs.msg import MarkerArray
 from .._maps import OCCUPIED, UNKNOWN, OccupancyMap
 from .._parameters.fields import typed
 from .._parameters.simulation import SimulatorSettings
+from .._robot.sensing.frames import MAP_FRAME
 from .._simulation.base import Base
 from .base import LATCHED
 from .markers import mover_markers, world_markers
-from .messages import map_message, scan_message, write_pose
+from .messages import map_message, read_pose, scan_message, write_pose
 from .status import StatusPort
 from .stepper import SteppingNode
 from .transforms import broadcast
@@ -41,13 +42,19 @@ class SimulatorNode(SteppingNode):
         self._send_pose = broadcast(self, _ODOM, _BASE, static=False)
         self._send_mount = broadcast(self, _BASE, _LIDAR, static=True)
         self._send_mount(self._base.lidar.mount, self.stamp(0.0))
+        self._world_frame = _ODOM
+        if self._base.localiser:
+            self._world_frame = MAP_FRAME
+            self._send_correction = broadcast(self, MAP_FRAME, _ODOM, static=False)
+            self.create_subscription(PoseWithCovarianceStamped, "initialpose", self._on_initial, 1)
         world = self.create_publisher(MarkerArray, "~/world", LATCHED)
-        world.publish(world_markers(self._base.world, _ODOM))
+        world.publish(world_markers(self._base.world, self._world_frame))
         if grid := self._base.world.grid:
             # The message has no threshold, so it says outright which cells are obstacles.
             free = np.where(grid.cells < OccupancyMap.occupied_from, grid.cells, UNKNOWN)
             plain = replace(grid, cells=np.where(grid.occupied, OCCUPIED, free))
-            self.create_publisher(OccupancyGrid, "map", LATCHED).publish(map_message(plain, _ODOM))
+            message = map_message(plain, self._world_frame)
+            self.create_publisher(OccupancyGrid, "map", LATCHED).publish(message)
         self._movers = self.create_publisher(MarkerArray, "~/movers", 1)
         self._base.world.movers.epoch = inf  # they wait for the first command, as the robot does
         self._status = StatusPort(self)
@@ -67,14 +74,24 @@ class SimulatorNode(SteppingNode):
         self._driven = False
         self._odom.publish(message)
         self._send_pose(pose, stamp)
+        if base.localiser:
+            self._send_correction(base.localiser.odom_in_map, stamp)
         if len(base.world.movers.radii) and self._movers.get_subscription_count():
-            self._movers.publish(mover_markers(base.world, base.time, _ODOM))
+            self._movers.publish(mover_markers(base.world, base.time, self._world_frame))
 
     def _on_twist(self, twist: Twist) -> None:
         self._base.send((twist.linear.x, twist.angular.z))
         movers = self._base.world.movers
         movers.epoch = min(movers.epoch, self._base.time)
         self._driven, self.answer_due = True, 0.0
+
+    def _on_initial(self, message: PoseWithCovarianceStamped) -> None:
+        base, placed = self._base, message.pose.pose
+        pose = read_pose(placed.position, placed.orientation)
+        if pose is None or message.header.frame_id.lstrip("/") not in ("", MAP_FRAME):
+            self.get_logger().warning(f"initialpose ignored: it must be a pose in '{MAP_FRAME}'")
+        elif base.localiser:
+            base.localiser.set_pose(pose, base.pose, base.reckoned)
 
     def _report(self) -> None:
         base = self._base

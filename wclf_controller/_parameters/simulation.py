@@ -50,6 +50,8 @@ class SimulatedBaseSettings:
     group = _ROBOT
     limit_speed: bool = flag("simulator.limit_speed", True, "Clip commands to the speed limits.")
     limit_wheels: bool = flag("simulator.limit_wheels", True, "Clip each wheel on its own.")
+    servo_limit: float = number("simulator.servo_limit", 0.0, "m/s", 0, 100,
+        "A wheel ignores a faster command, and keeps the one before. 0: no limit.")
     limit_acceleration: bool = flag("simulator.limit_acceleration", True,
         "Obey the acceleration limits.")
     command_step: float = number("simulator.command_step", 0.0, "m/s, rad/s", 0, 1,
@@ -78,6 +80,14 @@ class SimulatedBaseSettings:
     position_noise: float = number("simulator.position_noise", 0.0, "m", 0, 1,
         "Standard deviation in x and y.")
     yaw_noise: float = number("simulator.yaw_noise", 0.0, "rad", 0, 1, "Standard deviation in yaw.")
+    reading_rate: float = number("simulator.odom_reading_rate", 0.0, "Hz", 0, 1000,
+        "The pose changes only this often, and is repeated in between. 0: with each message.")
+    repeats: float = number("simulator.odom_repeats", 0.0, "", 0, 1,
+        "Share of the messages that repeat the pose before, at random.")
+    slip: float = number("simulator.wheel_slip", 0.0, "", 0, 1,
+        "Share of the wheels' motion that the odometry counts, but the body does not make.")
+    slip_after: float = number("simulator.wheel_slip_after", 0.0, "m", 0, FAR,
+        "Distance driven before the wheels begin to slip.")
 
 
 @dataclass(frozen=True)
@@ -93,10 +103,30 @@ class SimulatedLidarSettings:
         "Share of beams that fail.")
     strays: float = number("simulator.scan_strays", 0.0, "", 0, 1,
         "Share of scans with one false short beam.")
+    mixed_returns: int = integer("simulator.scan_mixed_returns", 0, 0, 4,
+        "Beams beside each edge that return from the air, up to 1 m behind it.")
+    dirt: float = number("simulator.scan_dirt", 0.0, "m", 0, 100,
+        "The beam that points forward always reads this. 0: the lidar is clean.")
     driver: str = choice("simulator.scan_driver", ("ideal", "lds01", "lds02", "rplidar"),
         "Whose marks, limits, stamp and beam order the scans have. ideal: taken in an instant.")
     field_of_view: float = number("simulator.scan_field_of_view", tau, "rad", 0.1, 6.2832,
         "The angle that the ideal lidar covers.")
+
+
+@dataclass(frozen=True)
+class SimulatedLocaliserSettings:
+    """The simulated localiser and its error."""
+
+    group = _ROBOT
+    kind: str = choice("simulator.localiser", ("none", "amcl", "slam"),
+        "What gives map -> odom. amcl: updated after 0.25 m or 0.2 rad. "
+        "slam: at 5 Hz, at rest too.")
+    noise: float = number("simulator.localiser_noise", 0.03, "m", 0, 1,
+        "Standard deviation of its error in x and y.")
+    yaw_noise: float = number("simulator.localiser_yaw_noise", 0.015, "rad", 0, 1,
+        "The same in yaw.")
+    correlation: float = number("simulator.localiser_correlation", 0.7, "", 0, 1,
+        "Share of its error that an update keeps.")
 
 
 @dataclass(frozen=True)
@@ -107,6 +137,7 @@ class SimulatorSettings:
     run: RunSettings = RunSettings()
     base: SimulatedBaseSettings = SimulatedBaseSettings()
     scan: SimulatedLidarSettings = SimulatedLidarSettings()
+    localiser: SimulatedLocaliserSettings = SimulatedLocaliserSettings()
     world: WorldSettings = WorldSettings()
     limits: LimitSettings = LimitSettings()
     body: BodySettings = BodySettings()

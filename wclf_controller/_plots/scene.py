@@ -15,7 +15,7 @@ from .._parameters.simulation import SimulatorSettings
 from .._robot.base.footprint import footprint_of
 from .._simulation.geometry.squares import Squares
 from .._simulation.world import World, build_world
-from .style import GREEN, GREY
+from .style import BLUE, GREEN, GREY
 
 
 class Scene(NamedTuple):
@@ -51,6 +51,9 @@ def draw_scene(axes: Axes, scene: Scene) -> None:
     for centre, radius in zip(world.centres, world.radii):
         axes.add_patch(Circle((centre.real, centre.imag), radius, color=GREY))
     _draw_lines(axes, world.starts, world.ends, 2.5)
+    if len(world.glass.starts):
+        _draw_lines(axes, world.glass.starts, world.glass.ends, 2.5, BLUE)
+        axes.plot([], [], color=BLUE, lw=2.5, label="glass")
     if world.squares and len(world.squares.edges.starts):
         _draw_squares(axes, world.squares)
     if len(world.radii) or len(world.starts) or world.squares:
@@ -58,10 +61,12 @@ def draw_scene(axes: Axes, scene: Scene) -> None:
     axes.autoscale_view()
 
 
-def _draw_lines(axes: Axes, starts: np.ndarray, ends: np.ndarray, width: float) -> None:
+def _draw_lines(
+    axes: Axes, starts: np.ndarray, ends: np.ndarray, width: float, colour: str = GREY
+) -> None:
     if len(starts):
         lines = list(xy(np.column_stack([starts, ends])))
-        axes.add_collection(LineCollection(lines, colors=GREY, lw=width, capstyle="round"))
+        axes.add_collection(LineCollection(lines, colors=colour, lw=width, capstyle="round"))
 
 
 def _draw_squares(axes: Axes, squares: Squares) -> None:

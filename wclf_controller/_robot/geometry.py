@@ -9,6 +9,7 @@ Command = tuple[float, float]
 """Speed `v` in m/s and turn rate `ω` in rad/s."""
 
 STOP: Command = (0.0, 0.0)
+ORIGIN: Pose = (0.0, 0.0, 0.0)
 _FARTHEST = 1e8  # m; UTM coordinates fit
 
 

@@ -1,7 +1,6 @@
 """A simulated base: the one plant of the node, the command and the benchmarks."""
 
 from math import inf
-from random import Random
 
 import numpy as np
 
@@ -9,7 +8,9 @@ from .._parameters.simulation import SimulatorSettings
 from .._robot.base.footprint import footprint_of
 from .._robot.geometry import Command, Pose, along_arc, compose, from_frame, position, wrap
 from .lidar import Lidar
+from .localiser import Localiser
 from .motors import Motors
+from .odometry import OdometryDriver
 from .world import World, build_world
 
 
@@ -27,23 +28,28 @@ class Base:
         self.collisions = 0
         self.least_gap = inf
         self.settings = s
-        self.reckoned = self.pose
-        """The pose as the odometry has it, before noise; it drifts away from the true one."""
+        self.localiser: Localiser | None = None
+        if s.localiser.kind != "none":
+            self.localiser = Localiser(s.localiser, s.seed, self.pose)
+        self._driver = OdometryDriver(s.base, s.seed, self.pose)
+        drifts = s.base.distance_drift or s.base.yaw_drift or s.base.slip
+        self._drifted = self.pose if drifts else None
         self._footprint = footprint_of(s.body)
         self._touching = False
-        self._random = Random(s.seed)
 
     @property
     def velocity(self) -> Command:
         """The true speed and turn rate."""
         return self.motors.velocity
 
+    @property
+    def reckoned(self) -> Pose:
+        """The pose as the wheels have counted it, before noise. Drift and slip make it wrong."""
+        return self._drifted or self.pose
+
     def measure(self) -> Pose:
         """Return the pose as odometry reports it."""
-        flaws, gauss = self.settings.base, self._random.gauss
-        x, y, yaw = self.reckoned if flaws.distance_drift or flaws.yaw_drift else self.pose
-        noise = flaws.position_noise
-        return gauss(x, noise), gauss(y, noise), wrap(gauss(yaw, flaws.yaw_noise))
+        return self._driver.message(self.reckoned)
 
     def send(self, command: Command) -> None:
         """Take a command, as the firmware would."""
@@ -53,14 +59,18 @@ class Base:
         """Let `duration` seconds pass."""
         end, flaws = self.time + duration, self.settings.base
         while self.time < end - 1e-9:
-            span, length, turn = self.motors.run(self.time, end)
-            self.pose = self._moved(self.pose, length, turn)
-            if flaws.distance_drift or flaws.yaw_drift:
+            span, length, turn = self.motors.run(self.time, min(end, self._driver.next_reading))
+            grip = 1.0 - flaws.slip if self.path_length >= flaws.slip_after else 1.0
+            self.pose = self._moved(self.pose, grip * length, grip * turn)
+            if self._drifted:
                 believed = (1.0 + flaws.distance_drift) * length, turn + flaws.yaw_drift * length
-                self.reckoned = self._moved(self.reckoned, *believed)
-            self.path_length += abs(length)
+                self._drifted = self._moved(self._drifted, *believed)
+            self.path_length += grip * abs(length)
             self.time += span
+            self._driver.advance(self.time, self.reckoned)
         self.time = end
+        if self.localiser:
+            self.localiser.advance(end, self.pose, self.reckoned)
         if not self.world.empty:
             gap = self._gap()
             self.collisions += gap <= 0.0 and not self._touching

@@ -12,6 +12,8 @@ from .._robot.sensing.scan import Scan
 from .world import World
 
 _STRAY_RANGES = 0.13, 0.26, 0.53  # m, as found in a recording of a TurtleBot3
+_EDGE = 0.3  # m between the ranges of two beams that make an edge
+_MIXED_DEPTH = 1.0  # m behind an edge within which its mixed returns lie
 
 
 class Driver(NamedTuple):
@@ -85,6 +87,8 @@ class Lidar:
             origins if driver else origins[0], angles, end - 0.5 * period, s.range
         )
 
+        if s.mixed_returns:
+            ranges = self._with_mixed_returns(ranges)
         luck = self._random.random(s.beams)
         failed = (ranges < self._blind_range) | (luck < s.dropout)
         ranges += self._random.normal(0.0, s.noise, s.beams)
@@ -92,6 +96,9 @@ class Lidar:
         ranges[failed] = 0.0
         if s.strays and self._random.random() < s.strays:
             ranges[self._random.integers(s.beams)] = self._random.choice(_STRAY_RANGES)
+        if s.dirt:
+            forward = np.cos(self.mount[2] + first + step * np.arange(s.beams)).argmax()
+            ranges[forward] = s.dirt + self._random.normal(0.0, s.noise)
         if driver is None:
             ranges[luck < 0.5 * s.dropout] = nan
             return Scan(end, first, step, ranges.astype(np.float32), 0.0, s.range)
@@ -113,3 +120,15 @@ class Lidar:
             time_increment=period / len(ranges),
             scan_time=period,
         )
+
+    def _with_mixed_returns(self, ranges: np.ndarray) -> np.ndarray:
+        """A beam that grazes an edge reads something between the edge and what lies behind."""
+        mixed = ranges.copy()
+        count = self._settings.mixed_returns
+        for side in (1, -1):
+            edges = np.flatnonzero(np.roll(ranges, -side) > ranges + _EDGE)[:, None]
+            beams = (edges + side * np.arange(1, count + 1)) % len(ranges)
+            depths = np.clip(ranges[beams] - ranges[edges], 0.0, _MIXED_DEPTH)
+            trailing = ranges[edges] + depths * np.sort(self._random.random(beams.shape))
+            np.minimum.at(mixed, beams, trailing)
+        return mixed

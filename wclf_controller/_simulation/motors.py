@@ -26,6 +26,7 @@ class Motors:
         self._queue: deque[tuple[float, Command]] = deque()
         self._wanted, self._wanted_at = STOP, 0.0
         self._ramped = STOP
+        self._accepted = STOP
 
     def send(self, command: Command, time: float) -> None:
         """Clip and truncate a command, and queue it for the delay."""
@@ -38,6 +39,8 @@ class Motors:
             v, w = (copysign(floor(abs(value) / step + 1e-9) * step, value) for value in (v, w))
         v = v if abs(v) >= flaws.linear_dead_band else 0.0
         w = w if abs(w) >= flaws.angular_dead_band else 0.0
+        if flaws.servo_limit:
+            v, w = self._accepted = self._accepted_by_servos(v, w)
         if flaws.limit_wheels:
             v, w = self._clip_wheels(v, w, limits.max_wheel_velocity or inf)
         self._queue.append((time + flaws.delay, (v, w)))
@@ -87,6 +90,18 @@ class Motors:
             if abs(wheel) >= flaws.wheel_dead_band
             else 0.0
             for gain, wheel in zip(gains, (v + half * w, v - half * w))
+        )
+        return 0.5 * (right + left), 0.5 * (right - left) / half
+
+    def _accepted_by_servos(self, v: float, w: float) -> Command:
+        """A wheel whose command is past its servo's limit keeps the last one that was not."""
+        half, limit = self._half_track, self.flaws.servo_limit
+        if abs(v) + half * abs(w) <= limit:
+            return v, w
+        old_v, old_w = self._accepted
+        right, left = (
+            v + arm * w if abs(v + arm * w) <= limit else old_v + arm * old_w
+            for arm in (half, -half)
         )
         return 0.5 * (right + left), 0.5 * (right - left) / half
 

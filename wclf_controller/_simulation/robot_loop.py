@@ -10,7 +10,7 @@ from .._parameters.simulation import ROBOT_STEP, SimulatorSettings
 from .._robot.geometry import STOP, Pose, relative
 from .._robot.guidance.guide import Route
 from .._robot.pilot import Pilot
-from .._robot.sensing.frames import Goal, Odometry
+from .._robot.sensing.frames import MAP_FRAME, Goal, Odometry
 from .._robot.snapshot import Snapshot
 from .._robot.state import RobotMode, State
 from .base import Base
@@ -29,14 +29,17 @@ def robot_sample(time: float, pose: Pose, snapshot: Snapshot) -> tuple[Sample, s
     return (time, *pose, *snapshot.command, step.V, step.h), step.mode
 
 
+def _world_frame(base: Base) -> str:
+    return MAP_FRAME if base.localiser else ""
+
+
 def pilot_and_base(settings: Settings, world: World | None = None) -> tuple[Pilot, Base]:
     """Return a pilot and a simulated base that share one set of parameters."""
-    pilot, base = (
-        Pilot(typed(RobotSettings, settings)),
-        Base(typed(SimulatorSettings, settings), world),
-    )
+    base = Base(typed(SimulatorSettings, settings), world)
+    lookup = base.localiser.lookup if base.localiser else None
+    pilot = Pilot(typed(RobotSettings, settings), lookup)
     if base.world.grid is not None:  # it counts only if `obstacles.use_map` is on
-        pilot.set_map(base.world.grid, "")
+        pilot.set_map(base.world.grid, _world_frame(base))
     return pilot, base
 
 
@@ -53,14 +56,14 @@ def exchange(pilot: Pilot, base: Base) -> None:
 
 
 def drive(
-    pilot: Pilot, base: Base, goal: Pose | None = None, route: Route | None = None, frame: str = ""
+    pilot: Pilot, base: Base, goal: Pose | None = None, route: Route | None = None
 ) -> Iterator[None]:
     """Send a goal, by default that of the settings, and pause after each answer of the pilot."""
     run = base.settings.run
     dt, waited = run.step or ROBOT_STEP, 0.0
     steps = step_count(run.task.duration or min(600.0, 1e6 * dt), dt)
     x, y, yaw = goal or run.task.goal
-    pilot.set_goal(Goal((x, y, yaw), frame), route)
+    pilot.set_goal(Goal((x, y, yaw), _world_frame(base)), route)
     for _ in range(steps + 1):
         exchange(pilot, base)
         yield

@@ -1,4 +1,4 @@
-"""The simulated world: discs, thin walls, a map and moving discs. Points are `x + iy`."""
+"""The simulated world: discs, thin walls, glass, a map and moving discs. Points are `x + iy`."""
 
 from collections.abc import Sequence
 from math import inf
@@ -19,9 +19,13 @@ def _columns(values: Sequence[float], count: int) -> np.ndarray:
 
 
 class Movers:
-    """Discs that stand until their start, move at a constant velocity, and then stand again."""
+    """Discs that stand until their start, and move at a constant velocity for their duration.
 
-    def __init__(self, movers: Sequence[float], times: Sequence[float]) -> None:
+    Then they stand again or, if they `pace`, turn round.
+    """
+
+    def __init__(self, movers: Sequence[float], times: Sequence[float], pace: bool) -> None:
+        self._pace = pace
         x, y, self.radii, vx, vy = _columns(movers, 5)
         self._places, self._velocities = x + 1j * y, vx + 1j * vy
         self._starts, self._durations = _columns(times if len(times) else (0.0, inf), 2)
@@ -30,13 +34,17 @@ class Movers:
 
     def at(self, time: float) -> np.ndarray:
         """Return the centres."""
-        moved_for = np.minimum(np.maximum(time - self.epoch - self._starts, 0.0), self._durations)
+        elapsed = np.maximum(time - self.epoch - self._starts, 0.0)
+        if self._pace:
+            round_trip = 2.0 * self._durations + 1e-12
+            elapsed = np.minimum(elapsed % round_trip, round_trip - elapsed % round_trip)
+        moved_for = np.minimum(elapsed, self._durations)
         return self._places + self._velocities * moved_for
 
     def moving_after(self, time: float) -> bool:
         """Tell whether any of them has yet to come to its last stand."""
         ends = self.epoch + self._starts + self._durations
-        return bool(((self._velocities != 0.0) & (ends > time)).any())
+        return bool(((self._velocities != 0.0) & ((ends > time) | self._pace)).any())
 
 
 class World:
@@ -49,14 +57,20 @@ class World:
         grid: OccupancyMap | None = None,
         movers: Sequence[float] = (),
         mover_times: Sequence[float] = (),
+        movers_pace: bool = False,
+        glass: Sequence[float] = (),
+        glass_angle: float = WorldSettings.glass_angle,
     ) -> None:
         """Take the flat lists of the `world.*` parameters, and a map."""
         x, y, self.radii = _columns(discs, 3)
         x1, y1, x2, y2 = _columns(walls, 4)
         self.centres, self.starts, self.ends = x + 1j * y, x1 + 1j * y1, x2 + 1j * y2
         self.grid, self.squares = grid, Squares(grid) if grid else None
-        self.movers = Movers(movers, mover_times)
+        self.movers = Movers(movers, mover_times, movers_pace)
+        x1, y1, x2, y2 = _columns(glass, 4)
+        self.glass = Segments(x1 + 1j * y1, x2 + 1j * y2, glint=glass_angle)
         self._segments = [Segments(self.starts, self.ends)] if len(walls) else []
+        self._segments += [self.glass] if len(glass) else []
         self._segments += [self.squares.edges] if self.squares else []
         starts = np.concatenate([self.centres, *(part.starts for part in self._segments)])
         ends = np.concatenate([self.centres, *(part.ends for part in self._segments)])
@@ -114,4 +128,13 @@ def build_world(settings: WorldSettings) -> World:
         from .._map_file import read_map  # Pillow stays out of a node that has no map
 
         grid = read_map(Path(expanduser(settings.map)))
-    return World(settings.discs, settings.walls, grid, settings.movers, settings.mover_times)
+    return World(
+        discs=settings.discs,
+        walls=settings.walls,
+        grid=grid,
+        movers=settings.movers,
+        mover_times=settings.mover_times,
+        movers_pace=settings.movers_pace,
+        glass=settings.glass,
+        glass_angle=settings.glass_angle,
+    )

@@ -7,6 +7,7 @@ from ..._errors import WclfError
 from ..geometry import Pose, compose
 from .clock import StampClock
 
+MAP_FRAME = "map"
 _ROBOT_FRAMES = ("base_link", "base_footprint")
 _FIRST_WAIT = 2.0  # s that tf is given to deliver a transform that it has never had
 

@@ -1,7 +1,7 @@
 """Cast many rays at once. Each obstacle is tried only against the rays that pass near it."""
 
 from collections.abc import Iterator
-from math import pi, tau
+from math import pi, sin, tau
 
 import numpy as np
 
@@ -9,10 +9,20 @@ _BATCH = 200_000  # pairs of a ray and an obstacle that are held in memory at a 
 
 
 class Segments:
-    """Thin obstacles. A `one_sided` segment is seen only from its left."""
+    """Thin obstacles. A `one_sided` segment is seen only from its left.
 
-    def __init__(self, starts: np.ndarray, ends: np.ndarray, one_sided: bool = False) -> None:
-        self.starts, self.ends, self.one_sided = starts, ends, one_sided
+    One with a `glint` is seen only within that many radians of its normal.
+    """
+
+    def __init__(
+        self,
+        starts: np.ndarray,
+        ends: np.ndarray,
+        one_sided: bool = False,
+        glint: float | None = None,
+    ) -> None:
+        self.starts, self.ends = starts, ends
+        self.one_sided, self.glint = one_sided, glint
         self.middles, self.half_lengths = 0.5 * (starts + ends), 0.5 * np.abs(ends - starts)
         self.turns = np.exp(-1j * np.angle(ends - starts))
         """Multiplying by this turns a segment onto the real axis."""
@@ -57,7 +67,10 @@ class Rays:
             origins, turns = self._origins[rays], self._turns[rays]
             a = (segments.starts[chosen] - origins) * turns
             b = (segments.ends[chosen] - origins) * turns
-            met = np.flatnonzero((a.imag * b.imag <= 0.0) & (a.imag != b.imag))
+            crossed = (a.imag * b.imag <= 0.0) & (a.imag != b.imag)
+            if segments.glint is not None:
+                crossed &= np.abs((b - a).real) < sin(segments.glint) * np.abs(b - a)
+            met = np.flatnonzero(crossed)
             a, b = a[met], b[met]
             self._shorten(rays[met], a.real + (b.real - a.real) * a.imag / (a.imag - b.imag))
 
