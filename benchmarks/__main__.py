@@ -13,6 +13,8 @@ NAMES = (
     "stops",
     "driving",
     "bases",
+    "localiser",
+    "repeats",
     "obstacles",
     "maps",
     "barn",

@@ -21,6 +21,8 @@ from .state import State
 from .steering import Steering
 
 _CROWDED = 20.0  # s of giving way without getting nearer that count as blocked
+_LAST_STRETCH = 0.2  # m before the goal from which a localiser's noise no longer moves it
+_LAST_SECONDS = 0.5  # s of travel, if that is more
 
 
 class Journey:
@@ -53,6 +55,7 @@ class Journey:
 
     def replan(self) -> None:
         """Forget the planned way, because what it was planned on is gone."""
+        self.closing_in = False
         if not self._exact:
             self._route = self._route[len(self._route) - self.poses_left :]
             self.guide, self._guided = Navigator(np.empty(0, complex), 0.0), False
@@ -62,6 +65,8 @@ class Journey:
         self.guide = Navigator(np.empty(0, complex), 0.0)
         self._goal: Pose | None = None  # as it was when the approach began
         self._moment: Moment | None = None
+        self.closing_in = False
+        """Whether the robot is on its last stretch, where the goal has to stand still."""
         self._traffic, self._blocked = Traffic(), ""
         self.approach.restart()
 
@@ -76,7 +81,7 @@ class Journey:
             reason = "going round an obstacle"
         return self.approach.state, reason
 
-    def step(self, pose: Pose, goal: Pose, clock: StampClock) -> Step | None:
+    def step(self, pose: Pose, goal: Pose, clock: StampClock, certain: bool) -> Step | None:
         """Return the law's answer at the measured `pose`, or `None` while the way is blocked."""
         chassis, world, traffic = self._chassis, self._world, self._traffic
         discs = traffic.discs(world.tracker.movers, position(pose), clock.time)
@@ -89,11 +94,12 @@ class Journey:
             refuge = traffic.refuge.real, traffic.refuge.imag, 0.0
             beyond = course.distance if course else abs(position(target) - position(rest))
             course = along_line(relative(refuge, rest), beyond)
+        self._note_last_stretch(course.distance if course else abs(position(target) - position(rest)))
         error = relative(goal, pose)
         crowded = traffic.waiting and self.approach.progress.waited > _CROWDED
         self._blocked = self.guide.blocked or "things that move keep getting in the way" * crowded
         waiting = traffic.yielding or bool(self._blocked)
-        self._moment = Moment(clock.time, clock.step, rest, target, error, course, waiting)
+        self._moment = Moment(clock.time, clock.step, rest, target, error, course, waiting, certain)
         step = self.approach.step(self._moment)  # also while blocked, to see if the rows let go
         return None if self._blocked else step
 
@@ -136,6 +142,14 @@ class Journey:
         turns = abs(x[2]) + (abs(course.bearing) if hypot(x[0], x[1]) > 0.1 else 0.0)
         time = course.distance / limits.linear.top + turns / limits.angular.top
         return course.distance, time, way[: 0 if self.guide.blocked else None], headings
+
+    def _note_last_stretch(self, distance: float) -> None:
+        stretch = max(
+            _LAST_STRETCH,
+            _LAST_SECONDS * abs(self._chassis.motion[0]),
+            2.0 * self._settings.goal.xy_tolerance,
+        )
+        self.closing_in = distance < stretch + (_LAST_STRETCH if self.closing_in else 0.0)
 
     def _for_centre(self, goal: Pose, yaw: float) -> Pose:
         """Return where the turning centre has to be, at the heading that the robot will end on."""

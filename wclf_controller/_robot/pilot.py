@@ -13,6 +13,7 @@ from .guidance.guide import Route, route_problem
 from .journey import Journey
 from .sensing.clock import StampClock
 from .sensing.frames import Goal, GoalAnchor, GoalRefused, Lookup, Odometry, TransformMissing
+from .sensing.localisation import Localisation
 from .sensing.scan import Scan
 from .sensing.surroundings import Surroundings
 from .snapshot import Snapshot, read_only
@@ -35,6 +36,8 @@ class Pilot:
     def __init__(self, settings: RobotSettings, lookup: Lookup | None = None) -> None:
         self.settings = settings
         self.chassis = Chassis(settings)
+        self._localisation = Localisation(lookup)
+        lookup = lookup and self._localisation.lookup
         self.surroundings = Surroundings(settings, lookup)
         self.steering = Steering(settings, self.chassis)
         self.journey = Journey(settings, self.chassis, self.steering, self.surroundings)
@@ -65,6 +68,11 @@ class Pilot:
     @property
     def _driving(self) -> bool:
         return self._anchor is not None or self._teleop.active
+
+    @property
+    def _pose_is_certain(self) -> bool:
+        """Whether rest and arrival may be judged on the newest pose."""
+        return self.chassis.repeats.measured and not self._localisation.in_doubt
 
     def status(self) -> tuple[State, str]:
         """Return the state and the reason for it."""
@@ -130,7 +138,7 @@ class Pilot:
         if problem := route_problem(route, position(goal.pose)):
             return self.refuse(problem)
         if not self._driving:
-            self.chassis.begin()
+            self._take_charge()
         if not same_goal:
             self._anchor, self._goal = GoalAnchor(goal.pose, goal.frame, self._lookup), None
         self._route, self._teleop.active = route, False
@@ -174,7 +182,7 @@ class Pilot:
             return self._end(Halt(State.FAULT, "the teleop command holds NaN or inf"))
         if not (teleop.active or teleop.locked):
             if not self._driving:
-                self.chassis.begin()
+                self._take_charge()
             self._anchor, self._goal, teleop.active = None, None, True
             self.journey.end()
         return None
@@ -210,9 +218,7 @@ class Pilot:
         self._jumps.wait(clock.gap)
         if pose is None:
             return self.fail("the odometry holds NaN, inf or a zero quaternion")
-        jump = self._jumps.check(pose, chassis.command_limits, self.settings.odom_jump)
-        if jump:
-            self._on_jump(jump)
+        pose = self._take_pose(odometry, pose)
         self.surroundings.on_odometry(odometry, pose, clock)
         if not self._driving:
             return None
@@ -241,10 +247,28 @@ class Pilot:
         if self.active:
             self.journey.think()
 
+    def _take_charge(self) -> None:
+        self.chassis.begin()
+        self._localisation.restart()
+
+    def _take_pose(self, odometry: Odometry, given: Pose) -> Pose:
+        """Return the pose to steer by, which is the given one unless the driver has repeated it."""
+        chassis = self.chassis
+        pose = chassis.repeats.bridge(given, self._clock.step)
+        if pose is not given:
+            self._odometry = odometry._replace(pose=pose)
+        if chassis.repeats.measured and (
+            jump := self._jumps.check(pose, chassis.command_limits, self.settings.odom_jump)
+        ):
+            self._on_jump(jump)
+        self._localisation.advance(odometry.frame, pose, self._clock.time)
+        self._localisation.held = self.journey.closing_in
+        return pose
+
     def _control(self, pose: Pose) -> Command | None:
         clock, chassis, approach = self._clock, self.chassis, self.journey.approach
         if self._goal:
-            self._step = self.journey.step(pose, self._goal, clock)
+            self._step = self.journey.step(pose, self._goal, clock, self._pose_is_certain)
         else:
             self._step = guarded(
                 self._teleop.wanted, pose, clock, chassis, self.steering, self.surroundings
@@ -269,6 +293,7 @@ class Pilot:
         self.surroundings.forget()
         self.journey.replan()
         self.chassis.lose_track()
+        self._localisation.restart()
         silent = self._clock.gap > self.settings.freshness.odom_timeout
         just_sent = (
             self.active and self._goal is None and self.chassis.command == STOP and not silent

@@ -3,7 +3,7 @@
 from math import hypot, inf
 
 from ..._parameters.robot import RobotSettings
-from ..geometry import STOP, Command, Movement, Pose, compose, movement
+from ..geometry import STOP, Command, Movement, Pose, along_arc, compose, movement
 from ..state import Halt, State
 from .command_log import CommandLog
 from .learner import Learner
@@ -11,6 +11,7 @@ from .limits import Limits
 from .noise import Noise, NoiseGauge
 from .obedience import Obedience
 from .prediction import Predictor
+from .repeats import RepeatFilter
 from .response import Response
 
 _SAMPLE = 0.1  # s between the poses that are learned from
@@ -46,6 +47,7 @@ class Chassis:
             self._nominal, self._learner = nominal, Learner(nominal)
             self._observer = Predictor(nominal, self._log)
             self._obedience = Obedience(nominal.half_track)
+            self.repeats = RepeatFilter(nominal.half_track, self._reckon)
         self.command_limits = Limits(settings.limits, settings.profile, nominal)
         self._jump_to(self.command_limits.admit(self.command))
         self._as_configured = None if settings.learn else Predictor(nominal, self._log)
@@ -135,6 +137,8 @@ class Chassis:
     def observe(self, pose: Pose) -> Halt | None:
         """Learn from a pose, while in charge. Return why to stop if the base does not obey."""
         self._gauge.add(pose)
+        if not self.repeats.measured:
+            return None
         if self._sampled is not None and self._span < _SAMPLE - 1e-3:
             return None
         before, span = self._sampled, self._span
@@ -162,6 +166,12 @@ class Chassis:
     def _expected(self, span: float) -> Movement:
         length, turn = self._observer.recent(span)
         return Movement(span, length + turn * self.estimate.centre.imag, 0.0, turn)
+
+    def _reckon(self, pose: Pose, span: float) -> Pose:
+        """Return where the last `span` seconds should have taken the base from `pose`."""
+        centre = self.estimate.centre
+        moved = along_arc(compose(pose, (centre.real, centre.imag, 0.0)), *self._observer.recent(span))
+        return compose(moved, (-centre.real, -centre.imag, 0.0))
 
     def _adopt(self) -> None:
         """Bring the prediction and the limits in line with the estimate."""

@@ -38,6 +38,8 @@ class Moment(NamedTuple):
     """The guide's course, unless that is the straight line to the goal."""
     waiting: bool = False
     """Whether standing still is the right thing, and no sign of a stall."""
+    certain: bool = True
+    """Whether `error` is a measurement that nothing puts in doubt."""
 
 
 class Approach:
@@ -132,7 +134,7 @@ class Approach:
             self._rest.reset()
             if not (still or coasting):
                 self._watch(now, 0.0, abs(yaw))
-        else:
+        elif now.certain:
             self._judge_rest(now)
         mode = RobotMode.SETTLE if self._facing else RobotMode.ALIGN
         return Step(step.u, yaw**2, step.h, mode, step.verdict)
