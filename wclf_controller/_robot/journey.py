@@ -94,7 +94,9 @@ class Journey:
             refuge = traffic.refuge.real, traffic.refuge.imag, 0.0
             beyond = course.distance if course else abs(position(target) - position(rest))
             course = along_line(relative(refuge, rest), beyond)
-        self._note_last_stretch(course.distance if course else abs(position(target) - position(rest)))
+        self._note_last_stretch(
+            course.distance if course else abs(position(target) - position(rest))
+        )
         error = relative(goal, pose)
         crowded = traffic.waiting and self.approach.progress.waited > _CROWDED
         self._blocked = self.guide.blocked or "things that move keep getting in the way" * crowded

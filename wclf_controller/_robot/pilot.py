@@ -257,7 +257,7 @@ class Pilot:
         pose = chassis.repeats.bridge(given, self._clock.step)
         if pose is not given:
             self._odometry = odometry._replace(pose=pose)
-        if chassis.repeats.measured and (
+        if not chassis.repeats.behind and (
             jump := self._jumps.check(pose, chassis.command_limits, self.settings.odom_jump)
         ):
             self._on_jump(jump)

@@ -170,7 +170,9 @@ class Chassis:
     def _reckon(self, pose: Pose, span: float) -> Pose:
         """Return where the last `span` seconds should have taken the base from `pose`."""
         centre = self.estimate.centre
-        moved = along_arc(compose(pose, (centre.real, centre.imag, 0.0)), *self._observer.recent(span))
+        moved = along_arc(
+            compose(pose, (centre.real, centre.imag, 0.0)), *self._observer.recent(span)
+        )
         return compose(moved, (-centre.real, -centre.imag, 0.0))
 
     def _adopt(self) -> None:

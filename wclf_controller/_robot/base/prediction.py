@@ -7,7 +7,7 @@ from ..geometry import STOP, Command, Pose, along_arc, movement, relative, wrap
 from .command_log import SLOT, CommandLog
 from .response import Response
 
-_HINDSIGHT = 0.4  # s beyond the delay for which the model's poses are kept
+_HINDSIGHT = 2.3  # s beyond the delay for which poses are kept: a repeated one may be that old
 
 
 class Predictor:

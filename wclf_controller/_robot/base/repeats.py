@@ -5,11 +5,14 @@ from math import hypot
 
 from ..geometry import Pose, relative
 
-_FIRST_WAIT = 0.25  # s after which a repeated pose means rest, from a driver not known to repeat
-_LONGEST_WAIT = 1.5  # s; the same for one that is
+# Seconds after which a repeated pose means that the base stands still:
+_TRUSTED_WAIT = 0.25  # from a driver that has sent a new pose each time of late
+_FIRST_WAIT = 1.0  # from one that is not known yet
+_REPEATER_WAIT = 2.0  # from one that has been caught repeating
+
 _CLEAR_TRAVEL = 0.005  # m of a wheel; less proves nothing about the driver
 _CAUGHT_UP = 0.6  # share of the expected travel that the pose after a repeat shows, if it was stale
-_PROOF_LIFE = 40  # new poses in motion without a repeat, after which the driver is trusted again
+_TRUSTED_AFTER = 20  # new poses in motion, with no repeat between them
 _STILL = 0.001  # m of a wheel's expected travel within which an old pose is as good as a new one
 
 
@@ -17,7 +20,7 @@ class RepeatFilter:
     """A pose that equals the last one means either rest or no news.
 
     The next change tells which: after no news, the pose catches up with the commands. Once a
-    driver has done that, its repeats are replaced by dead reckoning.
+    driver has done that, dead reckoning replaces its repeats, until it has earned trust again.
     """
 
     def __init__(self, half_track: float, predict: Callable[[Pose, float], Pose]) -> None:
@@ -29,28 +32,40 @@ class RepeatFilter:
         self._last: Pose | None = None
         self._reckoned: Pose | None = None
         self._repeated_for = 0.0
-        self._proof = 0
+        self._fresh_poses = 0
+        self._has_repeated = False
+
+    @property
+    def behind(self) -> bool:
+        """Whether the base should have moved since the pose last changed."""
+        return self._repeated_for > 0.0
 
     def bridge(self, pose: Pose, dt: float) -> Pose:
         """Return the best guess of the pose, for a message `dt` seconds after the last."""
-        last, self._last = self._last or pose, pose
-        if pose != last and not (self._repeated_for or self._proof):
+        last = self._last or pose
+        trusted = self._fresh_poses >= _TRUSTED_AFTER
+        self._last = pose
+        if pose != last and trusted and not self.behind:  # the usual case, kept cheap
             self._reckoned = pose
             return pose
-        reckoned = self._predict(self._reckoned or pose, dt)
-        expected = self._wheel_travel(last, reckoned)
+        self._reckoned = self._predict(self._reckoned or pose, dt)
+        expected = self._wheel_travel(last, self._reckoned)
         if pose != last:
-            if self._wheel_travel(last, pose) > max(_CLEAR_TRAVEL, _CAUGHT_UP * expected):
-                self._proof = _PROOF_LIFE if self._repeated_for else self._proof - 1
-            self._repeated_for = 0.0
-            self._reckoned = pose
-            self.measured = True
+            self._on_change(pose, self._wheel_travel(last, pose), expected)
             return pose
-        self._reckoned = reckoned
         self._repeated_for = self._repeated_for + dt if expected > _STILL else 0.0
-        wait = _LONGEST_WAIT if self._proof else _FIRST_WAIT
-        self.measured = not 0.0 < self._repeated_for <= wait
-        return reckoned if self._proof and not self.measured else pose
+        repeater = self._has_repeated and not trusted
+        wait = _REPEATER_WAIT if repeater else _TRUSTED_WAIT if trusted else _FIRST_WAIT
+        self.measured = not self.behind or self._repeated_for > wait
+        return self._reckoned if repeater and not self.measured else pose
+
+    def _on_change(self, pose: Pose, travel: float, expected: float) -> None:
+        if travel > max(_CLEAR_TRAVEL, _CAUGHT_UP * expected):
+            self._has_repeated |= self.behind
+            self._fresh_poses = 0 if self.behind else self._fresh_poses + 1
+        self._repeated_for = 0.0
+        self._reckoned = pose
+        self.measured = True
 
     def _wheel_travel(self, before: Pose, after: Pose) -> float:
         x, y, turn = relative(before, after)
