@@ -54,6 +54,7 @@ class ControllerNode(WclfNode):
         self._orders = Orders(self, self._pilot, self._dispatcher, self._on_order)
         self._actions = self._serve_actions() if self.settings["actions"] else None
         self._map = MapPort(self, self._pilot.set_map)
+        self._map.listen(self._pilot.settings.obstacles.wants_map)
         self._display = Display(self)
         self._recorder = Recorder(self, ROBOT_COLUMNS)
         self._recorded_from: float | None = None
@@ -67,7 +68,7 @@ class ControllerNode(WclfNode):
     def configure(self, settings: Settings) -> None:
         self._pilot.configure(typed(RobotSettings, settings))
         self._dispatcher.settings = typed(PatienceSettings, settings)
-        self._map.listen(settings["obstacles.use_map"])
+        self._map.listen(self._pilot.settings.obstacles.wants_map)
 
     def now(self) -> Time:
         simulated = self.get_parameter("use_sim_time").value

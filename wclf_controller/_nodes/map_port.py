@@ -12,13 +12,12 @@ from .messages import read_map
 
 
 class MapPort:
-    """Subscribes only while `obstacles.use_map` is on; the publisher then sends its map again."""
+    """Subscribes only while a map is wanted; the publisher then sends its map again."""
 
     def __init__(self, node: WclfNode, take: Callable[[OccupancyMap, str], None]) -> None:
         self._node, self._take = node, take
         self._subscription: Any = None
         self._has_map = False
-        self.listen(node.settings["obstacles.use_map"])
 
     @property
     def awaited(self) -> str:

@@ -62,6 +62,8 @@ class GoalSettings:
         "Time at rest within tolerance, on top of the base's delay, before arrival.")
     stall_timeout: float = number("goal.stall_timeout", 5.0, "s", 0.5, 600,
         "Time without progress before stalled.")
+    time_allowance: float = number("goal.time_allowance", 1.0, "", 0, 1000,
+        "Factor on the time limit after which a goal is given up as stalled. 0: no limit.")
 
 
 @dataclass(frozen=True)
@@ -117,9 +119,17 @@ class ObstacleSettings:
     max_detour: float = number("obstacles.max_detour", 20.0, "m", 0, 1000,
         "Extra path allowed for a way round. 0: wait, blocked, until the line is free.")
     retry_time: float = number("obstacles.retry_time", 30.0, "s", 0, 3600,
-        "When blocked for this long, go and look again at what is out of sight. 0: never.")
+        "When blocked for this long, go and look again at what is out of sight, up to 3 times. "
+        "0: never.")
     use_map: bool = flag("obstacles.use_map", False,
         "Add the walls and keep-out areas of the map topic.")
+    allow_unknown: bool = flag("obstacles.allow_unknown", True,
+        "False: use the map, and keep out of its unknown cells and of all that lies off it.")
+
+    @property
+    def wants_map(self) -> bool:
+        """Whether a map counts."""
+        return self.use_map or not self.allow_unknown
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The pursuit of one goal: where it lies, which guide leads there, and the motion for each step."""
 
-from math import hypot, inf, nan
+from dataclasses import replace
+from math import dist, hypot, inf, nan
 
 import numpy as np
 
@@ -8,13 +9,16 @@ from .._method.law import Step
 from .._parameters.robot import RobotSettings
 from .base.chassis import Chassis
 from .base.limits import clip
-from .geometry import Pose, position, relative, to_frame, wrap
+from .geometry import ORIGIN, Pose, from_frame, position, relative, to_frame, wrap
 from .guidance.approach import Approach, Moment
-from .guidance.course import Course, along_line
+from .guidance.course import Course, along_line, standing
 from .guidance.guide import Guide, Route, Situation
 from .guidance.navigator import Navigator
 from .guidance.path import PathGuide
+from .guidance.stand_in import StandIn
+from .guidance.time_limit import TimeLimit
 from .guidance.traffic import Traffic
+from .guidance.way import lengths_along
 from .sensing.clock import StampClock
 from .sensing.surroundings import Surroundings
 from .state import State
@@ -23,6 +27,8 @@ from .steering import Steering
 _CROWDED = 20.0  # s of giving way without getting nearer that count as blocked
 _LAST_STRETCH = 0.2  # m before the goal from which a localiser's noise no longer moves it
 _LAST_SECONDS = 0.5  # s of travel, if that is more
+_GOAL_TAKEN = "the goal is inside an obstacle or its margin"
+_TRAPPED = "the robot stands inside an obstacle or an unknown area of the map, far from its edge"
 
 
 class Journey:
@@ -34,7 +40,7 @@ class Journey:
         self._chassis, self._steering, self._world = chassis, steering, world
         self.approach = Approach(settings, chassis, steering)
         self.guide: Guide
-        self.configure(settings)
+        self._settings = settings
         self.end()
         self.begin((0.0, 0.0, 0.0), Route())
 
@@ -46,6 +52,9 @@ class Journey:
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings."""
         self._settings, self._limits = settings, self._chassis.limits
+        tolerance = self._stand_in.tolerance(settings.goal.xy_tolerance)
+        if self._stand_in.offset and tolerance is not None:
+            settings = replace(settings, goal=replace(settings.goal, xy_tolerance=tolerance))
         self.approach.configure(settings)
 
     def begin(self, goal: Pose, route: Route) -> None:
@@ -68,6 +77,9 @@ class Journey:
         self.closing_in = False
         """Whether the robot is on its last stretch, where the goal has to stand still."""
         self._traffic, self._blocked = Traffic(), ""
+        self._target = ORIGIN  # the goal for the turning centre
+        self._stand_in, self._time_limit = StandIn(), TimeLimit()
+        self.configure(self._settings)
         self.approach.restart()
 
     def status(self) -> tuple[State, str]:
@@ -83,39 +95,35 @@ class Journey:
 
     def step(self, pose: Pose, goal: Pose, clock: StampClock, certain: bool) -> Step | None:
         """Return the law's answer at the measured `pose`, or `None` while the way is blocked."""
-        chassis, world, traffic = self._chassis, self._world, self._traffic
+        world, traffic = self._world, self._traffic
         discs = traffic.discs(world.tracker.movers, position(pose), clock.time)
         rest = self._steering.prepare(clock.time, clock.step, pose, world, discs)
         target = self._for_centre(goal, rest[2])
         if not self._guided:
             self._set_out(rest, goal, target)
-        course = self.guide.course(rest, target, chassis.motion[0], clock.step)
-        if traffic.refuge is not None:
-            refuge = traffic.refuge.real, traffic.refuge.imag, 0.0
-            beyond = course.distance if course else abs(position(target) - position(rest))
-            course = along_line(relative(refuge, rest), beyond)
-        self._note_last_stretch(
-            course.distance if course else abs(position(target) - position(rest))
-        )
+        self._target = target
+        course, blocked = self._course(rest, clock.step)
+        target, goal = self._stand_in.shifted(target), self._stand_in.shifted(goal)
+        self._note_last_stretch(course.distance if course else dist(target[:2], rest[:2]))
+        self._blocked = blocked
+        waiting = traffic.yielding or bool(blocked)
         error = relative(goal, pose)
-        crowded = traffic.waiting and self.approach.progress.waited > _CROWDED
-        self._blocked = self.guide.blocked or "things that move keep getting in the way" * crowded
-        waiting = traffic.yielding or bool(self._blocked)
         self._moment = Moment(clock.time, clock.step, rest, target, error, course, waiting, certain)
         step = self.approach.step(self._moment)  # also while blocked, to see if the rows let go
-        return None if self._blocked else step
+        limit = self._time_limit
+        if limit.is_over(clock.step, bool(blocked), self._settings, self._chassis.limits):
+            self.approach.stall(f"no arrival after {limit.elapsed:.0f} s: see goal.time_allowance")
+        return None if blocked else step
 
     def think(self) -> None:
         """Do what can wait until the command is out: a slice of planning, and the traffic."""
         chassis, moment = self._chassis, self._moment
-        if chassis.limits is not self._limits:
-            self.configure(self._settings)
         if moment is None or not self._guided:
             return
         now = Situation(
             time=moment.time,
             pose=moment.pose,
-            goal=moment.goal,
+            goal=self._target,
             speed=chassis.motion[0],
             limits=chassis.limits,
             footprint=self._steering.footprint,
@@ -123,11 +131,16 @@ class Journey:
             surroundings=self._world,
             held_for=0.0 if self._traffic.yielding else self._steering.held_for,
         )
-        if self.approach.state is State.DRIVING:
+        offset = self._stand_in.offset
+        if self.approach.state is not State.DRIVING:
+            self._traffic, self.guide.blocked = Traffic(), ""
+        elif self._world.map.exit is None:
+            self._stand_in.update(now)
+            self.guide.end_offset = self._stand_in.offset
             self.guide.think(now)
             self._traffic.think(now, self.guide.ahead, not self._exact)
-        else:
-            self._traffic, self.guide.blocked = Traffic(), ""
+        if chassis.limits is not self._limits or offset != self._stand_in.offset:
+            self.configure(self._settings)
 
     def outlook(self) -> tuple[float, float, np.ndarray, tuple[tuple[float, float], ...]]:
         """Return the metres and seconds left, the way, and the safe headings."""
@@ -144,6 +157,38 @@ class Journey:
         turns = abs(x[2]) + (abs(course.bearing) if hypot(x[0], x[1]) > 0.1 else 0.0)
         time = course.distance / limits.linear.top + turns / limits.angular.top
         return course.distance, time, way[: 0 if self.guide.blocked else None], headings
+
+    def _course(self, rest: Pose, dt: float) -> tuple[Course | None, str]:
+        """Return the course, `None` for the line to the goal, and why it is blocked, if it is."""
+        traffic, known_map = self._traffic, self._world.map
+        course = self.guide.course(rest, self._target, self._chassis.motion[0], dt)
+        line = along_line(relative(self._stand_in.shifted(self._target), rest))
+        aside = traffic.refuge if known_map.exit is None else known_map.exit
+        if aside is not None:
+            beyond = (course or line).distance
+            course = along_line(relative((aside.real, aside.imag, 0.0), rest), beyond)
+        if known_map.trapped:
+            return standing(line.distance), _TRAPPED
+        if known_map.exit is not None:
+            return course, ""
+        if traffic.waiting and self.approach.progress.waited > _CROWDED:
+            return course, self.guide.blocked or "things that move keep getting in the way"
+        if self._stand_in.offset and aside is None:
+            return self._to_stand_in(course, line)
+        return course, self.guide.blocked
+
+    def _to_stand_in(self, course: Course | None, line: Course) -> tuple[Course | None, str]:
+        """Arrive there if that is near enough to the goal, and else go there and wait."""
+        tolerance = self._settings.goal.xy_tolerance
+        if self._stand_in.tolerance(tolerance) is not None:
+            if self._exact and course and course.distance < tolerance + _LAST_STRETCH:
+                self.guide.way, course = None, None  # the rest of the path cannot be driven
+            return course, self.guide.blocked
+        course = course or line
+        if not self._stand_in.is_parked(course.distance):
+            return course, self.guide.blocked
+        stands = self._blocked or abs(self._chassis.motion[0]) <= self._limits.linear.floor
+        return standing(course.distance), _GOAL_TAKEN if stands else ""
 
     def _note_last_stretch(self, distance: float) -> None:
         stretch = max(
@@ -164,12 +209,18 @@ class Journey:
 
     def _set_out(self, rest: Pose, goal: Pose, target: Pose) -> None:
         """Choose the guide. A goal that is sent again with small changes is still one goal."""
+        left = self.outlook()[0]
         points, old = self._route + to_frame(target, position(goal)), self.guide
         if self._exact and len(points):
             self.guide = PathGuide(np.append(points, 0.0), target, rest, self._chassis.limits, old)
         elif len(points) or not (isinstance(old, Navigator) and old.carries_on(target)):
             self.guide = Navigator(points, self._world.odometer)
+        places = np.append(position(rest), from_frame(target, np.append(points, 0.0)))
+        self._time_limit.allow_for(position(goal), lengths_along(places)[-1], left)
         x, y, yaw = relative(self._goal, goal) if self._goal else (inf, inf, inf)
+        if hypot(x, y) > _LAST_STRETCH:
+            self._stand_in = StandIn()
+            self.configure(self._settings)
         tolerances = self._settings.goal
         if max(hypot(x, y) / tolerances.xy_tolerance, abs(yaw) / tolerances.yaw_tolerance) > 0.25:
             self._goal = goal

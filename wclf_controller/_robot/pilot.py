@@ -14,7 +14,8 @@ from .journey import Journey
 from .sensing.clock import StampClock
 from .sensing.frames import Goal, GoalAnchor, GoalRefused, Lookup, Odometry, TransformMissing
 from .sensing.localisation import Localisation
-from .sensing.scan import Scan
+from .sensing.scan import Scan, Sweep
+from .sensing.slip import SlipDetector
 from .sensing.surroundings import Surroundings
 from .snapshot import Snapshot, read_only
 from .state import Halt, State
@@ -24,6 +25,9 @@ from .teleop import Teleop, guarded
 STOP_REPEATS = 5
 """Zero commands that follow the end of a run, before the topic is left to others."""
 _TELEOP_OVER = Halt(State.IDLE, "teleop fell silent")
+_SLIP = Halt(
+    State.STALLED, "the wheels slip: the odometry counts on, but the walls stay where they were"
+)
 
 
 class Pilot:
@@ -43,6 +47,8 @@ class Pilot:
         self.journey = Journey(settings, self.chassis, self.steering, self.surroundings)
         self._lookup, self._clock = lookup, StampClock()
         self._jumps, self._teleop = JumpDetector(), Teleop()
+        self._slip = SlipDetector()
+        self._sweep: Sweep | None = None  # the scan that came with the newest odometry
         self._odometry: Odometry | None = None
         self._anchor: GoalAnchor | None = None
         self._route, self._label = Route(), ""
@@ -72,7 +78,8 @@ class Pilot:
     @property
     def _pose_is_certain(self) -> bool:
         """Whether rest and arrival may be judged on the newest pose."""
-        return self.chassis.repeats.measured and not self._localisation.in_doubt
+        in_doubt = self._localisation.in_doubt or self._slip.suspected
+        return self.chassis.repeats.measured and not in_doubt
 
     def status(self) -> tuple[State, str]:
         """Return the state and the reason for it."""
@@ -219,7 +226,7 @@ class Pilot:
         if pose is None:
             return self.fail("the odometry holds NaN, inf or a zero quaternion")
         pose = self._take_pose(odometry, pose)
-        self.surroundings.on_odometry(odometry, pose, clock)
+        self._sweep = self.surroundings.on_odometry(odometry, pose, clock)
         if not self._driving:
             return None
         if self._halt:
@@ -244,12 +251,19 @@ class Pilot:
         if thought or not (pose and self._driving):
             return
         self._halt = self._halt or self.chassis.observe(pose)
+        if self._sweep and self._slip.update(self._sweep, self._clock.time):
+            self._halt = self._halt or _SLIP
+            self.surroundings.clear()  # the odometry has misplaced it all
         if self.active:
             self.journey.think()
 
     def _take_charge(self) -> None:
         self.chassis.begin()
+        self._restart_pose_checks()
+
+    def _restart_pose_checks(self) -> None:
         self._localisation.restart()
+        self._slip = SlipDetector()
 
     def _take_pose(self, odometry: Odometry, given: Pose) -> Pose:
         """Return the pose to steer by, which is the given one unless the driver has repeated it."""
@@ -293,7 +307,7 @@ class Pilot:
         self.surroundings.forget()
         self.journey.replan()
         self.chassis.lose_track()
-        self._localisation.restart()
+        self._restart_pose_checks()
         silent = self._clock.gap > self.settings.freshness.odom_timeout
         just_sent = (
             self.active and self._goal is None and self.chassis.command == STOP and not silent

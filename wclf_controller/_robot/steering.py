@@ -1,6 +1,7 @@
 """The one QP: a pair's rows, the base's limits and the obstacle rows."""
 
-from math import ceil, copysign, hypot, inf
+from cmath import phase
+from math import ceil, copysign, cos, hypot, inf
 
 import numpy as np
 
@@ -66,6 +67,9 @@ class Steering:
             None,
             self._within_sight(world.lidar.sight, remaining, dt),
         )
+        if world.map.exit is not None:  # the map's points are off, so forbid going deeper
+            bearing = phase(to_frame(pose, world.map.exit))
+            self._safety_rows.append(Row((cos(bearing), 0.0), 0.0))
         points = world.solid
         if len(points) or discs:
             braking, pending = self._braking(dt), hypot(remaining[0], remaining[1])

@@ -106,7 +106,7 @@ class Approach:
         problem = self._chassis.limits.problem(target, direction, last, now.dt)
         step = self._steering.solve(pair, state, problem)
         if step.mode is Mode.WCLF and step.verdict is not Verdict.STRICT:
-            self._stall(f"the wclf law's QP is infeasible {hypot(x[0], x[1]):.2f} m from the goal")
+            self.stall(f"the wclf law's QP is infeasible {hypot(x[0], x[1]):.2f} m from the goal")
         return step
 
     def _align(self, now: Moment, yaw: float) -> Step:
@@ -147,7 +147,7 @@ class Approach:
         waited = now.time - self._still_since - chassis.response_time
         if errors is None or waited < goal.settle_time - 1e-6:
             if waited > goal.stall_timeout + goal.settle_time:
-                self._stall("the pose does not come to rest: is it noisy, or is the robot pushed?")
+                self.stall("the pose does not come to rest: is it noisy, or is the robot pushed?")
         elif errors[0] > _allowed(self._position_share, goal.xy_tolerance, noise.position):
             self._drive_again()
         elif errors[1] > _allowed(self._heading_share, goal.yaw_tolerance, noise.yaw):
@@ -164,7 +164,7 @@ class Approach:
         self._retries += 1
         self._still_since = self._near_since = self._facing_since = inf
         if self._retries > _MOST_RETRIES:
-            self._stall(
+            self.stall(
                 f"came to rest outside the tolerance {self._retries} times: the base or its "
                 "odometry is too coarse for goal.xy_tolerance and goal.yaw_tolerance"
             )
@@ -185,9 +185,10 @@ class Approach:
                 "the base ignores small commands: check the wheels, and set "
                 "limits.min_linear_velocity and limits.min_angular_velocity"
             )
-        self._stall(f"no progress for {timeout:g} s while {self.state}: {cause}")
+        self.stall(f"no progress for {timeout:g} s while {self.state}: {cause}")
 
-    def _stall(self, reason: str) -> None:
+    def stall(self, reason: str) -> None:
+        """Give the goal up."""
         self.state, self.reason = State.STALLED, reason
 
 

@@ -32,3 +32,8 @@ def along_line(x: Vector, beyond: float = 0.0) -> Course:
     r = hypot(px, py) or 1e-12
     bearing = wrap(atan2(-py, -px) - theta)
     return Course(r + beyond, bearing, -cos(bearing), sin(bearing) / r, theta)
+
+
+def standing(distance: float) -> Course:
+    """Return the course of a robot that stands `distance` metres short, and may face any way."""
+    return Course(distance, 0.0, -1.0, 0.0, 0.0, speed_limit=0.0)

@@ -66,6 +66,8 @@ class Guide(ABC):
     way: Way | None = None
     blocked = ""
     """Why there is no way on, if there is none."""
+    end_offset = 0j
+    """From the goal to the place that stands in for it."""
     poses_left = 0
     """How many of a route's poses are yet to be passed."""
 

@@ -5,8 +5,8 @@ from math import inf
 
 import numpy as np
 
-from ..geometry import Pose, from_frame, position, relative, to_frame
-from .course import Course, along_line
+from ..geometry import Pose, from_frame, position, relative
+from .course import Course, along_line, standing
 from .detour_budget import DetourBudget
 from .guide import Guide, Situation
 from .manoeuvre import place_to_turn
@@ -25,7 +25,7 @@ _HELD = 0.8  # s of being held by the obstacle rows that call for another way
 _SAME_GOAL = 1.0  # m within which a new goal carries on from the old one
 _THERE = 0.04  # m from a place to turn at which it counts as reached
 _HYSTERESIS = 0.015  # m of clearance between closing a place and opening it again
-_NO_GOAL = "the goal is inside an obstacle or its margin"
+_MOST_RETRIES = 3  # times that a blocked robot forgets what is out of sight
 
 
 class Navigator(Guide):
@@ -45,6 +45,7 @@ class Navigator(Guide):
         self._waiting = False
         self._revision, self._forgotten = -1, 0
         self._looked = self._planned = self._retried = -inf
+        self._retries = 0
         self._goal: complex | None = None
         self._planned_goal = 0j
         self._held_at: list[complex] = []
@@ -71,10 +72,8 @@ class Navigator(Guide):
             del self._legs[0]
             self.poses_left -= 1
             self._budget = DetourBudget()
-        if course is None and self._waiting:  # stand, and face no way in particular
-            return Course(
-                abs(position(goal) - position(pose)), 0.0, -1.0, 0.0, 0.0, speed_limit=0.0
-            )
+        if course is None and self._waiting:
+            return standing(abs(position(goal) - position(pose)))
         if course is None and self.poses_left:
             places = self._places(goal)
             beyond = float(lengths_along(places)[-1])
@@ -87,14 +86,16 @@ class Navigator(Guide):
         if self._job is not None and next(self._job, True):
             self._job = None
         self._lost_since = min(self._lost_since, now.time) if self._waiting else inf
-        if 0.0 < now.obstacles.retry_time < now.time - max(self._lost_since, self._retried):
+        waited = now.time - max(self._lost_since, self._retried)
+        if 0.0 < now.obstacles.retry_time < waited and self._retries < _MOST_RETRIES:
             self._retried = now.time
-            self._doubt(now, inf)
+            self._retries += self._doubt(now, inf)
         self.blocked = self._lost_reason if now.time - self._lost_since >= _PATIENCE else ""
 
     def _places(self, goal: Pose) -> np.ndarray:
         ahead = self._passing[len(self._passing) - self.poses_left :]
         places: np.ndarray = from_frame(goal, np.append(ahead, 0.0))
+        places[-1] += self.end_offset
         return places
 
     def _look(self, now: Situation) -> None:
@@ -104,7 +105,7 @@ class Navigator(Guide):
         held = now.held_for > _HELD and now.time - self._planned > _HELD
         short = way is not None and way.beyond > 0.0 and way.left < 2.0 + abs(now.speed)
         unplanned = self.poses_left > 0 and way is None and not self._lost_reason
-        moved = way is not None and abs(position(now.goal) - self._planned_goal) > 0.1
+        moved = way is not None and abs(self._places(now.goal)[-1] - self._planned_goal) > 0.1
         if world.revision == self._revision and not (held or short or unplanned or moved):
             return
         self._revision, self._looked = world.revision, now.time
@@ -114,16 +115,13 @@ class Navigator(Guide):
         if self._turning_place is not None:
             return
         if not self.poses_left:
-            if self._goal_is_taken(now):
-                self._lose(now, _NO_GOAL)
-                return
             wanted = room.turning + 0.02 if way is None else room.comfortable - 0.03
             if not held and free_length(world.points, here, target, wanted) == inf:
                 self._follow(None)
                 return
         opened = world.forgotten >= self._forgotten + 5 and now.time - self._planned > _RETRY
         if self._lost_reason:
-            needed = opened or self._lost_reason == _NO_GOAL or not self.blocked
+            needed = opened or not self.blocked
             needed = needed and now.time - self._planned > 0.3 * _RETRY
             self._lose(now, self._lost_reason)
         else:
@@ -131,13 +129,6 @@ class Navigator(Guide):
         if needed or (opened and way):
             self._planned, self._forgotten = now.time, world.forgotten
             self._job = self._replan(now, needed)
-
-    def _goal_is_taken(self, now: Situation) -> bool:
-        """From afar, noise and drift could feign it, so only an obstacle on the goal counts."""
-        margin = now.obstacles.margin - (0.0 if self._lost_reason == _NO_GOAL else _HYSTERESIS)
-        near = abs(position(now.goal) - position(now.pose)) < 2.0 * _LAST_LOOK + now.room.turning
-        points = to_frame(now.goal, now.surroundings.points)
-        return bool(now.footprint.contains(points, margin if near else 0.0).any())
 
     def _on_held(self, now: Situation) -> None:
         """Look for room to turn. Held in one place again, take the way ahead for closed."""
@@ -171,8 +162,9 @@ class Navigator(Guide):
         points = np.append(world.points, list(self._closed))
         old = self.ahead if now.held_for < _HELD else self.ahead[:0]
         blend = 0.8 * abs(now.speed) + now.room.least
+        budget, forbidden = now.obstacles.max_detour, world.map.forbidden
         result = yield from plan(
-            Request(places, points, now.footprint, now.room, now.obstacles.max_detour, old, blend)
+            Request(places, points, forbidden, now.footprint, now.room, budget, old, blend)
         )
         self._closed.update(dict.fromkeys(result.pinches, now.room.least + _HYSTERESIS))
         passed -= self.poses_left
@@ -193,7 +185,7 @@ class Navigator(Guide):
         assert result.curve is not None
         self._follow(Way(result.curve, now.limits, result.beyond))
         self._clearances, self._legs = result.clearances, list(result.legs[passed:])
-        self._planned_goal = position(now.goal)
+        self._planned_goal = complex(self._places(now.goal)[-1])
 
     def _follow(self, way: Way | None) -> None:
         self.way, self._waiting, self._lost_reason = way, False, ""

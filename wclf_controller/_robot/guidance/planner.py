@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.footprint import Footprint
 from ..base.limits import clip
+from .free_place import Forbidden, nearest_free_place
 from .room import Neighbourhood, Room, free_length, needed_along
 from .search import Grid, window_for
 from .shaping import SPACING, continuing, kept_clear, resampled, smoothed, straightened
@@ -25,6 +26,7 @@ class Request(NamedTuple):
 
     places: Sequence[complex]
     points: np.ndarray
+    forbidden: Forbidden
     footprint: Footprint
     room: Room
     budget: float
@@ -65,6 +67,7 @@ def plan(request: Request) -> Generator[None, None, Plan]:
     """
     pinches, avoided = list[complex](), list[complex]()
     last_resort = Plan(None, pinches)
+    request = yield from _with_free_places(request)
     for _ in range(_ATTEMPTS):
         chains = yield from _legs(np.append(request.points, pinches + avoided), request)
         if chains is None:
@@ -86,6 +89,25 @@ def plan(request: Request) -> Generator[None, None, Plan]:
             last_resort = found if last_resort.curve is None else last_resort
         yield
     return last_resort
+
+
+def _with_free_places(request: Request) -> Generator[None, None, Request]:
+    """Move each pose to pass that is taken, or walled in, to the nearest free place."""
+    places, room = list(request.places), request.room
+    ahead = 0.0
+    for index in range(1, len(places) - 1):
+        before, place = places[index - 1], request.places[index]
+        obstructed = free_length(request.points, before, place, room.turning) < np.inf
+        taken = np.abs(request.points - place).min(initial=np.inf) < room.turning
+        if obstructed or taken:
+            clearance = 0.5 * (room.turning + room.comfortable) if taken else room.least
+            free = nearest_free_place(place, before, request.points, request.forbidden, clearance)
+            places[index] = place if free is None else free
+            yield
+        ahead += abs(place - before) if index > 1 else 0.0
+        if ahead > _AHEAD:
+            break
+    return request._replace(places=places)
 
 
 def _legs(points: np.ndarray, request: Request) -> Generator[None, None, list[np.ndarray] | None]:

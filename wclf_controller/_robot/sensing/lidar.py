@@ -1,6 +1,7 @@
 """The stream of scans: placing each one, and judging whether they can be driven on."""
 
-from math import inf
+from cmath import phase
+from math import degrees, inf
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ..._parameters.robot import RobotSettings
 from ..base.footprint import footprint_of
 from ..geometry import Pose
 from .clock import ScanClock, StampClock
+from .dirt import DirtFilter
 from .frames import Lookup, Odometry, Transform
 from .history import PoseHistory
 from .scan import Scan, Sweep, is_valid, place
@@ -23,6 +25,7 @@ class Lidar:
 
     def __init__(self, settings: RobotSettings, lookup: Lookup | None) -> None:
         self.in_use = False
+        self.dirt = DirtFilter()
         self._lookup = lookup
         self._history, self._clock = PoseHistory(), ScanClock()
         self._pending: Scan | None = None
@@ -76,6 +79,7 @@ class Lidar:
         mount = self._lookup(odometry.child_frame, scan.frame) if self._lookup else None
         mount = mount or Transform((lidar.x, lidar.y, lidar.yaw))
         sweep = place(scan, lidar, mount, self.body, self._obstacles.margin, self._history, age)
+        sweep = self.dirt.clean(sweep.without_seam(), clock.time)
         view = View(sweep, self._field_of_view(scan, sweep, mount))
         self._trouble, self._range = self._judge(view, known), sweep.range_max
         return None if self._trouble else view
@@ -101,6 +105,11 @@ class Lidar:
             found["clock"] = (
                 f"the scans' stamps are {_in_words(self._clock.offset)} the odometry's, so the "
                 "quickest scan counts as fresh: put both on one clock"
+            )
+        if self.in_use and (spots := self.dirt.spots):
+            found["dirt"] = (
+                f"the lidar's beam at {degrees(phase(spots[0])):.0f}° reads {abs(spots[0]):.2f} m "
+                "wherever the robot goes, so it is ignored: look for dirt on the lidar"
             )
         return tuple(found.items())
 

@@ -52,14 +52,14 @@ class Tracker:
         self.movers: list[Mover] = []
         self._past: deque[_Blobs] = deque()
 
-    def update(self, view: View, time: float) -> None:
-        """Take in one scan; `time` is that of the newest odometry."""
+    def update(self, view: View, time: float, ignored: np.ndarray) -> None:
+        """Take in one scan, but for the `ignored` returns. `time` is the newest odometry's."""
         past = self._past
         if past and time - past[-1].time < _PERIOD:
             return
         while past and past[0].time < time - _HISTORY - 1e-6:
             past.popleft()
-        sweep = _without_seam(view.sweep)
+        sweep = view.sweep.select(~ignored)
         blobs, starts, ends = _cluster(sweep, view, time)
         found = []
         if len(past) >= 2 and len(starts):
@@ -80,6 +80,15 @@ class Tracker:
         ]
         self.movers = found + lost
         past.append(blobs)
+
+    def drop_near(self, points: np.ndarray) -> None:
+        """Forget the movers at these places, which have turned out to be something else."""
+        if len(points):
+            self.movers = [
+                mover
+                for mover in self.movers
+                if np.abs(points - mover.centre).min() > mover.radius + 2.0 * _BLUR
+            ]
 
     def _fit(self, now: _Blobs, index: int) -> Mover | None:
         """Follow one cluster back through the scans, and fit a straight line to its places."""
@@ -106,14 +115,6 @@ class Tracker:
             return None
         centre = complex(places.mean() + velocity * ages[0])
         return Mover(centre, velocity, float(np.median(radii)), float(times[0]))
-
-
-def _without_seam(sweep: Sweep) -> Sweep:
-    """Begin at the widest gap, so that nothing is cut in two where the scan ends and begins."""
-    if len(sweep.points) < 2:
-        return sweep
-    shift = -int(np.abs(sweep.points - np.roll(sweep.points, 1)).argmax())
-    return sweep._replace(points=np.roll(sweep.points, shift), ages=np.roll(sweep.ages, shift))
 
 
 def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Blobs, np.ndarray, np.ndarray]:

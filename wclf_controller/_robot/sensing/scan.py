@@ -33,6 +33,8 @@ class Sweep(NamedTuple):
 
     points: np.ndarray
     """The returns from outside the robot, in the order of their beams."""
+    local: np.ndarray
+    """The same as the lidar measured them, with its angle 0 along x."""
     ages: np.ndarray
     """Seconds from each return to the newest odometry."""
     shaded: np.ndarray
@@ -46,6 +48,19 @@ class Sweep(NamedTuple):
     range_min: float
     range_max: float
     turn_rate: float
+
+    def select(self, chosen: np.ndarray) -> "Sweep":
+        """Return the sweep with only these returns, given as indices or marks."""
+        return self._replace(
+            points=self.points[chosen], local=self.local[chosen], ages=self.ages[chosen]
+        )
+
+    def without_seam(self) -> "Sweep":
+        """Begin at the widest gap, so that nothing is cut in two where the scan ends and begins."""
+        if len(self.points) < 2:
+            return self
+        first = np.abs(self.points - np.roll(self.points, 1)).argmax()
+        return self.select(np.roll(np.arange(len(self.points)), -first))
 
 
 def is_valid(scan: Scan) -> bool:
@@ -121,6 +136,7 @@ def place(
     )
     return Sweep(
         points=(places[:-4] + turns[:-4] * local)[~own],
+        local=(local - seat)[~own] * np.exp(-1j * mount.pose[2]),
         ages=ages[:-3][~own],
         shaded=(yaw[:-4] + angles)[own],
         origin=complex(places[-3] + turns[-3] * seat),

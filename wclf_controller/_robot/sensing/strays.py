@@ -3,9 +3,9 @@
 import numpy as np
 
 from .scan import Sweep
+from .segments import RANGE_NOISE, joined
 
 _LIFE = 3.0  # s for which a lone return waits for a second one
-_SAME_PLACE = 0.04  # m, which grows with the spacing of the beams
 _THIN = 0.012  # m; the thinnest rod that must be found
 _MOST_WAITING = 400
 
@@ -21,14 +21,13 @@ class StrayFilter:
         """Tell for each return whether it is real. `known` are the points believed so far."""
         points = sweep.points
         beam_widths = sweep.spacing * np.abs(points - sweep.origin)
-        steps = np.abs(np.diff(points, append=points[:1]))
-        joined = (steps < _SAME_PLACE + 3.0 * beam_widths) & (len(points) > 1)
-        real: np.ndarray = joined | np.concatenate([joined[-1:], joined[:-1]])
+        to_next = joined(sweep)
+        real: np.ndarray = to_next | np.roll(to_next, 1)
         fresh = self._since > time - _LIFE
         self._waiting, self._since = self._waiting[fresh], self._since[fresh]
         lone = np.flatnonzero(~real)
         if len(lone):
-            reach = (_SAME_PLACE + 0.5 * beam_widths[lone])[:, None]
+            reach = (RANGE_NOISE + 0.5 * beam_widths[lone])[:, None]
             recurring = (np.abs(points[lone, None] - self._waiting) < reach).sum(axis=1)
             # So near that a rod would fill several beams, a lone return needs a third sighting.
             needed = 1 + (beam_widths[lone] < _THIN / 4.0)

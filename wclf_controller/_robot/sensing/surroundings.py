@@ -7,14 +7,17 @@ from ..._parameters.robot import RobotSettings
 from ..geometry import Pose, position, to_frame
 from .clock import StampClock
 from .frames import Lookup, Odometry
-from .known_map import KnownMap
+from .glass import GlassLayer
 from .lidar import Lidar
+from .map_layer import MapLayer
 from .memory import Memory
+from .mixed_returns import mixed_returns
 from .movers import Tracker
+from .scan import Sweep
+from .segments import RANGE_NOISE
 from .strays import StrayFilter
 from .view import View
 
-_MAP_PERIOD = 0.2  # s between looks at where the map lies
 _AT_HAND = 0.6  # m beyond the robot within which nothing is doubted: it may be in the blind zone
 
 
@@ -29,30 +32,20 @@ class Surroundings:
         """Counts the changes to what is known."""
         self.forgotten = 0
         """Grows whenever obstacles vanish."""
-        self._lookup = lookup
-        self._given: tuple[OccupancyMap, str] | None = None
-        self._map: KnownMap | None = None
-        self._map_due = self._scanned = 0.0
-        self._map_trouble = ""
+        self.map = MapLayer(settings.obstacles, lookup)
+        self._scanned = 0.0
         self._place: complex | None = None
         self.forget()
         self.configure(settings)
-
-    @property
-    def map(self) -> KnownMap | None:
-        """The given map, if it is to be used."""
-        if not (self._settings.obstacles.use_map and self._given):
-            return None
-        self._map = self._map or KnownMap(*self._given)
-        return self._map
 
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings. Switching obstacles off forgets all that was seen."""
         self._settings = settings
         self.lidar.configure(settings)
+        self.map.configure(settings.obstacles)
         if settings.obstacles.source == "off":
             self.forget()
-        self._map_changed()
+        self._on_great_change()
 
     @property
     def remembered(self) -> np.ndarray:
@@ -67,26 +60,28 @@ class Surroundings:
     def clear(self) -> None:
         """Empty the memory. The newest scan stays, to guard the robot until the next one."""
         self.memory, self.tracker, self._strays = Memory(), Tracker(), StrayFilter()
-        self._map_changed()
+        self._glass = GlassLayer()
+        self._on_great_change()
 
     def forget(self) -> None:
         """Forget the newest scan too, because the poses that placed it are void."""
         self.lidar.forget()
+        self.map.reset()
         self._moving = self.fresh = np.empty(0, complex)
         """The standing obstacles of the newest scan."""
         self.clear()
 
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
         """Replace the given map."""
-        self._given, self._map = (grid, frame), None
-        self._map_changed()
+        self.map.set_map(grid, frame)
+        self._on_great_change()
 
     def trouble(self, now: float) -> str:
         """Return why the robot must not drive on what it knows, if it must not."""
-        return self.lidar.trouble(now) or (self._map_trouble if self.map else "")
+        return self.lidar.trouble(now) or self.map.trouble
 
-    def on_odometry(self, odometry: Odometry, pose: Pose, clock: StampClock) -> None:
-        """Note the pose, and take in the scan that waits for it."""
+    def on_odometry(self, odometry: Odometry, pose: Pose, clock: StampClock) -> Sweep | None:
+        """Note the pose, and take in the scan that waits for it. Return that scan, if any."""
         here = position(pose)
         if self._place is None or abs(here - self._place) > 0.02:  # smaller steps sum up noise
             self.odometer += 0.0 if self._place is None else abs(here - self._place)
@@ -94,32 +89,45 @@ class Surroundings:
         view = self.lidar.on_odometry(odometry, pose, clock, self.memory.points)
         if view:
             self._take_in(view, pose, clock.time)
-        due = self.map is not None and clock.time >= self._map_due
-        if due and self.map:
-            self._map_due = clock.time + _MAP_PERIOD
-            placed = self.map.place(odometry.frame, self._lookup)
-            route = f"the map's frame '{self.map.frame}' to '{odometry.frame}'"
-            self._map_trouble = "" if placed else f"tf has no transform from {route}"
-        if view or due:
+        if (
+            self.map.update(clock.time, odometry.frame, pose, self.lidar.body, self.memory.points)
+            or view
+        ):
             self._gather()
+        return view.sweep if view else None
 
     def doubt(self, pose: Pose, odometer: float) -> bool:
         """Forget what was last seen before the `odometer` reading, and tell if there was any."""
-        far = np.abs(self.memory.points - position(pose)) > self.lidar.body.outer + _AT_HAND
+        here, at_hand = position(pose), self.lidar.body.outer + _AT_HAND
+        far = np.abs(self.memory.points - here) > at_hand
         stale = self.memory.seen_before(odometer) & far
-        self.forgotten += int(stale.sum())
+        known = len(self._glass.points)
+        self._glass.drop(
+            lambda pane: pane.seen_at < odometer and _distance(pane.points, here) > at_hand
+        )
+        dropped = int(stale.sum()) + known - len(self._glass.points)
+        self.forgotten += dropped
         self.memory.drop(stale)
         self._gather()
-        return bool(stale.any())
+        return dropped > 0
 
     def _take_in(self, view: View, pose: Pose, time: float) -> None:
         memory, sweep, settings = self.memory, view.sweep, self._settings
-        before = memory.forgotten
-        self.tracker.update(view, time)
-        standing = self._strays.believed(sweep, memory.points, time)
+        before = memory.forgotten - len(self._glass.points)
+        blind_range = settings.lidar.blind_range
+        phantoms = self.lidar.dirt.phantoms
+        if len(phantoms):
+            self._glass.drop(lambda pane: _distance(pane.points, phantoms[-1]) < RANGE_NOISE)
+        glass = self._glass.update(view, time, blind_range, self.odometer)
+        self.tracker.drop_near(np.append(sweep.points[glass], phantoms))
+        self.tracker.update(view, time, glass)
+        standing = ~mixed_returns(sweep)
+        standing[standing] = self._strays.believed(sweep.select(standing), memory.points, time)
         standing &= np.abs(sweep.points - sweep.origin) < settings.obstacles.range
         believed = standing.copy()
         stale = self.lidar.body.contains(to_frame(pose, memory.points), -0.005)
+        for phantom in phantoms:
+            stale |= np.abs(memory.points - phantom) < 1.5 * RANGE_NOISE
         for mover in self.tracker.movers:  # it stays out of the memory, and leaves no trail
             reach = mover.radius + 0.05
             standing &= np.abs(sweep.points - mover.at(time - sweep.ages)) > reach
@@ -127,17 +135,19 @@ class Surroundings:
         memory.drop(stale)
         self.fresh, self._moving = sweep.points[standing], sweep.points[believed & ~standing]
         elapsed, self._scanned = time - self._scanned, time
-        memory.update(view, self.fresh, elapsed, settings.lidar.blind_range, self.odometer)
-        self.forgotten += memory.forgotten - before
+        memory.update(view, self.fresh, elapsed, blind_range, self.odometer)
+        self.forgotten += max(0, memory.forgotten - len(self._glass.points) - before)
 
     def _gather(self) -> None:
-        known = self.map.points if self.map else ()
-        self.points = np.concatenate([self.fresh, self.memory.points, known])
-        self.revision += 1
-
-    def _map_changed(self) -> None:
-        self._map_due = 0.0
-        self.points = np.concatenate([self.fresh, self.memory.points])
+        layers = self.fresh, self.memory.points, self._glass.points, self.map.points
+        self.points = np.concatenate(layers)
         """All obstacles that stand still."""
         self.revision += 1
+
+    def _on_great_change(self) -> None:
+        self._gather()
         self.forgotten += 1000
+
+
+def _distance(points: np.ndarray, place: complex) -> float:
+    return float(np.abs(points - place).min())

@@ -1,0 +1,51 @@
+"""The time that a goal may take, which makes every goal end. docs/guidance.md states it."""
+
+from math import tau
+
+from ..._parameters.robot import RobotSettings
+from ..base.limits import Limits
+
+_BASE_TIME = 60.0  # s
+_TURNS = 2.0  # full ones, at the top turn rate
+_LENGTHS = 4.0  # times the length of the line or the route
+_DETOURS = 2.0  # times `obstacles.max_detour`
+_CAUTIOUS_SPEED = 0.25  # m/s; among obstacles, no robot is counted on to be faster
+_SAME_GOAL = 0.5  # m
+LASTING_BLOCK = 10.0  # s after which being blocked no longer counts
+
+
+def time_allowed(settings: RobotSettings, limits: Limits, length: float) -> float:
+    """Return the seconds for a goal `length` metres away, before `goal.time_allowance`."""
+    metres = _LENGTHS * length + _DETOURS * settings.obstacles.max_detour
+    driving = metres / min(limits.linear.top, _CAUTIOUS_SPEED)
+    return _BASE_TIME + _TURNS * tau / limits.angular.top + driving
+
+
+class TimeLimit:
+    """Counts shares rather than seconds, because the limits may change under way."""
+
+    def __init__(self) -> None:
+        self.elapsed = 0.0
+        self._goal: complex | None = None
+        self._length = 0.0
+        self._share = 0.0
+        self._blocked_for = 0.0
+
+    def allow_for(self, goal: complex, length: float, left: float) -> None:
+        """Take in a line or a route of `length` metres, which replaces one that had `left` to go.
+
+        One that ends at about the same place is the same goal, so only its extra metres count.
+        """
+        if self._goal is None or abs(goal - self._goal) > _SAME_GOAL:
+            self._goal, self._length = goal, length
+            self.elapsed = self._share = 0.0
+        elif length > left + _SAME_GOAL:
+            self._length += length - left
+
+    def is_over(self, dt: float, blocked: bool, settings: RobotSettings, limits: Limits) -> bool:
+        """Count `dt` seconds, and tell whether to give up. A blocked robot may wait for ever."""
+        self.elapsed += dt
+        self._blocked_for = self._blocked_for + dt if blocked else 0.0
+        if self._blocked_for < LASTING_BLOCK:
+            self._share += dt / time_allowed(settings, limits, self._length)
+        return not blocked and 0.0 < settings.goal.time_allowance < self._share

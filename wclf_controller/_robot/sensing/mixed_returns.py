@@ -1,0 +1,41 @@
+"""Find mixed returns: a beam that grazes an edge reads a range between it and the background."""
+
+import numpy as np
+
+from .scan import Sweep
+
+_BEAMS = 3  # from an edge within which a return may be mixed; this allows for one that fails
+_LEAST_DEPTH = 0.03  # m behind its neighbour
+_SLANT = 1.5  # beam widths of depth for each beam that any surface may have on top of that
+_NOISE = 0.05  # m by which a return may miss the line through its neighbours
+_CURVE = 0.1  # share of the depth between those neighbours, likewise
+
+
+def mixed_returns(sweep: Sweep) -> np.ndarray:
+    """Mark the returns that lie just behind a nearer one, and continue no straight surface.
+
+    A real return that is marked by mistake is still guarded by that nearer neighbour.
+    """
+    if len(sweep.local) <= 1:
+        return np.zeros(len(sweep.local), bool)
+    offsets = np.arange(-_BEAMS, _BEAMS + 1)[:, None]
+    around = sweep.local.take(np.arange(len(sweep.local)) + offsets, mode="wrap")
+    ranges = np.abs(around)
+    apart = np.abs(np.angle(around / sweep.local))
+    close_by = apart < (_BEAMS + 0.5) * sweep.spacing
+    depths = ranges[_BEAMS] - ranges
+    behind = (close_by & (depths > _LEAST_DEPTH + _SLANT * apart * ranges)).any(axis=0)
+
+    straight = _on_the_chord(around[_BEAMS - 1], sweep.local, around[_BEAMS + 1])
+    two_straight = straight & np.roll(straight, -1)  # with their neighbours, four on one line
+    on_a_surface = np.roll(two_straight, -1) | np.roll(two_straight, 2)
+    return behind & ~on_a_surface
+
+
+def _on_the_chord(before: np.ndarray, own: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """Tell for each return whether its beam meets the line through its neighbours at its range."""
+    chord = after - before
+    crossing = (own.conj() * chord).imag / np.abs(own)
+    miss = ((own - before).conj() * chord).imag
+    allowed = _NOISE + _CURVE * np.abs(np.abs(after) - np.abs(before))
+    return np.abs(miss) < 0.5 * allowed * np.abs(crossing)
