@@ -17,6 +17,7 @@ NAMES = (
     "repeats",
     "obstacles",
     "maps",
+    "buildings",
     "barn",
     "crossing",
     "clutter",

@@ -1,7 +1,7 @@
 """Goals behind walls in a map, and the true shortest way to each."""
 
 from functools import cache
-from math import gcd, hypot, pi
+from math import gcd, hypot, inf, pi
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
@@ -16,6 +16,8 @@ from wclf_controller._parameters.files import load
 from wclf_controller._robot.geometry import from_frame
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 from wclf_controller._simulation.world import World
+
+from .carmen import read_building
 
 _ROBOT = "turtlebot3_burger"
 _PASSABLE = 0.145  # m: the Burger's radius and margin
@@ -44,11 +46,12 @@ class Result(NamedTuple):
     state: str
     collisions: int
     time_ratio: float
+    slipped: bool
 
 
 @cache
 def _world(path: Path) -> World:
-    return World(grid=read_map(path))
+    return World(grid=read_building(path) if path.suffix == ".gz" else read_map(path))
 
 
 def _graph(passable: np.ndarray, resolution: float) -> csr_matrix:
@@ -65,9 +68,12 @@ def _graph(passable: np.ndarray, resolution: float) -> csr_matrix:
     return coo_matrix((lengths, (starts, ends)), (len(rows), len(rows))).tocsr()
 
 
-def errands(path: Path, count: int, extra: float) -> list[Errand]:
-    """Return seeded pairs whose shortest way is at least `extra` metres longer than the line."""
-    grid, random = read_map(path), Random(0)
+def errands(path: Path, count: int, extra: float, longest: float = inf) -> list[Errand]:
+    """Return seeded pairs whose shortest way is at least `extra` metres longer than the line.
+
+    None is over `longest` metres.
+    """
+    grid, random = _world(path).grid, Random(0)
     clearance = (distance_transform_edt(~grid.occupied) - 0.5) * grid.resolution
     regions = label((clearance >= _PASSABLE) & (grid.cells >= 0))[0]
     passable = regions == np.bincount(regions[regions > 0]).argmax()
@@ -77,8 +83,9 @@ def errands(path: Path, count: int, extra: float) -> list[Errand]:
     found: list[Errand] = []
     for _ in range(4 * count):
         start = int(random.choice(roomy))
-        lengths = dijkstra(graph, directed=False, indices=start)
-        goals = roomy[(lengths - np.abs(places - places[start]))[roomy] >= extra]
+        lengths = dijkstra(graph, directed=False, indices=start, limit=longest)
+        suitable = (lengths - np.abs(places - places[start]) >= extra) & (lengths <= longest)
+        goals = roomy[suitable[roomy]]
         if len(goals):
             goal = random.choice(goals)
             found.append(Errand(complex(places[start]), complex(places[goal]), lengths[goal]))
@@ -104,4 +111,5 @@ def run(path: Path, errand: Errand, seed: int, overrides: dict[str, Any] | None 
     for _ in drive(pilot, base):
         pass
     ideal = errand.shortest / pilot.settings.limits.max_linear_velocity
-    return Result(pilot.status()[0], base.collisions, base.time / ideal)
+    state, reason = pilot.status()
+    return Result(state, base.collisions, base.time / ideal, "slip" in reason)

@@ -12,7 +12,7 @@ from .view import View
 _WIDEST = 0.5  # rad that a glint may span
 _ROUGHEST = 0.018  # m: the deviation of its returns from a line across the beam
 _SAME_NORMAL = 0.06  # rad
-_LEAST_SLIDE = 0.06  # m along the pane
+_LEAST_SLIDE = 0.06  # m along the pane, on top of two beam widths
 _SLIDE_ERROR = 0.4  # share by which the glint's slide may differ from the robot's
 _LEAST_SIGHTINGS = 2  # earlier ones, each of which it must have slid away from
 _SUSPECT_LIFE = 3.0  # s
@@ -39,7 +39,7 @@ class GlassLayer:
         self._suspects = self._suspects[self._suspects["time"] > time - _SUSPECT_LIFE]
         unseen = set(self._panes)
         for returns in _flat_segments(sweep):
-            if pane := self._take_glint(sweep.points[returns], sweep.origin, time):
+            if pane := self._take_glint(sweep.points[returns], sweep, time):
                 glass[returns] = True
                 pane.seen_at = odometer
                 unseen.discard(pane)
@@ -53,20 +53,20 @@ class GlassLayer:
         self._panes = [pane for pane in self._panes[-_MOST_PANES:] if not unwanted(pane)]
         self.points = np.concatenate([self.points[:0], *(pane.points for pane in self._panes)])
 
-    def _take_glint(self, glint: np.ndarray, origin: complex, time: float) -> Pane | None:
+    def _take_glint(self, glint: np.ndarray, sweep: Sweep, time: float) -> Pane | None:
         """Return the pane that the flat segment belongs to, unless it is only a suspect so far."""
-        centre = complex(glint.mean())
+        centre, origin = complex(glint.mean()), sweep.origin
         for pane in self._panes:
             if pane.matches(centre, origin):
                 pane.extend(glint, origin)
                 return pane
-        if self._follows_the_robot(centre, origin):
+        if self._follows_the_robot(centre, origin, sweep.spacing):
             self._panes.append(Pane(glint, origin))
             return self._panes[-1]
         self._suspects = np.append(self._suspects, np.array((centre, origin, time), _SUSPECT))
         return None
 
-    def _follows_the_robot(self, centre: complex, origin: complex) -> bool:
+    def _follows_the_robot(self, centre: complex, origin: complex, spacing: float) -> bool:
         earlier = self._suspects
         onto_beam = abs(centre - origin) / (centre - origin)
         slides = (centre - earlier["centre"]) * onto_beam
@@ -74,8 +74,10 @@ class GlassLayer:
         turns = np.angle((earlier["centre"] - earlier["origin"]) * onto_beam)
         same_line = (np.abs(turns) < _SAME_NORMAL) & (np.abs(slides.real) < RANGE_NOISE)
         in_step = np.abs(slides.imag - travels) < _SLIDE_ERROR * np.abs(travels)
-        sightings = same_line & in_step & (np.abs(travels) > _LEAST_SLIDE)
-        return bool(sightings.sum() >= _LEAST_SIGHTINGS)
+        enough = _LEAST_SLIDE + 2.0 * spacing * abs(centre - origin)
+        elsewhere = np.abs(travels) > enough
+        stayed = elsewhere & (np.abs(slides) < 0.5 * enough)  # the next leg in a row does that
+        return bool((elsewhere & same_line & in_step).sum() >= _LEAST_SIGHTINGS) and not stayed.any()
 
 
 def _flat_segments(sweep: Sweep) -> list[slice]:
