@@ -12,7 +12,7 @@ LAYERS = [
     {"_method"},
     {"_robot"},
     {"_simulation", "_missions"},
-    {"_analysis"},
+    {"_analysis", "_arguments"},
     {"_plots", "_api", "_robot_api"},
     {"_nodes", "_launch", "__init__"},
     {"_cli"},

@@ -1,25 +1,38 @@
 """The robot's controller for a loop without ROS."""
 
 import logging
-from collections.abc import Mapping
-from math import hypot, inf, isfinite, tau
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from math import inf, tau
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._arguments import (
+    read_cells,
+    read_frame,
+    read_number,
+    read_places,
+    read_pose,
+    read_valid_pose,
+    read_vector,
+)
 from ._errors import WclfError
+from ._maps import OccupancyMap
+from ._missions.dispatcher import Dispatcher
+from ._missions.legs import Leg, along
 from ._parameters.fields import FAR, typed
 from ._parameters.files import load
+from ._parameters.nodes import PatienceSettings
 from ._parameters.robot import RobotSettings
 from ._parameters.settings import is_robot
-from ._robot.geometry import STOP, Pose, wrap
+from ._robot.geometry import STOP
 from ._robot.pilot import Pilot
-from ._robot.sensing.frames import Goal, Odometry
+from ._robot.sensing.fixes import HISTORY, Fixes
+from ._robot.sensing.frames import MAP_FRAME, Goal, Odometry
 from ._robot.sensing.scan import MAX_BEAMS, Scan
-
-_FARTHEST = 1e8  # m; UTM coordinates fit
 
 
 class RobotController:
@@ -31,10 +44,15 @@ class RobotController:
             raise WclfError(f"config must be a robot's name or a path, not {config!r:.60}")
         if not isinstance(overrides or {}, Mapping):
             raise WclfError("overrides must map names to values: {'goal.xy_tolerance': 0.05}")
-        settings = load(config, overrides={str(k): v for k, v in (overrides or {}).items()})
+        given = {str(name): value for name, value in (overrides or {}).items()}
+        settings = load(config, overrides={"obstacles.use_map": True} | given)
         if not is_robot(settings):
             raise WclfError(f"{config} describes an own system: use Controller.from_file")
-        self._pilot = Pilot(typed(RobotSettings, settings))
+        self._fixes = Fixes()
+        self._pilot = Pilot(typed(RobotSettings, settings), self._fixes.lookup)
+        self._dispatcher = Dispatcher(
+            self._pilot, PatienceSettings(), lambda stop: None, lambda *_: self._fixes.transform
+        )
         self._stepped_at: float | None = None
         self._elapsed = 0.0
         self._warned: set[str] = set()
@@ -49,16 +67,48 @@ class RobotController:
         """Why the state is what it is; empty where there is nothing to add."""
         return self._pilot.status()[1]
 
-    def set_goal(self, goal: ArrayLike) -> None:
-        """Head for `(x, y, yaw)`, in the frame of the poses. A refused goal ends the old one."""
-        try:
-            pose = _pose("the goal", goal)
-            if pose is None:
-                raise WclfError(f"the goal must be finite and nearby, not {goal!r:.60}")
-        except WclfError:
-            self._pilot.cancel("goal refused")
-            raise
-        self._pilot.set_goal(Goal(pose))
+    @property
+    def movers(self) -> tuple[tuple[float, float, float, float, float], ...]:
+        """The things that move, as `(x, y, vx, vy, radius)` in the frame of the poses."""
+        return tuple(
+            (centre.real, centre.imag, velocity.real, velocity.imag, radius)
+            for centre, velocity, radius in self._pilot.snapshot().movers
+        )
+
+    def set_goal(self, goal: ArrayLike, frame: str | None = None) -> None:
+        """Head for `(x, y, yaw)`, in the frame of the poses or in `"map"`.
+
+        A refused goal ends the old one.
+        """
+        with self._stopping_on_refusal():
+            self._dispatcher.go(Leg(Goal(read_valid_pose("the goal", goal), read_frame(frame))))
+
+    def follow(self, points: ArrayLike, frame: str | None = None) -> None:
+        """Keep to a path of `(x, y)` or `(x, y, yaw)`, of which only the last yaw counts.
+
+        A refused path ends the old goal.
+        """
+        with self._stopping_on_refusal():
+            name = read_frame(frame)
+            try:
+                leg = along(read_places(points), name, "", exact=True)
+            except WclfError as error:
+                raise WclfError(f"the path is refused: {error}") from None
+            self._dispatcher.go(leg)
+
+    def localise(self, t: float, pose: ArrayLike) -> None:
+        """Take in the pose `(x, y, yaw)` in `map` that a localiser reports for time `t`."""
+        t, fix = read_number("t", t), read_valid_pose("the pose in 'map'", pose)
+        if self._fixes.is_too_late(t):
+            raise WclfError(f"t is {t:g}, over {HISTORY:g} s before the last step: use one clock")
+        self._fixes.add(t, fix)
+
+    def set_map(
+        self, cells: ArrayLike, resolution: float, origin: ArrayLike = (0.0, 0.0, 0.0)
+    ) -> None:
+        """Replace the map, which lies in `map`. `cells[row, column]` are as in `OccupancyGrid`."""
+        side, corner = read_number("resolution", resolution), read_valid_pose("the origin", origin)
+        self._pilot.set_map(OccupancyMap(read_cells(cells), side, corner), MAP_FRAME)
 
     def cancel(self) -> None:
         """Drop the goal, so that `step` returns `(0, 0)`."""
@@ -74,11 +124,11 @@ class RobotController:
         range_max: float = inf,
     ) -> None:
         """Take in a scan made in one instant at `t`. A range of `range_max` or more is no hit."""
-        t, first = _number("t", t), _number("angle_min", angle_min)
-        increment = _number("angle_increment", angle_increment)
-        least = _number("range_min", range_min)
-        most = _number("range_max", range_max, may_be_infinite=True)
-        beams = _vector("ranges", ranges)
+        t, first = read_number("t", t), read_number("angle_min", angle_min)
+        increment = read_number("angle_increment", angle_increment)
+        least = read_number("range_min", range_min)
+        most = read_number("range_max", range_max, may_be_infinite=True)
+        beams = read_vector("ranges", ranges)
         if not 0 < len(beams) <= MAX_BEAMS:
             raise WclfError(f"ranges has {len(beams):,} entries, but must have 1 to {MAX_BEAMS:,}")
         if increment == 0.0 or abs(increment) * (len(beams) - 1) > 1.1 * tau:
@@ -96,9 +146,14 @@ class RobotController:
 
         A pose that holds NaN or inf gives `(0, 0)` and the state `fault`, until a good one comes.
         """
-        t, measured = _number("t", t), _pose("the pose", pose)
+        t, measured = read_number("t", t), read_pose("the pose", pose)
         self._elapsed, self._stepped_at = self._now(t), t
+        if measured:
+            self._fixes.on_odometry(t, measured)
+        jumps = self._pilot.jumps
         v, w = self._pilot.on_odometry(Odometry(t, measured), self._elapsed) or STOP
+        if self._pilot.jumps > jumps:
+            self._fixes.on_jump()
         self._pilot.think()
         for kind, text in self._pilot.warnings():
             if kind not in self._warned:
@@ -106,36 +161,14 @@ class RobotController:
                 logging.getLogger(__package__).warning(text)
         return float(v), float(w)
 
+    @contextmanager
+    def _stopping_on_refusal(self) -> Iterator[None]:
+        try:
+            yield
+        except WclfError:
+            self._pilot.cancel("goal refused")
+            raise
+
     def _now(self, t: float) -> float:
         """Return `t` on a clock that never runs back, as the pilot needs for judging freshness."""
         return self._elapsed + (0.0 if self._stepped_at is None else max(t - self._stepped_at, 0.0))
-
-
-def _vector(name: str, values: Any) -> np.ndarray:
-    """Return a list, a row or a column of numbers as a flat array."""
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        array = np.array(None)
-    if array.dtype.kind not in "iuf" or sum(length > 1 for length in array.shape) > 1:
-        raise WclfError(f"{name} must be a flat list of numbers, not {values!r:.60}")
-    return array.astype(float).ravel()
-
-
-def _number(name: str, value: Any, may_be_infinite: bool = False) -> float:
-    try:
-        (number,) = _vector(name, value).tolist()
-    except (WclfError, ValueError):
-        raise WclfError(f"{name} must be a number, not {value!r:.60}") from None
-    if not (isfinite(number) or may_be_infinite):
-        raise WclfError(f"{name} must be finite, not {number}")
-    return number
-
-
-def _pose(name: str, values: Any) -> Pose | None:
-    """Return the pose, or `None` if its three numbers make none."""
-    numbers = _vector(name, values).tolist()
-    if len(numbers) != 3:
-        raise WclfError(f"{name} needs 3 numbers, x, y and yaw, but has {len(numbers)}")
-    x, y, yaw = numbers
-    return (x, y, wrap(yaw)) if hypot(x, y) < _FARTHEST and isfinite(yaw) else None

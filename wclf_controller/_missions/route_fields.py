@@ -5,12 +5,14 @@ from difflib import get_close_matches
 from math import isfinite, radians, tau
 
 from .._errors import WclfError
+from .._text import UNREADABLE
 from .legs import NO_HEADING, Place, quaternion_of
 
 Record = tuple[int, dict[str, str]]
 """A line number, and the texts of one pose by the names that `field_name` gives."""
 
 _HEADINGS = ("yaw", "theta", "heading", "angle", "th")
+_IN_DOUBT = "?"  # the name of a heading whose unit, or whose θ, may be in an unknown code page
 _QUATERNION = ("qx", "qy", "qz", "qw")
 _UNNAMED = {2: ("x", "y"), 3: ("x", "y", "yaw"), 7: ("x", "y", "z", *_QUATERNION)}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.I | re.A)
@@ -27,6 +29,9 @@ def field_name(text: str) -> str:
         )
     if words and words[0] in _HEADINGS:
         words[0] = "yaw"
+    may_be_theta = not words and text.count(UNREADABLE) == 1
+    if may_be_theta or (words[:1] in (["yaw"], ["deg"]) and UNREADABLE in text):
+        return _IN_DOUBT
     return "frame" if words == ["frame", "id"] else "_".join(words)
 
 
@@ -67,6 +72,11 @@ def place_of(line: int, fields: dict[str, str]) -> Place:
             raise WclfError(f"line {line}: {name} is {text!r:.40}, not a finite number such as 0.5")
         return value
 
+    if is_number(fields.get(_IN_DOUBT, "")) or UNREADABLE in fields.get("frame", ""):
+        raise WclfError(
+            f"line {line}: the name of its heading or frame is in an unknown code page: "
+            "save the file as UTF-8"
+        )
     x, y, quaternion = number("x"), number("y"), NO_HEADING
     if "yaw" in fields:
         if abs(number("yaw")) > tau + 0.01:

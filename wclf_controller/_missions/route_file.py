@@ -20,7 +20,7 @@ _LOOKS_LIKE_YAML = re.compile(r"""\s*(- |-$|---|[\[{]|["']?\w+["']?:(\s|$))""", 
 
 def read_route(path: Path, exact: bool) -> tuple[list[Pose], str]:
     """Return the poses of a path, or else of stops, and the frame that the file names."""
-    text = read_text(path.expanduser(), _MOST_BYTES)
+    text = read_text(path.expanduser(), _MOST_BYTES, any_code_page=True)
     content = re.sub(r"(?m)^[ \t]*[#%].*", "", text).lstrip()
     is_yaml = path.suffix.lower() in (".yaml", ".yml", ".json") or _LOOKS_LIKE_YAML.match(content)
     try:

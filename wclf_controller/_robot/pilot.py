@@ -39,6 +39,8 @@ class Pilot:
 
     def __init__(self, settings: RobotSettings, lookup: Lookup | None = None) -> None:
         self.settings = settings
+        self.jumps = 0
+        """How often the odometry has jumped."""
         self.chassis = Chassis(settings)
         self._localisation = Localisation(lookup)
         lookup = lookup and self._localisation.lookup
@@ -46,7 +48,7 @@ class Pilot:
         self.steering = Steering(settings, self.chassis)
         self.journey = Journey(settings, self.chassis, self.steering, self.surroundings)
         self._lookup, self._clock = lookup, StampClock()
-        self._jumps, self._teleop = JumpDetector(), Teleop()
+        self._jump_detector, self._teleop = JumpDetector(), Teleop()
         self._slip = SlipDetector()
         self._sweep: Sweep | None = None  # the scan that came with the newest odometry
         self._odometry: Odometry | None = None
@@ -174,7 +176,7 @@ class Pilot:
         self.journey.replan()
 
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
-        """Replace the known map, which counts while `obstacles.use_map` is on."""
+        """Replace the known map, which counts while the settings want one."""
         self.surroundings.set_map(grid, frame)
 
     def on_scan(self, scan: Scan, now: float) -> None:
@@ -222,7 +224,7 @@ class Pilot:
         clock.advance(odometry.stamp, now)
         chassis.advance(clock.step)
         self._odometry, self._step, self._fault, self._thought = odometry, None, "", False
-        self._jumps.wait(clock.gap)
+        self._jump_detector.wait(clock.gap)
         if pose is None:
             return self.fail("the odometry holds NaN, inf or a zero quaternion")
         pose = self._take_pose(odometry, pose)
@@ -272,7 +274,7 @@ class Pilot:
         if pose is not given:
             self._odometry = odometry._replace(pose=pose)
         if not chassis.repeats.behind and (
-            jump := self._jumps.check(pose, chassis.command_limits, self.settings.odom_jump)
+            jump := self._jump_detector.check(pose, chassis.command_limits, self.settings.odom_jump)
         ):
             self._on_jump(jump)
         self._localisation.advance(odometry.frame, pose, self._clock.time)
@@ -304,6 +306,7 @@ class Pilot:
 
         One that has only just come to a standing robot is taken to be meant for the new poses.
         """
+        self.jumps += 1
         self.surroundings.forget()
         self.journey.replan()
         self.chassis.lose_track()

@@ -8,7 +8,6 @@ from ..base.limits import Limits
 _BASE_TIME = 60.0  # s
 _TURNS = 2.0  # full ones, at the top turn rate
 _LENGTHS = 4.0  # times the length of the line or the route
-_DETOURS = 2.0  # times `obstacles.max_detour`
 _CAUTIOUS_SPEED = 0.25  # m/s; among obstacles, no robot is counted on to be faster
 _SAME_GOAL = 0.5  # m
 LASTING_BLOCK = 10.0  # s after which being blocked no longer counts
@@ -16,7 +15,7 @@ LASTING_BLOCK = 10.0  # s after which being blocked no longer counts
 
 def time_allowed(settings: RobotSettings, limits: Limits, length: float) -> float:
     """Return the seconds for a goal `length` metres away, before `goal.time_allowance`."""
-    metres = _LENGTHS * length + _DETOURS * settings.obstacles.max_detour
+    metres = _LENGTHS * length + settings.obstacles.max_detour
     driving = metres / min(limits.linear.top, _CAUTIOUS_SPEED)
     return _BASE_TIME + _TURNS * tau / limits.angular.top + driving
 

@@ -1,7 +1,7 @@
 """Find dirt on the lidar: a narrow return that stays on one beam, whatever the robot does."""
 
 from cmath import phase
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,26 +10,27 @@ from .segments import RANGE_NOISE, foreground
 
 _WIDEST = 0.06  # m; a leg is wider
 _FEW_BEAMS = 3  # that count as narrow at any range
-_LEAST_SIGHTINGS = 3
-_LEAST_TRAVEL = 0.08  # m by which a thing that stands still would have left its place on the beam
+_JITTER = 1.5  # beams by which its direction may vary
+_LEAST_SIGHTINGS = 4
+_LEAST_TRAVEL = 0.06  # m by which a thing that stands still would have left its place on the beam
+_TRAVEL_PER_RANGE = 0.1  # more for each metre of range: far rows of legs can feign it for a while
 _LEAST_TURN = 0.25  # rad; more than the direction of a glint on glass can change
-_SUSPECT_LIFE = 0.5  # s without a return after which a suspect is dropped
-_DIRT_LIFE = 2.0  # s, likewise
+_SUSPECT_MISSES = 1  # scans in a row without a return that a suspect survives
+_DIRT_MISSES = 20  # likewise
 _MOST_SPOTS = 64
 _MOST_TRAIL = 500  # places
 
 
 @dataclass
 class _Spot:
-    """`local` is its place as the lidar sees it; `first` is where it first seemed to lie."""
+    """`local` is its place as the lidar sees it, and `half_width` in radians."""
 
     local: complex
-    reach: float
-    first: complex
+    half_width: float
     first_beam: complex
-    seen: float
-    trail: list[complex] = field(default_factory=list)
+    trail: list[complex]
     """Where it seemed to lie in the odometry frame, until it was found out."""
+    misses: int = 0
     is_dirt: bool = False
 
 
@@ -46,54 +47,66 @@ class DirtFilter:
         """Where the dirt seems to be, as seen from the lidar."""
         return [spot.local for spot in self._spots if spot.is_dirt]
 
-    def clean(self, sweep: Sweep, time: float) -> Sweep:
+    def clean(self, sweep: Sweep) -> Sweep:
         """Return the sweep with the dirty beams counted as ones that cannot see."""
         self.phantoms = np.empty(0, complex)
-        self._follow_narrow_returns(sweep, time)
+        for spot in self._spots:
+            spot.misses += 1
+        self._follow_narrow_returns(sweep)
         dirty = np.zeros(len(sweep.points), bool)
         for spot in self._spots:
             if spot.is_dirt:
-                hit = np.abs(sweep.local - spot.local) < spot.reach
+                hit = _same_place(
+                    sweep.local, spot.local, spot.half_width + _JITTER * sweep.spacing
+                )
                 dirty |= hit
-                spot.seen = time if hit.any() else spot.seen
+                spot.misses = 0 if hit.any() else spot.misses
         self._spots = [
             spot
-            for spot in self._spots[:_MOST_SPOTS]
-            if time - spot.seen < (_DIRT_LIFE if spot.is_dirt else _SUSPECT_LIFE)
-        ]
+            for spot in self._spots
+            if spot.misses <= (_DIRT_MISSES if spot.is_dirt else _SUSPECT_MISSES)
+        ][:_MOST_SPOTS]
         if not dirty.any():
             return sweep
         blind = np.angle(sweep.points[dirty] - sweep.origin)
         return sweep.select(~dirty)._replace(shaded=np.append(sweep.shaded, blind))
 
-    def _follow_narrow_returns(self, sweep: Sweep, time: float) -> None:
+    def _follow_narrow_returns(self, sweep: Sweep) -> None:
         segments = foreground(sweep)
         widths = np.abs(sweep.local[segments.ends - 1] - sweep.local[segments.starts])
         narrow = (widths < _WIDEST) | (segments.ends - segments.starts <= _FEW_BEAMS)
+        places = segments.means(sweep.local)[narrow]
+        points = segments.means(sweep.points)[narrow]
         known = np.array([spot.local for spot in self._spots], complex)
-        places = segments.means(sweep.local)[narrow].tolist()
-        points = segments.means(sweep.points)[narrow].tolist()
-        for local, point, width in zip(places, points, widths[narrow].tolist()):
-            misses = np.abs(known - local)
-            noise = RANGE_NOISE + sweep.spacing * abs(local)
-            if misses.min(initial=np.inf) < noise:
-                self._see_again(self._spots[misses.argmin()], point, sweep, time)
-            else:
-                reach = noise + 0.5 * width
-                self._spots.append(_Spot(local, reach, point, point - sweep.origin, time, [point]))
+        same = _same_place(places[:, None], known, _JITTER * sweep.spacing)
+        for new, old in zip(*np.nonzero(same)):
+            self._see_again(self._spots[old], complex(points[new]), sweep)
+        for new in np.flatnonzero(~same.any(axis=1)):
+            local, point = complex(places[new]), complex(points[new])
+            half_width = 0.5 * float(widths[narrow][new]) / abs(local)
+            self._spots.append(_Spot(local, half_width, point - sweep.origin, [point]))
 
-    def _see_again(self, spot: _Spot, point: complex, sweep: Sweep, time: float) -> None:
+    def _see_again(self, spot: _Spot, point: complex, sweep: Sweep) -> None:
         """Sliding sideways proves nothing, unless the robot turns: a glint on glass does that."""
-        spot.seen = time
+        spot.misses = 0
         if spot.is_dirt:
             return
-        if len(spot.trail) < _LEAST_SIGHTINGS or abs(point - spot.trail[-1]) > 0.5 * RANGE_NOISE:
-            spot.trail = [*spot.trail[-_MOST_TRAIL:], point]
+        trail = spot.trail
+        if len(trail) < _LEAST_SIGHTINGS or abs(point - trail[-1]) > 0.5 * RANGE_NOISE:
+            trail[_MOST_TRAIL:] = [point]
         beam = point - sweep.origin
-        shift = (point - spot.first) * abs(beam) / beam
+        shift = (point - trail[0]) * abs(beam) / beam
         turned = abs(phase(beam / spot.first_beam)) > _LEAST_TURN
         travel = abs(shift) if turned else abs(shift.real) - _LEAST_TURN * abs(shift.imag)
-        enough = _LEAST_TRAVEL + sweep.spacing * abs(beam)
-        if travel > enough and len(spot.trail) >= _LEAST_SIGHTINGS:
-            spot.is_dirt = True
-            self.phantoms = np.append(self.phantoms, spot.trail)
+        enough = _LEAST_TRAVEL + _TRAVEL_PER_RANGE * abs(beam)
+        if len(trail) >= _LEAST_SIGHTINGS and travel > enough:
+            # Had it been one real thing after another, those would still be there.
+            earlier = np.array([[trail[0]], [trail[len(trail) // 2]]])
+            spot.is_dirt = bool(np.abs(sweep.points - earlier).min(axis=1).max() > _LEAST_TRAVEL)
+        if spot.is_dirt:
+            self.phantoms = np.append(self.phantoms, trail)
+
+
+def _same_place(places: np.ndarray, others: np.ndarray | complex, angle: float) -> np.ndarray:
+    same_range = np.abs(np.abs(places) - np.abs(others)) < RANGE_NOISE
+    return np.asarray(same_range & (np.abs(np.angle(places / others)) < angle))

@@ -6,13 +6,12 @@ import numpy as np
 
 from ..geometry import Pose
 
-_HISTORY = 3.0  # s
-
 
 class PoseHistory:
-    """Recent odometry by stamp, thinned to about 100 poses a second."""
+    """The last `seconds` of odometry by stamp, thinned to about 100 poses a second."""
 
-    def __init__(self) -> None:
+    def __init__(self, seconds: float = 3.0) -> None:
+        self._seconds = seconds
         self._poses: deque[tuple[float, float, float, float]] = deque()
 
     def add(self, stamp: float, pose: Pose) -> None:
@@ -23,7 +22,7 @@ class PoseHistory:
         elif len(poses) > 1 and poses[-1][0] - poses[-2][0] < 0.01:
             poses.pop()
         poses.append((stamp, *pose))
-        while poses[0][0] < stamp - _HISTORY:
+        while poses[0][0] < stamp - self._seconds:
             poses.popleft()
 
     def at(self, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

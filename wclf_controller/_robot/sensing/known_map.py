@@ -8,7 +8,7 @@ from scipy.ndimage import label
 from ..._maps import UNKNOWN, OccupancyMap
 from ..base.footprint import Footprint
 from ..geometry import ORIGIN, Pose, compose, from_frame, position, relative, to_frame
-from .frames import Lookup
+from .frames import Lookup, TransformMissing
 
 _MOST_POINTS = 200_000
 _COARSE = 0.08  # m a cell, beyond which its centre alone cannot stand for it
@@ -32,18 +32,18 @@ class KnownMap:
         self._outline = _outline(self._closed, self._side)
         self._pose: Pose | None = None  # of the corner, in the odometry frame
 
-    def place(self, odometry_frame: str, lookup: Lookup | None) -> bool:
-        """Follow the localisation, and tell whether the map's place is known."""
+    def place(self, odometry_frame: str, lookup: Lookup | None) -> None:
+        """Follow the localisation, or raise `TransformMissing`."""
         frame_pose = ORIGIN
         if self.frame not in ("", odometry_frame.lstrip("/")):
             transform = lookup(odometry_frame, self.frame) if lookup else None
             if transform is None:
-                return False
+                route = f"the map's frame '{self.frame}' to '{odometry_frame}'"
+                raise TransformMissing(f"tf has no transform from {route}")
             frame_pose = transform.pose
         pose = compose(frame_pose, self._corner)
         if pose != self._pose:
             self._pose, self.points = pose, from_frame(pose, self._outline)
-        return True
 
     def covers(self, places: np.ndarray) -> np.ndarray:
         """Mark the places that lie in a cell which the robot has to keep out of."""

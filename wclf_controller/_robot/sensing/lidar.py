@@ -79,7 +79,7 @@ class Lidar:
         mount = self._lookup(odometry.child_frame, scan.frame) if self._lookup else None
         mount = mount or Transform((lidar.x, lidar.y, lidar.yaw))
         sweep = place(scan, lidar, mount, self.body, self._obstacles.margin, self._history, age)
-        sweep = self.dirt.clean(sweep.without_seam(), clock.time)
+        sweep = self.dirt.clean(sweep.without_seam())
         view = View(sweep, self._field_of_view(scan, sweep, mount))
         self._trouble, self._range = self._judge(view, known), sweep.range_max
         return None if self._trouble else view

@@ -6,7 +6,7 @@ from ..._maps import OccupancyMap
 from ..._parameters.robot import ObstacleSettings
 from ..base.footprint import Footprint
 from ..geometry import Pose, position
-from .frames import Lookup
+from .frames import Lookup, TransformMissing
 from .free_space import FreeSpace
 from .known_map import KnownMap
 
@@ -66,10 +66,10 @@ class MapLayer:
         if not (self._settings.wants_map and self._given) or time < self._due:
             return False
         known = self._map = self._map or KnownMap(*self._given, self._settings.allow_unknown)
-        if not known.place(frame, self._lookup):
-            self._unplaced = (
-                f"tf has no transform from the map's frame '{known.frame}' to '{frame}'"
-            )
+        try:
+            known.place(frame, self._lookup)
+        except TransformMissing as error:
+            self._unplaced = str(error)
             return False
         self._unplaced = ""
         self._due = time + _PERIOD
