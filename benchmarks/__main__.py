@@ -21,6 +21,7 @@ NAMES = (
     "barn",
     "crossing",
     "clutter",
+    "endings",
     "paths",
     "teleop",
     "commands",

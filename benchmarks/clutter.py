@@ -21,6 +21,7 @@ from .worlds import Layout, Outing, outing_with
 
 _WORLDS = 10_000
 _THINNEST = 0.012  # m, of a rod or a board; with no thickness, one seen edge-on gives no return
+_UNDER_WAY = "driving", "aligning"
 _CORNERS = (1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1)
 _BOX = "[[0.13, 0.1], [0.13, -0.1], [-0.17, -0.1], [-0.17, 0.1]]"
 _ROBOTS: list[tuple[str, dict[str, Any]]] = [
@@ -67,7 +68,6 @@ def clutter_settings(seed: int) -> Settings:
         "world.walls": walls,
         "simulator.goal": (goal.real, goal.imag, random.uniform(-pi, pi)),
         "simulator.seed": seed,
-        "simulator.duration": 45.0,
         "simulator.scan_dropout": random.choice([0.02, 0.1, 0.3]),
         "simulator.scan_strays": 0.03,
         "simulator.odom_distance_drift": random.uniform(-0.03, 0.03),
@@ -87,5 +87,7 @@ def measure() -> Iterator[Line]:
         runs = pool.map(cluttered, range(_WORLDS), chunksize=20)
     yield Line(f"collisions in {_WORLDS} worlds", sum(run.collisions for run in runs), "<= 0")
     yield Line("least gap to an obstacle (m)", min(run.least_gap for run in runs))
+    yield Line("longest run (s)", max(run.time for run in runs))
+    yield Line("slip alarms", sum(run.slipped for run in runs), "<= 0")
     for state, count in Counter(run.state for run in runs).most_common():
-        yield Line(f"runs that end {state}", count)
+        yield Line(f"runs that end {state}", count, "<= 0" if state in _UNDER_WAY else "")

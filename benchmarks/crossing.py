@@ -10,9 +10,9 @@ from typing import Any
 
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.settings import Settings
-from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
 from .table import Line
+from .worlds import outing_with
 
 _RUNS = 200
 
@@ -32,12 +32,29 @@ def crossing_settings(seed: int, robot: str, overrides: dict[str, Any] | None = 
     return load(robot, overrides=values | (overrides or {}))
 
 
+def pacing_settings(seed: int, robot: str) -> Settings:
+    """The disc goes to and fro across the line for ever, in a corridor for odd seeds."""
+    random = Random(f"pacing {seed}")
+    reach, speed = random.uniform(0.3, 1.5), random.uniform(0.15, 0.7)
+    direction = rect(1.0, random.choice([-1, 1]) * radians(random.uniform(70.0, 110.0)))
+    start, velocity = random.uniform(1.5, 2.5) - reach * direction, speed * direction
+    side = reach + 0.35 if seed % 2 else 2.5
+    values = {
+        "world.walls": [-1.0, side, 5.0, side, -1.0, -side, 5.0, -side],
+        "world.movers": [start.real, start.imag, 0.2, velocity.real, velocity.imag],
+        "world.mover_times": [random.uniform(0.0, 5.0), 2.0 * reach / speed],
+        "world.movers_pace": True,
+        "simulator.goal": (4.0, 0.0, 0.0),
+        "simulator.seed": seed,
+        "simulator.duration": 90.0,
+    }
+    return load(robot, overrides=values)
+
+
 def untouched(seed: int, robot: str, overrides: dict[str, Any] | None = None) -> bool:
     """Tell whether the robot arrives without contact."""
-    pilot, base = pilot_and_base(crossing_settings(seed, robot, overrides))
-    for _ in drive(pilot, base):
-        pass
-    return pilot.status()[0] == "arrived" and not base.collisions
+    run = outing_with(crossing_settings(seed, robot, overrides))
+    return run.state == "arrived" and not run.collisions
 
 
 def measure() -> Iterator[Line]:

@@ -112,4 +112,4 @@ def run(path: Path, errand: Errand, seed: int, overrides: dict[str, Any] | None 
         pass
     ideal = errand.shortest / pilot.settings.limits.max_linear_velocity
     state, reason = pilot.status()
-    return Result(state, base.collisions, base.time / ideal, "slip" in reason)
+    return Result(state, base.collisions, base.time / ideal, "wheels slip" in reason)

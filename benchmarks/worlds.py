@@ -146,6 +146,7 @@ class Outing(NamedTuple):
     time: float
     collisions: int
     least_gap: float
+    slipped: bool
 
 
 def world_settings(
@@ -179,4 +180,5 @@ def outing_with(settings: Settings) -> Outing:
     base.send((0.0, 0.0))
     for _ in range(50):  # the stop has to be clear too
         base.advance(0.05)
-    return Outing(pilot.status()[0], time, base.collisions, base.least_gap)
+    state, reason = pilot.status()
+    return Outing(state, time, base.collisions, base.least_gap, "wheels slip" in reason)

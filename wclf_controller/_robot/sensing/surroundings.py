@@ -135,7 +135,7 @@ class Surroundings:
         memory.drop(stale)
         self.fresh, self._moving = sweep.points[standing], sweep.points[believed & ~standing]
         elapsed, self._scanned = time - self._scanned, time
-        memory.update(view, self.fresh, elapsed, blind_range, self.odometer)
+        memory.update(view, sweep.points[standing & ~glass], elapsed, blind_range, self.odometer)
         self.forgotten += max(0, memory.forgotten - len(self._glass.points) - before)
 
     def _gather(self) -> None:
