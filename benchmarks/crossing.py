@@ -2,6 +2,7 @@
 
 from cmath import rect
 from collections.abc import Iterator
+from itertools import product
 from math import radians
 from multiprocessing import Pool
 from random import Random
@@ -10,6 +11,7 @@ from typing import Any
 
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.settings import Settings
+from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
 from .table import Line
 from .worlds import outing_with
@@ -57,8 +59,28 @@ def untouched(seed: int, robot: str, overrides: dict[str, Any] | None = None) ->
     return run.state == "arrived" and not run.collisions
 
 
+def paced(seed: int, robot: str) -> tuple[str, float | None]:
+    """Return the last state and, after a contact, how many times the disc had gone its length."""
+    settings = pacing_settings(seed, robot)
+    pilot, base = pilot_and_base(settings)
+    start, duration = settings["world.mover_times"]
+    for _ in drive(pilot, base):
+        if base.collisions:
+            return "touched", (base.time - start) / duration
+    return pilot.status()[0], None
+
+
+def _pacing_lines(runs: list[tuple[str, float | None]]) -> Iterator[Line]:
+    lengths = [length for _, length in runs if length is not None]
+    yield Line(
+        f"pacing discs: arrivals untouched, of {len(runs)}", sum(s == "arrived" for s, _ in runs)
+    )
+    yield Line("  contacts as the disc first sets off or turns round", sum(n < 2 for n in lengths))
+    yield Line("  contacts once it has been there and back", sum(n >= 2 for n in lengths), "<= 0")
+
+
 def measure() -> Iterator[Line]:
-    """The last line shows that the discs are a threat."""
+    """The Burger without scans shows that the discs are a threat."""
     with Pool() as pool:
         for robot, overrides, name, target in (
             ("turtlebot3_burger", {}, "Burger", ">= 0.95"),
@@ -67,3 +89,5 @@ def measure() -> Iterator[Line]:
         ):
             runs = pool.starmap(untouched, [(seed, robot, overrides) for seed in range(_RUNS)])
             yield Line(f"{name}: share of {_RUNS} that arrives untouched", mean(runs), target)
+        robots = "turtlebot3_burger", "turtlebot4"
+        yield from _pacing_lines(pool.starmap(paced, product(range(_RUNS // 2), robots)))

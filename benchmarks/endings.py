@@ -45,7 +45,9 @@ def _flaws(random: Random) -> dict[str, Any]:
     if random.random() < 0.3:
         slip = random.choice([1.0, random.random()])
         kinds.append({"simulator.wheel_slip": slip, "simulator.wheel_slip_after": random.random()})
-    return {name: value for kind in kinds if random.random() < 1 / 3 for name, value in kind.items()}
+    return {
+        name: value for kind in kinds if random.random() < 1 / 3 for name, value in kind.items()
+    }
 
 
 def ending_settings(seed: int, overrides: dict[str, Any] | None = None) -> Settings:

@@ -51,7 +51,7 @@ class Traffic:
 
     def think(self, now: Situation, ahead: np.ndarray, may_step_aside: bool) -> None:
         """Decide anew if the movers have changed. `ahead` is the way, or empty for the line."""
-        movers = now.surroundings.tracker.movers
+        movers = now.surroundings.passers
         if movers is self._judged:
             return
         self._judged = movers

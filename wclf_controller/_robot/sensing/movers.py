@@ -31,6 +31,14 @@ class Mover(NamedTuple):
         return self.centre + self.velocity * (time - self.time)
 
 
+class Sighting(NamedTuple):
+    """A small cluster of one scan. It `has_moved` if it is a mover, or lies where beams passed."""
+
+    centre: complex
+    radius: float
+    has_moved: bool
+
+
 class _Blobs(NamedTuple):
     """The small clusters of one scan."""
 
@@ -50,6 +58,7 @@ class Tracker:
 
     def __init__(self) -> None:
         self.movers: list[Mover] = []
+        self.sightings: list[Sighting] = []
         self._past: deque[_Blobs] = deque()
 
     def update(self, view: View, time: float, ignored: np.ndarray) -> None:
@@ -62,6 +71,7 @@ class Tracker:
         sweep = view.sweep.select(~ignored)
         blobs, starts, ends = _cluster(sweep, view, time)
         found = []
+        suspect = np.zeros(len(starts), bool)
         if len(past) >= 2 and len(starts):
             references = {0, len(past) // 2, len(past) - 2}
             new = np.logical_or.reduce([_was_free(sweep, past[i].view) for i in references])
@@ -79,6 +89,9 @@ class Tracker:
             and (np.abs(blobs.centres - mover.at(time)) > mover.radius + 0.2).all()
         ]
         self.movers = found + lost
+        self.sightings = list(
+            map(Sighting, blobs.centres.tolist(), blobs.radii.tolist(), suspect.tolist())
+        )
         past.append(blobs)
 
     def drop_near(self, points: np.ndarray) -> None:

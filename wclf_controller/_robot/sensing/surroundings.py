@@ -12,12 +12,13 @@ from .lidar import Lidar
 from .map_layer import MapLayer
 from .memory import Memory
 from .mixed_returns import mixed_returns
-from .movers import Tracker
+from .movers import Mover, Tracker
+from .pacing import PacingLayer
 from .scan import Sweep
-from .segments import RANGE_NOISE
 from .strays import StrayFilter
 from .view import View
 
+_PHANTOM_REACH = 0.06  # m round a false return within which the memory holds no other
 _AT_HAND = 0.6  # m beyond the robot within which nothing is doubted: it may be in the blind zone
 
 
@@ -61,6 +62,9 @@ class Surroundings:
         """Empty the memory. The newest scan stays, to guard the robot until the next one."""
         self.memory, self.tracker, self._strays = Memory(), Tracker(), StrayFilter()
         self._glass = GlassLayer()
+        self._pacing = PacingLayer()
+        self.passers: list[Mover] = []
+        """The movers that are expected to keep their velocity."""
         self._on_great_change()
 
     def forget(self) -> None:
@@ -112,22 +116,17 @@ class Surroundings:
         return dropped > 0
 
     def _take_in(self, view: View, pose: Pose, time: float) -> None:
+        """Sort the returns into glass, things that move, false ones, and those to remember."""
         memory, sweep, settings = self.memory, view.sweep, self._settings
-        before = memory.forgotten - len(self._glass.points)
-        blind_range = settings.lidar.blind_range
-        phantoms = self.lidar.dirt.phantoms
-        if len(phantoms):
-            self._glass.drop(lambda pane: _distance(pane.points, phantoms[-1]) < RANGE_NOISE)
-        glass = self._glass.update(view, time, blind_range, self.odometer)
-        self.tracker.drop_near(np.append(sweep.points[glass], phantoms))
-        self.tracker.update(view, time, glass)
-        standing = ~mixed_returns(sweep)
-        standing[standing] = self._strays.believed(sweep.select(standing), memory.points, time)
-        standing &= np.abs(sweep.points - sweep.origin) < settings.obstacles.range
-        believed = standing.copy()
+        before = self._vanished()
+        self._drop_phantoms(self.lidar.dirt.phantoms)
+        glass = self._glass.update(view, time, settings.lidar.blind_range, self.odometer)
+        self._track(view, glass, pose, time)
+        believed = ~mixed_returns(sweep)
+        believed[believed] = self._strays.believed(sweep.select(believed), memory.points, time)
+        believed &= np.abs(sweep.points - sweep.origin) < settings.obstacles.range
+        standing = believed.copy()
         stale = self.lidar.body.contains(to_frame(pose, memory.points), -0.005)
-        for phantom in phantoms:
-            stale |= np.abs(memory.points - phantom) < 1.5 * RANGE_NOISE
         for mover in self.tracker.movers:  # it stays out of the memory, and leaves no trail
             reach = mover.radius + 0.05
             standing &= np.abs(sweep.points - mover.at(time - sweep.ages)) > reach
@@ -135,11 +134,37 @@ class Surroundings:
         memory.drop(stale)
         self.fresh, self._moving = sweep.points[standing], sweep.points[believed & ~standing]
         elapsed, self._scanned = time - self._scanned, time
-        memory.update(view, sweep.points[standing & ~glass], elapsed, blind_range, self.odometer)
-        self.forgotten += max(0, memory.forgotten - len(self._glass.points) - before)
+        opaque = sweep.points[standing & ~glass]
+        memory.update(view, opaque, elapsed, settings.lidar.blind_range, self.odometer)
+        self.forgotten += max(0, self._vanished() - before)
+
+    def _track(self, view: View, glass: np.ndarray, pose: Pose, time: float) -> None:
+        tracker = self.tracker
+        tracker.drop_near(view.sweep.points[glass])
+        tracker.update(view, time, glass)
+        self._pacing.update(tracker.sightings, time, position(pose), self.lidar.body.outer)
+        self.passers = [mover for mover in tracker.movers if not self._pacing.covers(mover)]
+
+    def _drop_phantoms(self, phantoms: np.ndarray) -> None:
+        """Forget what dirt on the lidar has feigned."""
+        self.tracker.drop_near(phantoms)
+        for phantom in phantoms.tolist():
+            self.memory.drop(np.abs(self.memory.points - phantom) < _PHANTOM_REACH)
+        if len(phantoms):
+            self._glass.drop(lambda pane: _distance(pane.points, phantoms[-1]) < _PHANTOM_REACH)
+
+    def _vanished(self) -> int:
+        """Return a count that grows by one for each point that a layer lets go."""
+        return self.memory.forgotten - len(self._glass.points) - len(self._pacing.points)
 
     def _gather(self) -> None:
-        layers = self.fresh, self.memory.points, self._glass.points, self.map.points
+        layers = (
+            self.fresh,
+            self.memory.points,
+            self._glass.points,
+            self._pacing.points,
+            self.map.points,
+        )
         self.points = np.concatenate(layers)
         """All obstacles that stand still."""
         self.revision += 1
