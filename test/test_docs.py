@@ -30,7 +30,12 @@ def test_the_python_example_prints_what_it_says(capsys, name):
 
 @pytest.mark.parametrize(
     "name, exit_codes",
-    [("tutorial.md", [1, 1, 0, 0, 0, 1]), ("safety.md", [0, 1, 0]), ("files.md", [0, 0])],
+    [
+        ("tutorial.md", [1, 1, 0, 0, 0, 1]),
+        ("safety.md", [0, 1, 0]),
+        ("files.md", [0, 0]),
+        ("localisation.md", [0]),
+    ],
 )
 def test_the_commands_print_what_their_comments_say(wclf, tmp_path, name, exit_codes):
     for block in blocks(name, "yaml"):

@@ -116,3 +116,10 @@ def test_a_file_that_misses_the_namespace_is_refused(tmp_path):
     (tmp_path / "a.yaml").write_text("wclf_controller:\n  ros__parameters:\n    law: relaxed\n")
     with pytest.raises(WclfError, match="applies to /tb1/wclf_controller"):
         plan("robot", robot="turtlebot4", namespace="tb1", params_file=str(tmp_path / "a.yaml"))
+
+
+def test_with_a_simulated_localiser_the_goal_is_in_the_map(tmp_path):
+    mine = parameter_file(tmp_path / "mine.yaml", "simulator.localiser: amcl")
+    assert "--frame" not in plan("turtlebot_sim").processes[-1].arguments
+    goto = plan("turtlebot_sim", params_file=str(mine)).processes[-1]
+    assert goto.arguments[-2:] == ("--frame", "map")

@@ -76,3 +76,34 @@ def test_a_bad_route_is_refused_before_ros_starts(wclf, tmp_path, text, cause):
         read_route(tmp_path / "route.txt", exact=False)
     code, _, error = wclf("goto", "--frame", "map", "route.txt")
     assert code == 2 and error.startswith("error: route.txt: ")
+
+
+@pytest.mark.parametrize(
+    "encoding, header, name",
+    [
+        ("cp1252", "Größe;x;y;yaw (°)", "Küche"),
+        ("cp1251", "имя;x;y;yaw (°)", "Кухня"),
+        ("cp850", "name x y yaw_deg", "voilà_sofá"),
+        ("mac_roman", "name;x;y;yaw_deg", "Küche"),
+        ("shift_jis", "名前,x,y,yaw_deg", "台所の表"),
+    ],
+)
+def test_names_in_a_legacy_code_page_do_not_matter(tmp_path, encoding, header, name):
+    mark = header[header.index("x") - 1]
+    rows = [mark.join([name, *values]) for values in (("1.5", "0", "0"), ("1.5", "-2", "-90"))]
+    (tmp_path / "route.csv").write_bytes("\r\n".join([header, *rows]).encode(encoding))
+    np.testing.assert_allclose(read_route(tmp_path / "route.csv", False)[0], POSES, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    "encoding, text",
+    [
+        ("cp850", "x,y,yaw (°)\n1,2,3"),
+        ("cp1253", "x,y,θ\n1,2,3\n2,2,3"),
+        ("cp1252", "x,y,yaw,frame_id\n1,2,3,küche"),
+    ],
+)
+def test_a_unit_or_a_frame_in_one_is_in_doubt(tmp_path, encoding, text):
+    (tmp_path / "route.csv").write_bytes(text.encode(encoding))
+    with pytest.raises(WclfError, match="line 2: .* save the file as UTF-8"):
+        read_route(tmp_path / "route.csv", False)

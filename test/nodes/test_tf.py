@@ -3,7 +3,7 @@
 from math import hypot, pi
 
 import pytest
-from geometry_msgs.msg import TransformStamped
+from geometry_msgs.msg import PoseWithCovarianceStamped, TransformStamped
 
 from wclf_controller._nodes.base import LATCHED
 from wclf_controller._nodes.messages import stamp_at, write_pose
@@ -79,3 +79,20 @@ def test_a_restarted_simulators_transforms_replace_the_old_but_for_the_static_on
     probe.until(lambda: probe.status["xy_error"] == "3" and probe.moving())
     correction[0], offset[0] = (2.5, 0.0, 0.0), 0
     probe.until(lambda: probe.status["xy_error"] == "1.5" and probe.moving())
+
+
+def test_the_simulators_localiser_takes_an_initial_pose(probe):
+    exact = {"simulator__localiser_noise": 0.0, "simulator__localiser_yaw_noise": 0.0}
+    lasting = {"simulator__localiser": "amcl", "simulator__localiser_correlation": 1.0}
+    truth = simulate(probe, transform_timeout=5, **exact, **lasting)
+    message = PoseWithCovarianceStamped()
+    message.header.frame_id = "map"
+    write_pose(message.pose.pose.position, message.pose.pose.orientation, (0.0, 1.0, 0.0))
+    publisher = probe.node.create_publisher(PoseWithCovarianceStamped, "initialpose", 1)
+    probe.until(publisher.get_subscription_count)
+    publisher.publish(message)
+    probe.spin(0.5)
+    probe.send_goal((0.5, 1.0, 0.0), "map")
+    probe.reach("arrived")
+    true = truth()
+    assert hypot(true["x"] - 0.5, true["y"]) < 0.02

@@ -75,6 +75,12 @@ def test_reversing_backs_up_to_a_goal_behind():
     assert run.ok and -0.21 <= run.u[:, 0].min() < -0.209 and np.abs(run.x[:, 2]).max() < 0.5
 
 
+def test_a_turn_too_slow_to_be_obeyed_costs_no_step_of_speed():
+    gains = {"simulator__left_wheel_gain": 1.0, "simulator__right_wheel_gain": 1.0}
+    run = simulate_robot(burger(simulator__goal=(2.0, 0.0, 0.0), **gains))
+    assert np.median(run.u[:, 0]) == 0.21
+
+
 def test_turn_drive_turn_by_hand():
     quarter_turn = 2 * (pi / 2 / 4.0) ** 0.5  # too short to reach the top rate
     expected = quarter_turn + (1.0 / 0.21 + 0.21) + quarter_turn

@@ -4,7 +4,7 @@ from math import pi
 
 import pytest
 
-from benchmarks.crossing import untouched
+from benchmarks.crossing import paced, untouched
 from benchmarks.worlds import world_settings
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
@@ -59,3 +59,15 @@ def test_an_endless_file_of_people_ends_in_blocked_and_not_in_contact():
     people = [v for i in range(30) for v in (1.5, -1.5 - 0.9 * i, 0.2, 0.0, 0.5)]
     loop = Loop((3.0, 0.0, 0.0), world__movers=people).reach("blocked", 45.0)
     assert "keep getting in the way" in loop.reason and loop.arrives()
+
+
+@pytest.mark.parametrize("speed, reach", [(0.3, 0.5), (0.7, 0.3), (0.5, 1.0)])
+def test_the_strip_of_one_who_paces_is_driven_round(speed, reach):
+    values = {"world__mover_times": [0.0, 2.0 * reach / speed], "world__movers_pace": True}
+    loop = Loop(world__movers=[1.5, -reach, 0.2, 0.0, speed], world__walls=ROOM, **values)
+    loop.run(5.0).send((3.0, 0.0, 0.0))
+    assert loop.arrives() and loop.base.least_gap > 0.04
+
+
+def test_one_who_paces_in_a_corridor_is_not_touched():
+    assert paced(1, "turtlebot3_burger")[1] is None

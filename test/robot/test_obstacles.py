@@ -123,13 +123,11 @@ def test_a_door_that_opens_out_of_sight_is_found_by_looking_again(retry_time, st
 
 
 def test_looking_again_stays_within_max_detour():
-    values = {"obstacles__retry_time": 2.0, "obstacles__max_detour": 5.0}
-    loop = Loop(AHEAD, world__walls=box(1.6, -0.4, 2.4, 0.4), **values).run(80.0)
-    trail = np.array([complex(*now.pose[:2]) for now in loop.log[::10]])
-    distances = np.abs(trail - 2.0)
-    since_nearest = trail[(distances < distances.min() + 0.05).argmax() :]
-    assert loop.state == "blocked" and loop.base.path_length > 5.0
-    assert np.abs(np.diff(since_nearest)).sum() < 5.0 + 0.5
+    """The robot starts at its nearest approach, so nothing renews the allowance."""
+    values = {"obstacles__retry_time": 2.0, "obstacles__max_detour": 6.0}
+    walls, start = box(1.6, -0.4, 2.4, 0.4), (1.43, 0.0, 0.0)
+    loop = Loop(AHEAD, world__walls=walls, simulator__start=start, **values).run(80.0)
+    assert loop.state == "blocked" and 4.0 < loop.base.path_length < 6.0 + 0.5
 
 
 @pytest.mark.parametrize("budget, state", [(0.0, "blocked"), (1.0, "blocked"), (4.0, "arrived")])

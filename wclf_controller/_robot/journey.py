@@ -210,13 +210,18 @@ class Journey:
     def _set_out(self, rest: Pose, goal: Pose, target: Pose) -> None:
         """Choose the guide. A goal that is sent again with small changes is still one goal."""
         left = self.outlook()[0]
+        shift = dist(target[:2], self._target[:2]) if self._moment else inf
         points, old = self._route + to_frame(target, position(goal)), self.guide
         if self._exact and len(points):
             self.guide = PathGuide(np.append(points, 0.0), target, rest, self._chassis.limits, old)
         elif len(points) or not (isinstance(old, Navigator) and old.carries_on(target)):
             self.guide = Navigator(points, self._world.odometer)
-        places = np.append(position(rest), from_frame(target, np.append(points, 0.0)))
-        self._time_limit.allow_for(position(goal), lengths_along(places)[-1], left)
+        if self._exact and self.guide.way:
+            places = self.guide.ahead  # the robot joins a path where it is
+        else:
+            places = from_frame(target, np.append(points, 0.0))
+        length = lengths_along(np.append(position(rest), places))[-1]
+        self._time_limit.allow_for(length, left, shift)
         x, y, yaw = relative(self._goal, goal) if self._goal else (inf, inf, inf)
         if hypot(x, y) > _LAST_STRETCH:
             self._stand_in = StandIn()

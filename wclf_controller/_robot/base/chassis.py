@@ -96,7 +96,7 @@ class Chassis:
 
     def drive(self, motion: Command, dt: float) -> Command:
         """Return the command for a motion. It never breaks a configured limit."""
-        wanted = self.response.command(motion)
+        wanted = self.command_limits.straightened(self.response.command(motion))
         self.command = self.command_limits.step_toward(wanted, self.command, dt)
         if abs(self.command[0] - wanted[0]) + abs(self.command[1] - wanted[1]) > 1e-9:
             motion = self.limits.admit(self.response._replace(cutoff=0.0).motion(self.command))

@@ -1,6 +1,6 @@
 """What the base can do: as rows of the QP, and as braking profiles."""
 
-from math import inf
+from math import copysign, inf
 from typing import Any, NamedTuple
 
 from ..._parameters.robot import LimitSettings, ProfileSettings
@@ -56,6 +56,7 @@ class Limits:
         def usable(top: float) -> float:
             return max(top - response.friction, 0.2 * top)
 
+        self._least_turn = limits.min_angular_velocity
         self.reverse = limits.allow_reverse
         self.v_max = speed_gain * usable(limits.max_linear_velocity)
         swing_max = half_track * limits.max_angular_velocity
@@ -92,6 +93,17 @@ class Limits:
         for per_v, per_w in self._wheels:
             excess = max(excess, abs(per_v * v + per_w * w) / self.wheel_max)
         return v / excess, w / excess
+
+    def straightened(self, command: Command) -> Command:
+        """Give up no top speed for a turn that is too slow for the base to obey.
+
+        A base that truncates its commands would lose a whole step of speed to it.
+        """
+        v, w = command
+        spare = self.wheel_max - abs(v)
+        if abs(w) < self._least_turn and spare < self.half_track * self._least_turn:
+            return copysign(min(self.v_max, self.wheel_max), v), 0.0
+        return command
 
     def step_toward(self, wanted: Command, last: Command, dt: float) -> Command:
         """Return `wanted`, or what comes nearest to it within `dt` of `last`, steering first."""

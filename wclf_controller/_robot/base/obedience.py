@@ -9,6 +9,7 @@ from .learner import sliding
 from .noise import Noise
 
 _WINDOW = 3  # samples that are summed, so that noise averages out
+_LONG_SAMPLE = 0.9  # s; one that took this long is judged alone
 _MEMORY = 3.0  # s over which disagreement adds up
 _PATIENCE = 1.7  # s of disagreement that stop the robot; a brief push or slip does not
 _SLACK = 0.025  # m/s of wheel speed by which the odometry may always differ
@@ -39,6 +40,8 @@ class Obedience:
         self, expected: Movement, seen: Movement, noise: Noise, stall_timeout: float
     ) -> Halt | None:
         """Take in one sample, and return why the robot has to stop, if it has."""
+        if seen.span > _LONG_SAMPLE:
+            self._samples.clear()
         self._samples.append((expected, seen))
         model, real = (Movement(*map(sum, zip(*group))) for group in zip(*self._samples))
         doubt = self._wheel_speeds(Movement(real.span, 2.0 * noise.position, 0.0, 2.0 * noise.yaw))

@@ -25,21 +25,20 @@ class TimeLimit:
 
     def __init__(self) -> None:
         self.elapsed = 0.0
-        self._goal: complex | None = None
         self._length = 0.0
         self._share = 0.0
         self._blocked_for = 0.0
 
-    def allow_for(self, goal: complex, length: float, left: float) -> None:
+    def allow_for(self, length: float, left: float, shift: float) -> None:
         """Take in a line or a route of `length` metres, which replaces one that had `left` to go.
 
-        One that ends at about the same place is the same goal, so only its extra metres count.
+        If its end has hardly shifted, it is the same goal, and only the extra metres count.
         """
-        if self._goal is None or abs(goal - self._goal) > _SAME_GOAL:
-            self._goal, self._length = goal, length
+        if shift > _SAME_GOAL:
+            self._length = length
             self.elapsed = self._share = 0.0
-        elif length > left + _SAME_GOAL:
-            self._length += length - left
+        else:
+            self._length += length - left if length > left + _SAME_GOAL else shift
 
     def is_over(self, dt: float, blocked: bool, settings: RobotSettings, limits: Limits) -> bool:
         """Count `dt` seconds, and tell whether to give up. A blocked robot may wait for ever."""

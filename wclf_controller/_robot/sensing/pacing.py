@@ -36,7 +36,12 @@ class _Trail:
             return
         away = np.flatnonzero(distances > _AWAY)
         if len(away) and distances[: away[-1]].min(initial=np.inf) < _SAME_PLACE:
-            self.returned_at = time
+            # Two steps each way: one may be a hop to the next in a file of people.
+            visit = max(1, int(distances[: away[-1]].argmin()))
+            then = np.diff(self.places[visit - 1 : visit + 2])
+            now = np.diff([*self.places[-2:], seen.centre])
+            if ((now[:, None] / then).real < 0.0).all():
+                self.returned_at = time
         recent = self.times > time - _HISTORY
         self.places = np.append(self.places[recent], seen.centre)
         self.times = np.append(self.times[recent], time)

@@ -53,6 +53,7 @@ class Pane:
         """Take in one more glint."""
         self._glints += 1
         self._misses = 0
+        self._seen_from = origin
         weight = max(1.0 / self._glints, _LEAST_WEIGHT)
         centre = complex(glint.mean())
         place, beam = self._local(centre), (centre - origin) / self._normal
@@ -75,9 +76,12 @@ class Pane:
         passes = in_range and view.nearest[sector] > distance + _SAME_LINE
         self._misses = self._misses + 1 if passes else 0
         if self._misses >= _MISSES:
-            self._presumed[0] *= lidar.imag > low
-            self._presumed[1] *= lidar.imag < high
-            self.gone = low + _SPACING < lidar.imag < high - _SPACING
+            # Drift may have stretched the ends, unless the lidar is where it saw the last glint.
+            stood = abs(view.sweep.origin - self._seen_from) < 0.5 * _SPACING
+            slack = 0.0 if stood else _PRESUMED
+            self._presumed[0] *= lidar.imag > low + slack
+            self._presumed[1] *= lidar.imag < high - slack
+            self.gone = low + slack < lidar.imag < high - slack
 
     def _local(self, places: complex | np.ndarray) -> np.ndarray:
         return np.asarray((places - self._centre) / self._normal)

@@ -48,6 +48,8 @@ class Sweep(NamedTuple):
     range_min: float
     range_max: float
     turn_rate: float
+    travel: float
+    """The metres that the robot drove from the first beam to the last."""
 
     def select(self, chosen: np.ndarray) -> "Sweep":
         """Return the sweep with only these returns, given as indices or marks."""
@@ -146,4 +148,5 @@ def place(
         range_min=least,
         range_max=most,
         turn_rate=float(middle - yaw[-1]) / 0.1,
+        travel=float(abs(places[-4] - places[-2])),
     )

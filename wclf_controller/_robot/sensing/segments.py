@@ -39,9 +39,8 @@ def foreground(sweep: Sweep) -> Segments:
     breaks = np.flatnonzero(~joined(sweep)[:-1]) + 1
     starts, ends = np.append(0, breaks), np.append(breaks, count)
     in_front = np.ones(len(starts), bool)
-    for own, beside in ((starts, starts - 1), (ends - 1, ends % count)):
-        ratio = sweep.local[beside] / sweep.local[own]
-        in_front &= (
-            (np.abs(ratio) > 1.0) | (np.abs(np.angle(ratio)) > _SILENT) | (own == beside % count)
-        )
+    if len(starts) > 1:
+        for own, beside in ((starts, starts - 1), (ends - 1, ends % count)):
+            ratio = sweep.local[beside] / sweep.local[own]
+            in_front &= (np.abs(ratio) > 1.0) | (np.abs(np.angle(ratio)) > _SILENT)
     return Segments(starts[in_front], ends[in_front])

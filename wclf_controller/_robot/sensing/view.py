@@ -6,6 +6,8 @@ import numpy as np
 
 from .scan import Sweep
 
+_WIDEST_SEAM = 0.3  # rad
+
 
 class View:
     """The nearest return in each direction from the lidar."""
@@ -24,6 +26,7 @@ class View:
         unseen = (angles - limits[0] + 0.55 * self.step) % tau > limits[1] - limits[
             0
         ] + 1.1 * self.step
+        unseen[self._at_the_seam()] = True
         ranges[unseen & (ranges == np.inf)] = 0.0
         self.ranges = ranges
         """Infinite with no return, and 0 where the lidar cannot look."""
@@ -46,6 +49,19 @@ class View:
         """Return each point's sector and its distance from the lidar."""
         offsets = points - self.sweep.origin
         return self._sectors(np.angle(offsets)), np.abs(offsets)
+
+    def _at_the_seam(self) -> np.ndarray:
+        """Return the sectors round the first and the last return that no beam may have covered.
+
+        The lidar travels between the two, so a thing that is near can slip through the seam.
+        """
+        sweep = self.sweep
+        if not (len(sweep.ages) and sweep.travel):
+            return np.empty(0, int)
+        ends = sweep.points[[sweep.ages.argmin(), sweep.ages.argmax()], None] - sweep.origin
+        parallax = np.minimum(sweep.travel / np.abs(ends), _WIDEST_SEAM)
+        angles = np.arange(-_WIDEST_SEAM, _WIDEST_SEAM, 0.5 * self.step)
+        return self._sectors((np.angle(ends) + angles)[np.abs(angles) < parallax])
 
     def _sectors(self, angles: np.ndarray) -> np.ndarray:
         sectors: np.ndarray = ((angles + 8.0 * pi) / self.step).astype(int) % self._count
