@@ -146,3 +146,16 @@ def test_bad_arguments_leave_the_robot_stopped_or_as_it_was(call, message, drive
     with pytest.raises(WclfError, match=message):
         call(robot)
     assert (robot.step(0.05, ORIGIN)[0] > 0.0) == drives_on
+
+
+@pytest.mark.parametrize("every", [1, 10])
+def test_a_fix_is_not_paired_with_a_pose_that_the_driver_has_repeated(every):
+    robot, goal, true, sent = controller(), (-1.2, 0.2, 0.0), ORIGIN, ORIGIN
+    robot.set_goal(goal, "map")
+    for k in range(400):
+        sent = true if k % 4 == 0 else sent
+        if k % every == every // 2:
+            robot.localise(0.05 * k, true)
+        v, w = robot.step(0.05 * k, sent)
+        true = along_arc(true, 0.05 * v, 0.05 * w)
+    assert robot.state == "arrived" and is_at(goal, true)

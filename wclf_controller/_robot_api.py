@@ -49,7 +49,7 @@ class RobotController:
         if not is_robot(settings):
             raise WclfError(f"{config} describes an own system: use Controller.from_file")
         self._fixes = Fixes()
-        self._pilot = Pilot(typed(RobotSettings, settings), self._fixes.lookup)
+        self._pilot = Pilot(typed(RobotSettings, settings), fixes=self._fixes)
         self._dispatcher = Dispatcher(
             self._pilot, PatienceSettings(), lambda stop: None, lambda *_: self._fixes.transform
         )
@@ -148,12 +148,7 @@ class RobotController:
         """
         t, measured = read_number("t", t), read_pose("the pose", pose)
         self._elapsed, self._stepped_at = self._now(t), t
-        if measured:
-            self._fixes.on_odometry(t, measured)
-        jumps = self._pilot.jumps
         v, w = self._pilot.on_odometry(Odometry(t, measured), self._elapsed) or STOP
-        if self._pilot.jumps > jumps:
-            self._fixes.on_jump()
         self._pilot.think()
         for kind, text in self._pilot.warnings():
             if kind not in self._warned:

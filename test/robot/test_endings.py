@@ -22,7 +22,7 @@ def test_in_any_static_world_with_any_flaws(seed):
 
 
 def treadmill(**values):
-    """The wheels spin in an empty hall, so only the localiser knows, and the goal keeps receding."""
+    """The wheels spin in an empty hall, so only the localiser knows: the goal keeps receding."""
     loop = Loop(simulator__wheel_slip=1.0, simulator__localiser="amcl", **values)
     loop.send((1.0, 0.0, 0.0), frame="map")
     return loop

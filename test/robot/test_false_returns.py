@@ -89,3 +89,37 @@ def test_what_stays_ahead_of_the_robot_and_then_stops_is_avoided(radius):
         loop.change_world(World([place.real, place.imag, radius], ROOM))
         loop.step()
     assert loop.arrives() and loop.base.least_gap > 0.02
+
+
+def test_dirt_that_blocks_a_robot_before_it_has_moved_is_found_by_a_turn():
+    loop = Loop(None, "turtlebot3_waffle_pi", world__walls=ROOM, simulator__scan_dirt=0.3)
+    loop.send((1.0, 0.0, 0.0), Route((0j,), exact=True))
+    assert loop.arrives(20.0)
+
+
+def test_a_pole_that_is_taken_for_dirt_is_followed_slowly_enough_to_stop():
+    loop = Loop(GOAL, "turtlebot4", world__walls=ROOM)
+    while loop.base.time < 6.0:
+        x, y, yaw = loop.base.pose
+        place = complex(x, y) + 0.32 * np.exp(1j * yaw)
+        loop.change_world(World([place.real, place.imag, 0.025], ROOM))
+        loop.step()
+    assert "dirt" in dict(loop.log[-1].warnings) and loop.run(4.0).base.least_gap > 0.02
+
+
+@pytest.mark.parametrize("depth", [0.05, 0.1])
+def test_mixed_returns_at_even_steps_close_no_door(depth):
+    def on_scan(scan):
+        ranges = scan.ranges.copy()
+        for side in (1, -1):
+            edges = np.flatnonzero(
+                (np.roll(scan.ranges, -side) > scan.ranges + 0.5) & (scan.ranges > 0)
+            )
+            for beam in (1, 2):
+                ranges[(edges + side * beam) % len(ranges)] = scan.ranges[edges] + beam * depth
+        return scan._replace(ranges=ranges)
+
+    walls = [*ROOM, 2, -2, 2, 0.7, 2, 1.3, 2, 2]
+    loop = Loop(GOAL, "turtlebot3_waffle_pi", world__walls=walls, simulator__scan_dropout=0.0)
+    loop.on_scan = on_scan
+    assert loop.arrives(30.0)

@@ -64,3 +64,20 @@ def test_scans_with_wrong_stamps_are_no_slip(offset):
     loop = Loop((-0.5, 0.5, -0.5), world__walls=box(-2.0, -2.0, 2.0, 2.0))
     loop.on_scan = lambda scan: scan._replace(stamp=scan.stamp + offset)
     assert loop.finish() == "arrived"
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {
+            "world__walls": [
+                v for x in (1, 2) for y in (-1.2, 0.8) for v in box(x, y, x + 0.4, y + 0.4)
+            ]
+        },
+        {"world__discs": [v for x in (0.3, 0.7, 1.1) for y in (-0.5, 0.5) for v in (x, y, 0.02)]},
+    ],
+    ids=["boxes", "legs"],
+)
+def test_furniture_is_witness_enough(values):
+    loop = Loop(GOAL, simulator__wheel_slip=1.0, **values)
+    assert loop.finish(5.0) == "stalled" and "wheels slip" in loop.reason

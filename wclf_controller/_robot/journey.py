@@ -12,6 +12,7 @@ from .base.limits import clip
 from .geometry import ORIGIN, Pose, from_frame, position, relative, to_frame, wrap
 from .guidance.approach import Approach, Moment
 from .guidance.course import Course, along_line, standing
+from .guidance.dirt_probe import DirtProbe
 from .guidance.guide import Guide, Route, Situation
 from .guidance.navigator import Navigator
 from .guidance.path import PathGuide
@@ -79,6 +80,7 @@ class Journey:
         self._traffic, self._blocked = Traffic(), ""
         self._target = ORIGIN  # the goal for the turning centre
         self._stand_in, self._time_limit = StandIn(), TimeLimit()
+        self._dirt_probe = DirtProbe()
         self.configure(self._settings)
         self.approach.restart()
 
@@ -104,7 +106,11 @@ class Journey:
         self._target = target
         course, blocked = self._course(rest, clock.step)
         target, goal = self._stand_in.shifted(target), self._stand_in.shifted(goal)
-        self._note_last_stretch(course.distance if course else dist(target[:2], rest[:2]))
+        distance = course.distance if course else dist(target[:2], rest[:2])
+        self._note_last_stretch(distance)
+        in_doubt = bool(blocked) and world.lidar.dirt.has_suspect
+        if probing := self._dirt_probe.course(rest, clock.time, distance, in_doubt):
+            course, blocked = probing, ""
         self._blocked = blocked
         waiting = traffic.yielding or bool(blocked)
         error = relative(goal, pose)

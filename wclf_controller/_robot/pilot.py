@@ -12,6 +12,7 @@ from .geometry import STOP, Command, Pose, position, relative
 from .guidance.guide import Route, route_problem
 from .journey import Journey
 from .sensing.clock import StampClock
+from .sensing.fixes import Fixes
 from .sensing.frames import Goal, GoalAnchor, GoalRefused, Lookup, Odometry, TransformMissing
 from .sensing.localisation import Localisation
 from .sensing.scan import Scan, Sweep
@@ -37,10 +38,13 @@ class Pilot:
     return `None` where nothing should be published.
     """
 
-    def __init__(self, settings: RobotSettings, lookup: Lookup | None = None) -> None:
+    def __init__(
+        self, settings: RobotSettings, lookup: Lookup | None = None, fixes: Fixes | None = None
+    ) -> None:
+        """Other frames are placed by tf's `lookup`, or by a localiser's `fixes`."""
         self.settings = settings
-        self.jumps = 0
-        """How often the odometry has jumped."""
+        self._fixes = fixes
+        lookup = fixes.lookup if fixes else lookup
         self.chassis = Chassis(settings)
         self._localisation = Localisation(lookup)
         lookup = lookup and self._localisation.lookup
@@ -256,6 +260,7 @@ class Pilot:
         if self._sweep and self._slip.update(self._sweep, self._clock.time):
             self._halt = self._halt or _SLIP
             self.surroundings.clear()  # the odometry has misplaced it all
+            self.surroundings.lidar.dirt.forget()
         if self.active:
             self.journey.think()
 
@@ -269,11 +274,13 @@ class Pilot:
 
     def _take_pose(self, odometry: Odometry, given: Pose) -> Pose:
         """Return the pose to steer by, which is the given one unless the driver has repeated it."""
-        chassis = self.chassis
-        pose = chassis.repeats.bridge(given, self._clock.step)
+        chassis, repeats = self.chassis, self.chassis.repeats
+        pose = repeats.bridge(given, self._clock.step)
+        if self._fixes:
+            self._fixes.on_odometry(odometry.stamp, repeats.best_guess(pose), not repeats.measured)
         if pose is not given:
             self._odometry = odometry._replace(pose=pose)
-        if not chassis.repeats.behind and (
+        if not repeats.behind and (
             jump := self._jump_detector.check(pose, chassis.command_limits, self.settings.odom_jump)
         ):
             self._on_jump(jump)
@@ -306,7 +313,8 @@ class Pilot:
 
         One that has only just come to a standing robot is taken to be meant for the new poses.
         """
-        self.jumps += 1
+        if self._fixes:
+            self._fixes.on_jump()
         self.surroundings.forget()
         self.journey.replan()
         self.chassis.lose_track()

@@ -20,6 +20,7 @@ _BRAKING_SHARE = 0.7  # of planned braking; turning brings new points ahead, whi
 _PREDICTION_ERROR = 0.12  # share of the way to the rest pose by which that may be off
 _NOTICING = 0.4  # s from something coming into range until it has a row
 _CRAWL = 0.015  # m/s
+_CREEP = 0.05  # m/s that dirt on the lidar always leaves to the robot
 _MOST_ROWS = 8
 
 
@@ -63,10 +64,9 @@ class Steering:
         if abs(chassis.response.centre - self._centre) > 0.001:
             self._centre = chassis.response.centre
             self.footprint = self._body.about(self._centre)
-        self._clearance, self._safety_rows = (
-            None,
-            self._within_sight(world.lidar.sight, remaining, dt),
-        )
+        self._clearance = None
+        self._safety_rows = self._within_sight(world.lidar.sight, remaining, dt)
+        self._safety_rows += self._within_sight(world.lidar.ignored_ahead, remaining, dt, _CREEP)
         if world.map.exit is not None:  # the map's points are off, so forbid going deeper
             bearing = phase(to_frame(pose, world.map.exit))
             self._safety_rows.append(Row((cos(bearing), 0.0), 0.0))
@@ -124,8 +124,10 @@ class Steering:
         reaction = max(limits.linear.reaction, 2.0 * dt) + self._chassis.unforeseen_delay
         return Profile(limits.linear.top, _BRAKING_SHARE * braking, reaction)
 
-    def _within_sight(self, sight: float, remaining: Pose, dt: float) -> list[Row]:
-        """Return rows that let the robot stop for whatever comes into the lidar's range."""
+    def _within_sight(
+        self, sight: float, remaining: Pose, dt: float, least: float = 0.0
+    ) -> list[Row]:
+        """Return rows that let the robot stop for whatever shows up `sight` metres away."""
         if sight == inf:
             return []
         braking = self._braking(dt)
@@ -133,7 +135,7 @@ class Steering:
         speed = braking._replace(reaction=braking.reaction + _NOTICING).speeds(
             max(sight - reach, 1e-9)
         )
-        return [Row((sign, 0.0), -speed) for sign in (1.0, -1.0) if speed < braking.top]
+        return [Row((sign, 0.0), -max(speed, least)) for sign in (1.0, -1.0) if speed < braking.top]
 
     def _fastest(self, dt: float) -> float:
         """Return the greatest speed in m/s that any part of the outline can have after `dt`."""

@@ -40,6 +40,10 @@ class RepeatFilter:
         """Whether the base should have moved since the pose last changed."""
         return self._repeated_for > 0.0
 
+    def best_guess(self, pose: Pose) -> Pose:
+        """Return the newest pose, moved on by dead reckoning whether or not the driver is known."""
+        return pose if self.measured else self._reckoned or pose
+
     def bridge(self, pose: Pose, dt: float) -> Pose:
         """Return the best guess of the pose, for a message `dt` seconds after the last."""
         last = self._last or pose

@@ -10,6 +10,9 @@ from .segments import RANGE_NOISE, foreground
 
 _WIDEST = 0.06  # m; a leg is wider
 _FEW_BEAMS = 3  # that count as narrow at any range
+_THINNEST = 0.012  # m; the thinnest rod that must be avoided
+_NEAR = 1.0  # m
+_SUSPICIOUS = 0.04  # rad of half-width up to which a near return is more likely dirt than real
 _JITTER = 1.5  # beams by which its direction may vary
 _LEAST_SIGHTINGS = 4
 _LEAST_TRAVEL = 0.06  # m by which a thing that stands still would have left its place on the beam
@@ -17,6 +20,7 @@ _TRAVEL_PER_RANGE = 0.1  # more for each metre of range: far rows of legs can fe
 _LEAST_TURN = 0.25  # rad; more than the direction of a glint on glass can change
 _SUSPECT_MISSES = 1  # scans in a row without a return that a suspect survives
 _DIRT_MISSES = 20  # likewise
+_WARNING_AGE = 20  # scans; slipping wheels, which feign dirt, are mostly found before that
 _MOST_SPOTS = 64
 _MOST_TRAIL = 500  # places
 
@@ -30,6 +34,7 @@ class _Spot:
     first_beam: complex
     trail: list[complex]
     """Where it seemed to lie in the odometry frame, until it was found out."""
+    age: int = 0
     misses: int = 0
     is_dirt: bool = False
 
@@ -43,14 +48,36 @@ class DirtFilter:
         """Places that earlier scans took for obstacles, and that the newest one has exposed."""
 
     @property
-    def spots(self) -> list[complex]:
-        """Where the dirt seems to be, as seen from the lidar."""
-        return [spot.local for spot in self._spots if spot.is_dirt]
+    def lasting(self) -> list[complex]:
+        """Where dirt has been for long enough to warn of it, as seen from the lidar."""
+        return [spot.local for spot in self._spots if spot.is_dirt and spot.age > _WARNING_AGE]
+
+    @property
+    def maybe_real(self) -> list[complex]:
+        """The ignored spots that are wide enough to be a thing that keeps its place."""
+        dirty = (spot for spot in self._spots if spot.is_dirt)
+        return [spot.local for spot in dirty if 2.0 * spot.half_width * abs(spot.local) > _THINNEST]
+
+    @property
+    def has_suspect(self) -> bool:
+        """Whether a near return keeps its beam, and only a motion can tell if it is dirt."""
+        return any(
+            not spot.is_dirt
+            and len(spot.trail) >= _LEAST_SIGHTINGS
+            and abs(spot.local) < _NEAR
+            and spot.half_width < _SUSPICIOUS
+            for spot in self._spots
+        )
+
+    def forget(self) -> None:
+        """Start again, because the motion that showed the dirt did not happen."""
+        self._spots = []
 
     def clean(self, sweep: Sweep) -> Sweep:
         """Return the sweep with the dirty beams counted as ones that cannot see."""
         self.phantoms = np.empty(0, complex)
         for spot in self._spots:
+            spot.age += 1
             spot.misses += 1
         self._follow_narrow_returns(sweep)
         dirty = np.zeros(len(sweep.points), bool)

@@ -11,6 +11,7 @@ from .history import PoseHistory
 
 HISTORY = 30.0  # s by which a fix may be late
 _SAME_TIME = 1e-6  # s
+_BETTER_ONE = 2.0  # s for which a fix with a measured pose outranks those without
 _MOST_WAITING = 1000
 
 
@@ -25,6 +26,8 @@ class Fixes:
         self._history = PoseHistory(HISTORY)
         self._waiting: deque[tuple[float, Pose]] = deque(maxlen=_MOST_WAITING)
         self._time = -inf
+        self._repeats: deque[float] = deque(maxlen=_MOST_WAITING)  # their times
+        self._paired_exactly = -inf
         self._valid_from = -inf  # the time of the fix in use, or of a jump
 
     def is_too_late(self, time: float) -> bool:
@@ -35,8 +38,13 @@ class Fixes:
         """Take in a fix, which may come before or after the odometry of its time."""
         self._waiting.append((time, pose))
 
-    def on_odometry(self, time: float, pose: Pose) -> None:
-        """Take in the odometry's newest pose, and use the newest fix up to its time."""
+    def on_odometry(self, time: float, pose: Pose, reckoned: bool) -> None:
+        """Take in the newest pose, and use the fixes up to its time.
+
+        It is `reckoned` if the driver has repeated an old one while the robot moved.
+        """
+        if reckoned:
+            self._repeats.append(time)
         self._history.add(time, pose)
         self._time = time
         self._valid_from = min(self._valid_from, time)
@@ -58,10 +66,15 @@ class Fixes:
         if (parent, child) != ("odom", MAP_FRAME):
             return None
         if self.transform is None:
-            raise TransformMissing("the robot's pose in 'map' is unknown: call localise")
+            raise TransformMissing("the pose in 'map' is unknown: call localise, on step's clock")
         return self.transform
 
     def _use(self, time: float, fix: Pose) -> None:
+        """A fix whose pose was only reckoned serves when no better one comes."""
+        if not any(abs(time - repeat) < _SAME_TIME for repeat in self._repeats):
+            self._paired_exactly = time
+        elif time - self._paired_exactly < _BETTER_ONE:
+            return
         x, y, yaw = (float(values[0]) for values in self._history.at(np.array([self._time - time])))
         self.transform = Transform(compose((x, y, yaw), relative(fix, ORIGIN)))
         self._valid_from = time

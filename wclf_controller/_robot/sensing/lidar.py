@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._parameters.robot import RobotSettings
 from ..base.footprint import footprint_of
-from ..geometry import Pose
+from ..geometry import ORIGIN, Pose, from_frame
 from .clock import ScanClock, StampClock
 from .dirt import DirtFilter
 from .frames import Lookup, Odometry, Transform
@@ -26,7 +26,10 @@ class Lidar:
     def __init__(self, settings: RobotSettings, lookup: Lookup | None) -> None:
         self.in_use = False
         self.dirt = DirtFilter()
+        self.raw: Sweep | None = None
+        """The newest sweep, dirt and all: to a stuck robot, every thin leg looks like dirt."""
         self._lookup = lookup
+        self._mount = Transform(ORIGIN)
         self._history, self._clock = PoseHistory(), ScanClock()
         self._pending: Scan | None = None
         self._arrival = 0.0
@@ -47,6 +50,13 @@ class Lidar:
         """The metres round the robot within which returns count; infinite without scans."""
         seat = abs(complex(self._lidar.x, self._lidar.y))
         return min(self._range, self._obstacles.range) - seat if self.in_use else inf
+
+    @property
+    def ignored_ahead(self) -> float:
+        """The metres to the nearest thing in the robot's way that is taken for dirt."""
+        places = (from_frame(self._mount.pose, spot) for spot in self.dirt.maybe_real)
+        ahead = (abs(at) for at in places if at.real > 0.0 and abs(at.imag) < self.body.outer)
+        return float(min(ahead, default=inf))
 
     def trust(self) -> None:
         """Take the user's word that scans without a return mean an empty room."""
@@ -77,9 +87,10 @@ class Lidar:
             self._trouble = "scans are stamped behind the odometry: check the lidar and the clocks"
             return None
         mount = self._lookup(odometry.child_frame, scan.frame) if self._lookup else None
-        mount = mount or Transform((lidar.x, lidar.y, lidar.yaw))
+        mount = self._mount = mount or Transform((lidar.x, lidar.y, lidar.yaw))
         sweep = place(scan, lidar, mount, self.body, self._obstacles.margin, self._history, age)
-        sweep = self.dirt.clean(sweep.without_seam())
+        self.raw = sweep.without_seam()
+        sweep = self.dirt.clean(self.raw)
         view = View(sweep, self._field_of_view(scan, sweep, mount))
         self._trouble, self._range = self._judge(view, known), sweep.range_max
         return None if self._trouble else view
@@ -106,7 +117,7 @@ class Lidar:
                 f"the scans' stamps are {_in_words(self._clock.offset)} the odometry's, so the "
                 "quickest scan counts as fresh: put both on one clock"
             )
-        if self.in_use and (spots := self.dirt.spots):
+        if self.in_use and (spots := self.dirt.lasting):
             found["dirt"] = (
                 f"the lidar's beam at {degrees(phase(spots[0])):.0f}° reads {abs(spots[0]):.2f} m "
                 "wherever the robot goes, so it is ignored: look for dirt on the lidar"

@@ -12,11 +12,14 @@ from .frames import Lookup, Transform
 
 _NEWS = 0.004, 0.01  # m and rad; a smaller change of a transform is the odometry's own noise
 _SAMPLE_DISTANCE = 0.25  # m of driving after which an unchanged transform counts as confirmed
+_DRIVING = 0.01  # m between two samples that show the robot to be driving
 _DRIFT = 0.01  # m that the odometry is expected to drift for each metre
 _LEAST_GAIN = 0.05  # keeps the estimate following while the robot stands
 _LEVER = 1.0  # m for each radian, when a turn and a shift are compared
 _LEAST_JUMP = 0.17  # m; a smaller correction is never a relocalisation
 _JUMP_STEPS = 2.5  # times the localiser's usual step, which a relocalisation has on top of that
+_SURE_JUMP = 0.3  # m; a larger one always is, unless those steps alone are more
+_HYSTERESIS = 0.7  # share of that down to which a jump lasts
 _LASTING = 1.0  # s for which a jump has to last to move a goal that is held
 
 
@@ -29,6 +32,7 @@ class FrameFilter:
     def __init__(self) -> None:
         self.estimate = ORIGIN
         self._steps: deque[float] = deque(maxlen=15)
+        self._driving_steps: deque[float] = deque(maxlen=15)
         self._sample = self._sampled_at = ORIGIN
         self.restart()
 
@@ -43,9 +47,8 @@ class FrameFilter:
 
     def update(self, measured: Pose, robot: Pose, time: float, held: bool) -> None:
         """Take in the newest transform, which may be the last one again."""
-        noise = median(self._steps) if self._steps else 0.0
         x, y, yaw = _correction(self.estimate, measured, robot)
-        jumped = hypot(x, y, _LEVER * yaw) > _LEAST_JUMP + _JUMP_STEPS * noise
+        jumped = hypot(x, y, _LEVER * yaw) > self._least_jump()
         self._jumped_at = min(self._jumped_at, time) if jumped else inf
         if jumped and (not held or time - self._jumped_at >= _LASTING):
             self.restart()
@@ -62,12 +65,21 @@ class FrameFilter:
             return
         self._sample, self._sampled_at = measured, robot
         self._steps.append(hypot(shift, _LEVER * step_yaw))
+        if travel > _DRIVING:  # in a turn, a pose that is a little late looks like noise
+            self._driving_steps.append(self._steps[-1])
         if not held:
             self._count += 1
-            gain = max(1.0 / self._count, _steady_gain(travel, median(self._steps)))
+            noise = median(self._driving_steps or self._steps)
+            gain = max(1.0 / self._count, _steady_gain(travel, noise))
             old = relative(self.estimate, robot)
             new = old[0] + gain * x, old[1] + gain * y, old[2] + gain * yaw
             self.estimate = measured if gain == 1.0 else compose(robot, relative(new, ORIGIN))
+
+    def _least_jump(self) -> float:
+        """Return the correction that counts as a relocalisation, or as one that goes on."""
+        step = median(self._steps) if self._steps else 0.0
+        least = min(_LEAST_JUMP + _JUMP_STEPS * step, max(_SURE_JUMP, _JUMP_STEPS * step))
+        return least * (_HYSTERESIS if self._jumped_at < inf else 1.0)
 
 
 class Localisation:

@@ -7,12 +7,14 @@ from .scan import Sweep
 _BEAMS = 3  # from an edge within which a return may be mixed; this allows for one that fails
 _LEAST_DEPTH = 0.03  # m behind its neighbour
 _SLANT = 1.5  # beam widths of depth for each beam that any surface may have on top of that
+_DROP = 0.15  # m from one return to the next at an edge
+_SUDDEN = 3.0  # times the step before, which it has on top of that; a slanted wall has not
 _NOISE = 0.05  # m by which a return may miss the line through its neighbours
 _CURVE = 0.1  # share of the depth between those neighbours, likewise
 
 
 def mixed_returns(sweep: Sweep) -> np.ndarray:
-    """Mark the returns that lie just behind a nearer one, and continue no straight surface.
+    """Mark the returns that lie just behind a nearer one, unless a straight surface goes on there.
 
     A real return that is marked by mistake is still guarded by that nearer neighbour.
     """
@@ -29,7 +31,21 @@ def mixed_returns(sweep: Sweep) -> np.ndarray:
     straight = _on_the_chord(around[_BEAMS - 1], sweep.local, around[_BEAMS + 1])
     two_straight = straight & np.roll(straight, -1)  # with their neighbours, four on one line
     on_a_surface = np.roll(two_straight, -1) | np.roll(two_straight, 2)
-    return behind & ~on_a_surface
+    trailing = _trailing(ranges, close_by) | _trailing(ranges[::-1], close_by[::-1])
+    return np.asarray((behind & ~on_a_surface) | trailing)
+
+
+def _trailing(ranges: np.ndarray, close_by: np.ndarray) -> np.ndarray:
+    """Mark the last two returns before a sudden drop, if they recede from those before them.
+
+    Each column holds a return's neighbours in order, with the return itself in the middle.
+    """
+    steps = np.diff(ranges, axis=0)
+    drops = ~close_by[1:] | (steps > _DROP + _SUDDEN * np.maximum(np.roll(steps, 1, axis=0), 0.0))
+    before = np.where(close_by, ranges, np.inf)[_BEAMS - 2 : _BEAMS].min(axis=0)
+    return np.asarray(
+        drops[_BEAMS : _BEAMS + 2].any(axis=0) & (ranges[_BEAMS] > before + _LEAST_DEPTH)
+    )
 
 
 def _on_the_chord(before: np.ndarray, own: np.ndarray, after: np.ndarray) -> np.ndarray:

@@ -98,7 +98,7 @@ class Surroundings:
             or view
         ):
             self._gather()
-        return view.sweep if view else None
+        return self.lidar.raw if view else None
 
     def doubt(self, pose: Pose, odometer: float) -> bool:
         """Forget what was last seen before the `odometer` reading, and tell if there was any."""
