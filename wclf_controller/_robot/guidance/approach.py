@@ -171,9 +171,8 @@ class Approach:
 
     def _watch(self, now: Moment, distance: float, off: float) -> None:
         progress, timeout = self.progress, self._goal.stall_timeout
-        waiting = now.waiting or not now.certain
-        progress.note(now.dt, waiting, now.error, distance, max(off, 0.0))
-        if progress.idle <= timeout or self.state is State.STALLED:
+        progress.note(now.dt, now.waiting, now.error, distance, max(off, 0.0))
+        if progress.idle <= timeout or not now.certain or self.state is State.STALLED:
             return
         if self._steering.limited_within(0.5 * timeout):
             cause = (

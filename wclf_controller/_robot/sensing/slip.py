@@ -21,15 +21,16 @@ _SLIPPING_SHARES = 0.0, 0.125, 0.25, 0.375, 0.5  # of the odometry's motion that
 _GRIPPING_SHARES = 1.0, 0.875, 0.75, 1.125, 1.25
 _TELLING = 0.09  # m by which the odometry's motion must move a witness; a face, across itself
 _FIT = 0.03  # m from a surface within which a return lies on it
-_BEAMS = 2.0  # beam widths along a face within which an old return has to lie
+_BEAMS = 1.0  # beam widths along a face within which an old return has to lie
 _LEAST_WITNESSES = 10  # returns
 _LEAST_SHARE = 0.5  # of the telling returns that a slip must explain
-_MAJORITY = 3.0  # times as many as the odometry explains
+_MAJORITY = 2.5  # times as many as the odometry explains
+_ACQUITTAL = 40  # returns that the odometry explains, which no number of others outweighs
 
 _LEAST_FACE = 0.3  # m
 _ROUGHNESS = 0.04  # deviation from a line for each metre of a face; a person's side curves more
 _ROUGHEST = 0.025  # m, however long the face
-_HALF_WINDOWS = 3, 6, 12, 24  # returns to each side in which a face is sought
+_HALF_WINDOWS = 3, 4, 5, 6, 8, 12, 17, 24  # returns to each side in which a face is sought
 _THICKEST_LEG = 0.08  # m
 _LEAST_LEGS = 4
 
@@ -93,7 +94,7 @@ def _has_slipped(old: Sweep, new: Sweep) -> bool:
     def fitting(share: float) -> int:
         return int((_misfits(old, new, share, normals, telling) < _FIT).sum())
 
-    if _MAJORITY * fitting(1.0) > telling.sum():  # the usual case, kept cheap
+    if fitting(1.0) > min(_ACQUITTAL, telling.sum() / _MAJORITY):  # the usual case, kept cheap
         return False
     slipping = max(map(fitting, _SLIPPING_SHARES))
     return bool(slipping >= max(least, _MAJORITY * max(map(fitting, _GRIPPING_SHARES))))

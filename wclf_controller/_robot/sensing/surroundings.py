@@ -50,7 +50,7 @@ class Surroundings:
 
     @property
     def remembered(self) -> np.ndarray:
-        """The points of the memory and of the map."""
+        """The points of the memory, the map and the other layers."""
         return self.points[len(self.fresh) :]
 
     @property
@@ -93,10 +93,9 @@ class Surroundings:
         view = self.lidar.on_odometry(odometry, pose, clock, self.memory.points)
         if view:
             self._take_in(view, pose, clock.time)
-        if (
-            self.map.update(clock.time, odometry.frame, pose, self.lidar.body, self.memory.points)
-            or view
-        ):
+        body, seen = self.lidar.body, self.memory.points
+        placed = self.map.update(clock.time, odometry.frame, pose, body, seen)
+        if view or placed:
             self._gather()
         return self.lidar.raw if view else None
 
@@ -158,14 +157,8 @@ class Surroundings:
         return self.memory.forgotten - len(self._glass.points) - len(self._pacing.points)
 
     def _gather(self) -> None:
-        layers = (
-            self.fresh,
-            self.memory.points,
-            self._glass.points,
-            self._pacing.points,
-            self.map.points,
-        )
-        self.points = np.concatenate(layers)
+        layers = self.memory, self._glass, self._pacing, self.map
+        self.points = np.concatenate([self.fresh, *(layer.points for layer in layers)])
         """All obstacles that stand still."""
         self.revision += 1
 
