@@ -15,7 +15,7 @@ from .._parameters.simulation import SimulatorSettings
 from .._robot.base.footprint import footprint_of
 from .._simulation.geometry.squares import Squares
 from .._simulation.world import World, build_world
-from .style import BLUE, GREEN, GREY
+from .style import GREEN, GREY, PINK
 
 
 class Scene(NamedTuple):
@@ -52,8 +52,8 @@ def draw_scene(axes: Axes, scene: Scene) -> None:
         axes.add_patch(Circle((centre.real, centre.imag), radius, color=GREY))
     _draw_lines(axes, world.starts, world.ends, 2.5)
     if len(world.glass.starts):
-        _draw_lines(axes, world.glass.starts, world.glass.ends, 2.5, BLUE)
-        axes.plot([], [], color=BLUE, lw=2.5, label="glass")
+        _draw_lines(axes, world.glass.starts, world.glass.ends, 2.5, PINK)
+        axes.plot([], [], color=PINK, lw=2.5, label="glass")
     if world.squares and len(world.squares.edges.starts):
         _draw_squares(axes, world.squares)
     if len(world.radii) or len(world.starts) or world.squares:

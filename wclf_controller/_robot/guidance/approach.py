@@ -22,6 +22,7 @@ _DRIVE_AGAIN = 2.0  # at which the final turn is broken off
 _SWERVE = 0.25  # by which turning may bend the path of a base that still coasts
 
 _LINGER = 1.0  # s within a tolerance after which no better is demanded
+_GRACE = 0.2  # s from a pose being in doubt until a lack of progress may end the goal
 _MOST_RETRIES = 12
 
 
@@ -172,7 +173,9 @@ class Approach:
     def _watch(self, now: Moment, distance: float, off: float) -> None:
         progress, timeout = self.progress, self._goal.stall_timeout
         progress.note(now.dt, now.waiting, now.error, distance, max(off, 0.0))
-        if progress.idle <= timeout or not now.certain or self.state is State.STALLED:
+        if not now.certain:  # once it is, the checks on the base may know the cause
+            progress.idle = min(progress.idle, timeout - _GRACE)
+        if progress.idle <= timeout or self.state is State.STALLED:
             return
         if self._steering.limited_within(0.5 * timeout):
             cause = (

@@ -34,17 +34,19 @@ class _Trail:
         distances = np.abs(self.places - seen.centre)
         if distances[-1] < _STEP:
             return
-        away = np.flatnonzero(distances > _AWAY)
-        if len(away) and distances[: away[-1]].min(initial=np.inf) < _SAME_PLACE:
-            # Two steps each way: one may be a hop to the next in a file of people.
-            visit = max(1, int(distances[: away[-1]].argmin()))
-            then = np.diff(self.places[visit - 1 : visit + 2])
-            now = np.diff([*self.places[-2:], seen.centre])
-            if ((now[:, None] / then).real < 0.0).all():
-                self.returned_at = time
+        if self._has_turned_back(seen.centre, distances):
+            self.returned_at = time
         recent = self.times > time - _HISTORY
         self.places = np.append(self.places[recent], seen.centre)
         self.times = np.append(self.times[recent], time)
+
+    def _has_turned_back(self, place: complex, distances: np.ndarray) -> bool:
+        """It takes two steps each way: one may be a hop to the next in a file of people."""
+        last_away = np.flatnonzero(distances > _AWAY).max(initial=0)
+        visits = 1 + np.flatnonzero(distances[1:last_away] < _SAME_PLACE)
+        then = np.diff(self.places[visits[:, None] + (-1, 0, 1)])
+        now = np.diff([*self.places[-2:], place])
+        return bool(((now[:, None, None] / then).real < 0.0).all(axis=(0, 2)).any())
 
     def distance(self, place: complex) -> float:
         return float(np.abs(self.places - place).min()) - self.radius
@@ -56,10 +58,10 @@ class PacingLayer:
     def __init__(self) -> None:
         self.points = np.empty(0, complex)
         self._trails: list[_Trail] = []
-        self._pacing: list[_Trail] = []
+        self._clear_of: list[_Trail] = []
 
     def update(self, sightings: list[Sighting], time: float, robot: complex, reach: float) -> None:
-        """Follow the sightings. A strip within `reach` of the robot would only hold it there."""
+        """Follow the sightings. A strip round the `robot` is left out: it would hold it there."""
         self._trails = [trail for trail in self._trails if time - trail.moved_at < _LOST]
         unclaimed = list(sightings)
         for trail in self._trails:
@@ -73,16 +75,14 @@ class PacingLayer:
             if seen.has_moved and len(self._trails) < _MOST_TRAILS:
                 first = np.array([seen.centre])
                 self._trails.append(_Trail(first, np.array([time]), seen.radius, time))
-        self._pacing = [
-            trail
-            for trail in self._trails
-            if time - trail.returned_at < _MOVED_ON and trail.distance(robot) > reach
-        ]
-        self.points = np.concatenate([self.points[:0], *map(_swept, self._pacing)])
+        pacing = [trail for trail in self._trails if time - trail.returned_at < _MOVED_ON]
+        outside = [trail for trail in pacing if trail.distance(robot) > _BUFFER]
+        self.points = np.concatenate([self.points[:0], *map(_swept, outside)])
+        self._clear_of = [trail for trail in outside if trail.distance(robot) > reach]
 
     def covers(self, mover: Mover) -> bool:
-        """Tell whether the mover is one of those whose strip is an obstacle."""
-        return any(trail.distance(mover.centre) < 0.0 for trail in self._pacing)
+        """Tell whether the mover paces in a strip that is beyond the robot's `reach`."""
+        return any(trail.distance(mover.centre) < 0.0 for trail in self._clear_of)
 
 
 def _swept(trail: _Trail) -> np.ndarray:
