@@ -102,6 +102,17 @@ def test_a_base_that_answers_too_late(goal, delay):
     assert stops(Loop(goal, simulator__delay=delay), delay + 3.0, "fault", "late")
 
 
+@GOALS
+@pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4"])
+def test_a_base_that_misses_its_first_commands_is_not_late(robot, goal):
+    loop = Loop(goal, robot, obstacles__source="off")
+    loop.on_command = lambda command: command if loop.base.time > 1.3 else STOP
+    assert loop.arrives()
+    checking = [snapshot for snapshot in loop.log if "how soon" in snapshot.reason]
+    assert checking and all(snapshot.state == "driving" for snapshot in checking)
+    assert all(snapshot.command == STOP for snapshot in checking[1:])
+
+
 @pytest.mark.parametrize("noise", [0.006, 0.015])
 def test_noisy_odometry_is_no_contradiction(noise):
     tolerances = {"goal__xy_tolerance": 8 * noise, "goal__yaw_tolerance": 12 * noise}

@@ -26,6 +26,7 @@ from .teleop import Teleop, guarded
 STOP_REPEATS = 5
 """Zero commands that follow the end of a run, before the topic is left to others."""
 _TELEOP_OVER = Halt(State.IDLE, "teleop fell silent")
+_DELAY_CHECK = "stopped for a moment, to check how soon the base answers"
 _SLIP = Halt(
     State.STALLED, "the wheels slip: the odometry counts on, but the walls stay where they were"
 )
@@ -93,6 +94,8 @@ class Pilot:
             return State.FAULT, self._fault
         if self._odometry is None and (self._driving or self._outcome.state is State.IDLE):
             return State.WAITING, "no odometry yet"
+        if self._driving and self.chassis.must_stand:
+            return State.TELEOP if self._teleop.active else State.DRIVING, _DELAY_CHECK
         if self._teleop.active:
             return State.TELEOP, "held back by an obstacle" * self.steering.limited_within(0.5)
         return self.journey.status() if self.active else self._outcome
@@ -290,6 +293,8 @@ class Pilot:
 
     def _control(self, pose: Pose) -> Command | None:
         clock, chassis, approach = self._clock, self.chassis, self.journey.approach
+        if chassis.must_stand:
+            return chassis.stop()
         if self._goal:
             self._step = self.journey.step(pose, self._goal, clock, self._pose_is_certain)
         else:

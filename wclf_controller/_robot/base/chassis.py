@@ -4,8 +4,9 @@ from math import hypot, inf
 
 from ..._parameters.robot import RobotSettings
 from ..geometry import STOP, Command, Movement, Pose, along_arc, compose, movement
-from ..state import Halt, State
+from ..state import Halt
 from .command_log import CommandLog
+from .delay_check import CLEAR_LEAD, DelayCheck
 from .learner import Learner
 from .limits import Limits
 from .noise import Noise, NoiseGauge
@@ -37,6 +38,7 @@ class Chassis:
         self._log, self._gauge = CommandLog(), NoiseGauge()
         self._nominal: Response | None = None
         self._sampled: Pose | None = None
+        self._delay_check: DelayCheck | None = None
         self._span = self._unusable_for = 0.0
         self.configure(settings)
 
@@ -47,11 +49,17 @@ class Chassis:
             self._nominal, self._learner = nominal, Learner(nominal)
             self._observer = Predictor(nominal, self._log)
             self._obedience = Obedience(nominal.half_track)
+            self._delay_check = None
             self.repeats = RepeatFilter(nominal.half_track, self._reckon)
         self.command_limits = Limits(settings.limits, settings.profile, nominal)
         self._jump_to(self.command_limits.admit(self.command))
         self._as_configured = None if settings.learn else Predictor(nominal, self._log)
         self._adopt()
+
+    @property
+    def must_stand(self) -> bool:
+        """Whether the base seems late, and has to be told to stop so that this can be checked."""
+        return self._delay_check is not None
 
     @property
     def response_time(self) -> float:
@@ -118,6 +126,7 @@ class Chassis:
         """Take charge of the base: what it did until now was not on our orders."""
         self._learner.keep()
         self._obedience = Obedience(self.response.half_track)
+        self._delay_check = None
         self.lose_track()
 
     def lose_track(self) -> None:
@@ -147,13 +156,19 @@ class Chassis:
         usable = before is not None and self._unusable_for <= 0.0
         self._unusable_for -= span
         noise = self.noise.with_floor()
+        if check := self._delay_check:
+            halt = check.observe(self._log, seen, noise, before is not None)
+            if check.over:
+                self.begin()
+            return halt
         self._learner.learn(self._log, seen, noise, usable)
         self._adopt()
         if not usable:
             return None
-        if late := self._learner.excess_delay():
-            reason = f"the base answers its commands about {late:.1f} s late, more than can be "
-            return Halt(State.FAULT, reason + "learned: look for the cause, or raise robot.delay")
+        if self._learner.excess_delay(CLEAR_LEAD):
+            self._delay_check = DelayCheck(self._learner, self._settings.delay)
+            self.distrust()
+            return None
         patience = self._settings.goal.stall_timeout
         return self._obedience.check(self._expected(span), seen, noise, patience)
 

@@ -1,5 +1,7 @@
 """Learn the base's response from the commands and the odometry's poses."""
 
+from copy import copy
+
 import numpy as np
 
 from ..geometry import Movement
@@ -44,9 +46,15 @@ class Learner:
         self._bank.reopen()
         self.keep()
 
-    def excess_delay(self) -> float | None:
-        """Return the base's delay, if it has shown one that is longer than can be learned."""
-        return self._bank.excess_delay() if self._samples >= 8 else None
+    def undecided(self) -> "Learner":
+        """Return a copy that weighs the models by later samples alone."""
+        learner = copy(self)
+        learner._bank = self._bank.undecided()
+        return learner
+
+    def excess_delay(self, lead: float) -> float | None:
+        """Return a delay too long to be learned, if one leads the others by this score."""
+        return self._bank.excess_delay(lead) if self._samples >= 8 else None
 
     def learn(self, log: CommandLog, moved: Movement, noise: Noise, usable: bool) -> None:
         """Take in the movement since the last call. One that is not `usable` only marks time."""

@@ -67,6 +67,12 @@ class ModelBank:
         """Return a bank that later samples leave alone. No array is ever changed in place."""
         return copy(self)
 
+    def undecided(self) -> "ModelBank":
+        """Return a copy in which every model has its gains, but none a lead."""
+        bank = self.copy()
+        bank._scores = np.zeros_like(self._scores)
+        return bank
+
     def reopen(self) -> None:
         """Keep the estimate, but trust it less: the base may really have changed."""
         self._scores = 0.3 * self._scores
@@ -127,9 +133,9 @@ class ModelBank:
         delay_s, lag_s, cutoff, friction = (round(float(value), 6) for value in values)
         return Fit(delay_s, lag_s, cutoff, friction, self._gains[:, :, self._chosen].tolist())
 
-    def excess_delay(self) -> float | None:
-        """Return the delay of a model beyond the bounds, if one fits far better than all within."""
-        if self._scores[self._chosen] < 20.0:
+    def excess_delay(self, lead: float) -> float | None:
+        """Return the delay of a model beyond the bounds, if one has this lead over all within."""
+        if self._scores[self._chosen] < lead:
             return None
         best = int(self._scores.argmin())
         return float(self._delays[np.unravel_index(best, self._shape)[0]])
