@@ -113,6 +113,14 @@ def test_a_base_that_misses_its_first_commands_is_not_late(robot, goal):
     assert all(snapshot.command == STOP for snapshot in checking[1:])
 
 
+@pytest.mark.parametrize("missed", [0.4, 0.7])
+def test_a_delay_that_was_learned_from_a_bad_start_is_unlearned(missed):
+    loop = Loop((3.0, 0.0, 0.0), "turtlebot4", obstacles__source="off")
+    loop.on_command = lambda command: command if loop.base.time > missed else STOP
+    assert loop.arrives()
+    assert loop.pilot.chassis.estimate.delay < 0.2
+
+
 @pytest.mark.parametrize("noise", [0.006, 0.015])
 def test_noisy_odometry_is_no_contradiction(noise):
     tolerances = {"goal__xy_tolerance": 8 * noise, "goal__yaw_tolerance": 12 * noise}

@@ -22,6 +22,7 @@ _GAIN_DRIFT = 0.001**2  # added with each sample
 _MODEL_ERROR = 0.06  # share of the wheels' travel that no model is expected to get right
 _CONTENDER = 60.0  # a model within this score of the best is still in the running
 _MOST_LOSS = 5.0  # of one sample, and a sample that costs every contender this much is left out
+_FAR_BEHIND, _POOR_FIT = 10.0, 3.5  # the score and the loss past which a model counts as lost
 _SWITCH = 1.0  # lead in score that a model needs to replace the present one
 
 
@@ -120,7 +121,10 @@ class ModelBank:
         # A surprising sample counts as a noisy one, which keeps outliers out of the gains.
         correction = leverage / (doubt + variances[0] * np.maximum(1.0, surprise / 3.0) ** 2)
         self._gains = np.clip(gains + errors[:, None] * correction, _LEAST_GAINS, _MOST_GAINS)
-        self._covariance = covariance - leverage[:, None] * correction + _DRIFT
+        # Gains from a bad start would make every later sample an outlier, so they are let go.
+        lost = (self._scores > _FAR_BEHIND) & (losses > _POOR_FIT)
+        drift = np.where(lost, _LOST_DRIFT, _DRIFT)
+        self._covariance = covariance - leverage[:, None] * correction + drift
         best = int(self._scores[: self._learnable].argmin())
         if self._scores[best] < self._scores[self._chosen] - _SWITCH:
             self._chosen = best
@@ -148,3 +152,4 @@ def _per_model(diagonal: float, others: float) -> np.ndarray:
 _LEAST_GAINS = _per_model(GAIN_RANGE[0], -MOST_CROSS_GAIN)
 _MOST_GAINS = _per_model(GAIN_RANGE[1], MOST_CROSS_GAIN)
 _DRIFT = _per_model(_GAIN_DRIFT, 0.0)
+_LOST_DRIFT = _per_model(0.05**2, 0.0)
