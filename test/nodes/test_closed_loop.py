@@ -29,6 +29,7 @@ def simulate(probe, *files, **values):
         probe.until(lambda: len(truth) > count + 1)
         return {pair.key: float(pair.value or 0) for pair in truth[-1].values}
 
+    probe.until(lambda: newest()["cmd_vel_publishers"])  # or the first commands would be lost
     return newest
 
 

@@ -99,6 +99,7 @@ class SimulatorNode(SteppingNode):
             **dict(zip(("x", "y", "yaw"), map(repr, base.pose))),
             "collisions": base.collisions,
             "least_gap": base.least_gap,
+            "cmd_vel_publishers": self.count_publishers(self.resolve_topic_name("cmd_vel")),
         }
         collided = ("fault", f"{base.collisions} collision(s)")
         self._status.publish(*(collided if base.collisions else ("running", "")), values)
