@@ -9,10 +9,8 @@ import numpy as np
 from ._errors import WclfError
 from ._maps import check_size
 from ._missions.legs import NO_HEADING, Place, check_count, quaternion_of
-from ._robot.geometry import Pose, wrap
+from ._robot.geometry import FARTHEST, Pose, wrap
 from ._robot.sensing.frames import MAP_FRAME
-
-_FARTHEST = 1e8  # m; UTM coordinates fit
 
 
 def read_vector(name: str, values: Any) -> np.ndarray:
@@ -43,7 +41,7 @@ def read_pose(name: str, values: Any) -> Pose | None:
     if len(numbers) != 3:
         raise WclfError(f"{name} needs 3 numbers, x, y and yaw, but has {len(numbers)}")
     x, y, yaw = numbers
-    return (x, y, wrap(yaw)) if hypot(x, y) < _FARTHEST and isfinite(yaw) else None
+    return (x, y, wrap(yaw)) if hypot(x, y) < FARTHEST and isfinite(yaw) else None
 
 
 def read_valid_pose(name: str, values: Any) -> Pose:

@@ -5,6 +5,7 @@ from math import isfinite
 from typing import TYPE_CHECKING
 
 from ._errors import WclfError
+from ._robot.geometry import FARTHEST
 
 if TYPE_CHECKING:
     import numpy as np
@@ -12,7 +13,6 @@ if TYPE_CHECKING:
 UNKNOWN, FREE, OCCUPIED = -1, 0, 100
 MAX_CELLS = 4096 * 4096
 _FINEST, _COARSEST = 1e-3, 10.0  # m a cell
-_FARTHEST = 1e8  # m; UTM coordinates fit
 
 
 def check_size(width: int, height: int) -> None:
@@ -53,7 +53,7 @@ class OccupancyMap:
                 f"but must be {_FINEST:g} to {_COARSEST:g} m"
             )
         origin = tuple(map(float, self.origin))
-        if len(origin) != 3 or not all(isfinite(v) and abs(v) < _FARTHEST for v in origin):
+        if len(origin) != 3 or not all(isfinite(v) and abs(v) < FARTHEST for v in origin):
             raise WclfError(f"the map's origin is {origin}, but must be a finite x, y and yaw")
         cells = given.astype(np.int8)
         cells.flags.writeable = False

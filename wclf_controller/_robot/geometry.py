@@ -10,7 +10,8 @@ Command = tuple[float, float]
 
 STOP: Command = (0.0, 0.0)
 ORIGIN: Pose = (0.0, 0.0, 0.0)
-_FARTHEST = 1e8  # m; UTM coordinates fit
+FARTHEST = 1e8
+"""Metres from the origin within which every place has to lie; UTM coordinates fit."""
 
 
 def wrap(angle: float) -> float:
@@ -75,7 +76,7 @@ def from_frame(base: Pose, points: Any) -> Any:
 def planar_pose(x: float, y: float, qx: float, qy: float, qz: float, qw: float) -> Pose | None:
     """Return the pose for a position and a quaternion of any length, or `None` if it has none."""
     length = hypot(qx, qy, qz, qw)
-    if not (1e-6 < length < inf and hypot(x, y) < _FARTHEST):
+    if not (1e-6 < length < inf and hypot(x, y) < FARTHEST):
         return None
     qx, qy, qz, qw = qx / length, qy / length, qz / length, qw / length
     return x, y, atan2(2.0 * (qw * qz + qx * qy), 1.0 - 2.0 * (qy * qy + qz * qz))
