@@ -14,7 +14,7 @@ from wclf_controller._parameters.settings import Settings
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
 from .table import Line
-from .worlds import outing_with
+from .worlds import Outing, outing_with, slipped
 
 _RUNS = 200
 
@@ -53,9 +53,13 @@ def pacing_settings(seed: int, robot: str) -> Settings:
     return load(robot, overrides=values)
 
 
-def untouched(seed: int, robot: str, overrides: dict[str, Any] | None = None) -> bool:
-    """Tell whether the robot arrives without contact."""
-    run = outing_with(crossing_settings(seed, robot, overrides))
+def crossed(seed: int, robot: str, overrides: dict[str, Any] | None = None) -> Outing:
+    """Drive across the disc's line."""
+    return outing_with(crossing_settings(seed, robot, overrides))
+
+
+def untouched(run: Outing) -> bool:
+    """Tell whether the robot arrived without contact."""
     return run.state == "arrived" and not run.collisions
 
 
@@ -67,7 +71,7 @@ def paced(seed: int, robot: str) -> tuple[str, float | None]:
     for _ in drive(pilot, base):
         if base.collisions:
             return "touched", (base.time - start) / duration
-    return pilot.status()[0], None
+    return "slipped" if slipped(pilot) else pilot.status()[0], None
 
 
 def _pacing_lines(runs: list[tuple[str, float | None]]) -> Iterator[Line]:
@@ -77,6 +81,7 @@ def _pacing_lines(runs: list[tuple[str, float | None]]) -> Iterator[Line]:
     )
     yield Line("  contacts as the disc first sets off or turns round", sum(n < 2 for n in lengths))
     yield Line("  contacts once it has been there and back", sum(n >= 2 for n in lengths), "<= 0")
+    yield Line("  slip alarms", sum(state == "slipped" for state, _ in runs), "<= 0")
 
 
 def measure() -> Iterator[Line]:
@@ -87,7 +92,9 @@ def measure() -> Iterator[Line]:
             ("turtlebot4", {}, "TurtleBot 4", ">= 0.95"),
             ("turtlebot3_burger", {"obstacles.source": "off"}, "Burger without scans", ""),
         ):
-            runs = pool.starmap(untouched, [(seed, robot, overrides) for seed in range(_RUNS)])
-            yield Line(f"{name}: share of {_RUNS} that arrives untouched", mean(runs), target)
+            runs = pool.starmap(crossed, [(seed, robot, overrides) for seed in range(_RUNS)])
+            share = mean(map(untouched, runs))
+            yield Line(f"{name}: share of {_RUNS} that arrives untouched", share, target)
+            yield Line("  slip alarms", sum(run.slipped for run in runs), "<= 0")
         robots = "turtlebot3_burger", "turtlebot4"
         yield from _pacing_lines(pool.starmap(paced, product(range(_RUNS // 2), robots)))

@@ -21,6 +21,7 @@ def _lines(name: str, results: list[Result], targets: bool) -> Iterator[Line]:
     share = len(ratios) / len(results)
     yield Line(f"{name}: share of {len(results)} that arrives", share, ">= 0.97" * targets)
     yield Line("  collisions", sum(result.collisions for result in results), "<= 0")
+    yield Line("  slip alarms", sum(result.slipped for result in results), "<= 0")
     yield Line("  median time / shortest way at top speed", median(ratios), "<= 1.35" * targets)
 
 

@@ -28,6 +28,7 @@ def _sweep(robot: str) -> Iterator[Line]:
         f"{robot}: collisions in {len(runs)} worlds", sum(r.collisions for r in runs), "<= 0"
     )
     yield Line("  least gap to an obstacle (m)", min(r.least_gap for r in runs))
+    yield Line("  slip alarms", sum(r.slipped for r in runs), "<= 0")
     unended = sum(r.state not in ("arrived", "blocked", "stalled") for r in runs)
     yield Line("  runs that end neither arrived, blocked nor stalled", unended, "<= 0")
     yield Line("  longest run (s)", max(r.time for r in runs))

@@ -22,6 +22,7 @@ from wclf_controller._simulation.world import World
 
 from .plants import seeded_flaws
 from .table import Line
+from .worlds import slipped
 
 _RUNS = 1000
 _ROBOTS = ("turtlebot3_burger", "turtlebot3_waffle", "turtlebot3_waffle_pi", "turtlebot4", "jackal")
@@ -47,8 +48,8 @@ def scene(seed: int) -> tuple[Settings, complex, float]:
     return load(robot, overrides=values), tip, steering
 
 
-def ram(seed: int) -> tuple[bool, float]:
-    """Return whether there was contact, and the least gap."""
+def ram(seed: int) -> tuple[bool, float, bool]:
+    """Return whether there was contact, the least gap, and whether a slip alarm was raised."""
     settings, aim, steering = scene(seed)
     pilot, base = pilot_and_base(settings)
     limits = pilot.settings.limits
@@ -59,13 +60,14 @@ def ram(seed: int) -> tuple[bool, float]:
         pilot.on_teleop((limits.max_linear_velocity, turn), base.time)
         exchange(pilot, base)
         base.advance(time_step(settings))
-    return base.collisions > 0, base.least_gap
+    return base.collisions > 0, base.least_gap, slipped(pilot)
 
 
 def measure() -> Iterator[Line]:
     """A guard that never let the robot near would make no contact either."""
     with Pool() as pool:
-        contacts, gaps = zip(*pool.map(ram, range(_RUNS)))
+        contacts, gaps, alarms = zip(*pool.map(ram, range(_RUNS)))
     yield Line(f"runs of {_RUNS} with contact", sum(contacts), "<= 0")
+    yield Line("slip alarms", sum(alarms), "<= 0")
     yield Line("least gap (m)", min(gaps))
     yield Line(f"share that came within {_NEAR} m", mean(gap < _NEAR for gap in gaps), ">= 0.9")

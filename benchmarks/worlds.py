@@ -11,6 +11,7 @@ import numpy as np
 
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.settings import Settings, resolve
+from wclf_controller._robot.pilot import Pilot
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 from wclf_controller._simulation.world import World
 
@@ -180,5 +181,9 @@ def outing_with(settings: Settings) -> Outing:
     base.send((0.0, 0.0))
     for _ in range(50):  # the stop has to be clear too
         base.advance(0.05)
-    state, reason = pilot.status()
-    return Outing(state, time, base.collisions, base.least_gap, "wheels slip" in reason)
+    return Outing(pilot.status()[0], time, base.collisions, base.least_gap, slipped(pilot))
+
+
+def slipped(pilot: Pilot) -> bool:
+    """Tell whether a slip alarm has ended the run."""
+    return "wheels slip" in pilot.status()[1]

@@ -4,7 +4,7 @@ from math import pi
 
 import pytest
 
-from benchmarks.crossing import paced, untouched
+from benchmarks.crossing import crossed, paced, untouched
 from benchmarks.worlds import world_settings
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
@@ -52,7 +52,7 @@ def test_the_robot_steps_out_of_the_lane_of_one_who_comes_head_on():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_seeded_crossings(seed):
-    assert untouched(seed, "turtlebot3_burger")
+    assert untouched(crossed(seed, "turtlebot3_burger"))
 
 
 def test_an_endless_file_of_people_ends_in_blocked_and_not_in_contact():
