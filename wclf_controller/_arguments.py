@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ._errors import WclfError
-from ._maps import check_size
+from ._maps import FARTHEST, check_size
 from ._missions.legs import NO_HEADING, Place, check_count, quaternion_of
-from ._robot.geometry import FARTHEST, Pose, wrap
+from ._robot.geometry import Pose, wrap
 from ._robot.sensing.frames import MAP_FRAME
 
 

@@ -5,13 +5,14 @@ from math import isfinite
 from typing import TYPE_CHECKING
 
 from ._errors import WclfError
-from ._robot.geometry import FARTHEST
 
 if TYPE_CHECKING:
     import numpy as np
 
 UNKNOWN, FREE, OCCUPIED = -1, 0, 100
 MAX_CELLS = 4096 * 4096
+FARTHEST = 1e8
+"""Metres from the origin within which every place has to lie; UTM coordinates fit."""
 _FINEST, _COARSEST = 1e-3, 10.0  # m a cell
 
 

@@ -4,14 +4,14 @@ from cmath import rect
 from math import atan2, cos, hypot, inf, remainder, sin, tau
 from typing import Any, NamedTuple
 
+from .._maps import FARTHEST
+
 Pose = tuple[float, float, float]
 Command = tuple[float, float]
 """Speed `v` in m/s and turn rate `ω` in rad/s."""
 
 STOP: Command = (0.0, 0.0)
 ORIGIN: Pose = (0.0, 0.0, 0.0)
-FARTHEST = 1e8
-"""Metres from the origin within which every place has to lie; UTM coordinates fit."""
 
 
 def wrap(angle: float) -> float:
