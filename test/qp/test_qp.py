@@ -1,4 +1,7 @@
+import os
+import signal
 from math import inf, nan
+from threading import Timer
 
 import numpy as np
 import pytest
@@ -130,3 +133,18 @@ def test_nan_in_a_row_fails(backend, route, row):
 def test_an_unknown_back_end_lists_the_choices():
     with pytest.raises(WclfError, match="osqp or daqp"):
         make_backend("gurobi")
+
+
+def test_ctrl_c_is_never_lost_in_osqp():
+    random = np.random.default_rng(0)
+    rows = [(a.tolist(), 1.0, inf) for a in random.uniform(0.1, 1.0, (60, 30))]
+    problem, backend = (
+        Problem([0.0] * 30, [1.0] * 30, [-inf] * 30, [inf] * 30, rows),
+        make_backend("osqp"),
+    )
+    for delay in random.uniform(0.001, 0.01, 30):
+        timer = Timer(delay, os.kill, (os.getpid(), signal.SIGINT))
+        with pytest.raises(KeyboardInterrupt):
+            timer.start()
+            for _ in range(2000):
+                solve(problem, backend)

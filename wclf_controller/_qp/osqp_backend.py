@@ -1,5 +1,11 @@
 """OSQP 0.6 or 1.x: one workspace for each problem shape, updated in place and warm started."""
 
+import ctypes
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+
 import numpy as np
 import osqp
 from scipy import sparse
@@ -8,10 +14,21 @@ from .active_set import solve_by_active_set
 from .problem import Status, Vector
 
 _LEGACY = osqp.__version__.startswith("0.")
-_HUGE = 1e20  # stands for infinity, which the core of 1.x turns into NaN
+_HUGE = 1e30  # OSQP's infinity; the core of 1.x turns a float's into NaN
 _EXACT = 1e-9
 _RHO = 10.0  # fixed: on problems scaled like these, adapting it is several times slower
 _ROUGH = 1e-3  # usually enough to find the active rows, from which polishing is exact
+
+
+def _interrupt_flag() -> Callable[[], int]:
+    """Return the function by which OSQP's core tells whether its last solve caught a SIGINT.
+
+    The status misses a signal that comes after the last iteration has begun.
+    """
+    for name in ("osqp.ext_builtin", "osqp._osqp"):
+        with suppress(KeyError, OSError, AttributeError):
+            return ctypes.PyDLL(sys.modules[name].__file__).osqp_is_interrupted
+    return lambda: 0
 
 
 class OsqpBackend:
@@ -48,6 +65,7 @@ class _Workspace:
         self._cold = np.zeros(size), np.zeros(size + rows + 1)
         bounds = np.append(np.ones(size + rows), 0.0)
         self._osqp = osqp.OSQP()
+        self._interrupted = _interrupt_flag()
         self._osqp.setup(
             sparse.identity(size, format="csc"), np.zeros(size), pattern, -bounds, bounds,
             verbose=False, scaling=0, rho=_RHO, max_iter=1000, check_termination=5,
@@ -76,6 +94,8 @@ class _Workspace:
     def _run(self) -> tuple[Status, Vector]:
         result = self._osqp.solve() if _LEGACY else self._osqp.solve(raise_error=False)
         info = result.info
+        if self._interrupted() or info.status == "interrupted":
+            signal.raise_signal(signal.SIGINT)  # OSQP took it from the program's own handler
         if info.status == "primal infeasible":
             return Status.INFEASIBLE, ()
         residual = max(info.pri_res, info.dua_res) if _LEGACY else max(info.prim_res, info.dual_res)
