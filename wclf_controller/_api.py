@@ -1,6 +1,7 @@
 """The Python interface: a controller for an own system, its simulation and its check."""
 
 from collections.abc import Callable, Mapping, Sequence
+from math import isfinite
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,9 +12,10 @@ from ._errors import WclfError, nearest
 from ._method.barrier import Combination
 from ._method.design import Design, finite
 from ._method.law import Step
+from ._method.signals import read_value
 from ._parameters.fields import typed
 from ._parameters.files import load
-from ._parameters.method import CONSTANT_PREFIX, Function, SystemSettings
+from ._parameters.method import CONSTANT_PREFIX, SIGNAL_PREFIX, Function, SystemSettings
 from ._parameters.settings import Settings, is_robot, resolve
 from ._parameters.simulation import RunSettings
 from ._parameters.table import SPECS
@@ -50,14 +52,28 @@ _OPTIONS = {
 
 
 def _parameters(options: Mapping[str, Any]) -> dict[str, Any]:
+    known = (*_OPTIONS, "signals")
     for name in options:
-        if name not in _OPTIONS:
-            raise WclfError(f"unknown option '{name}'{nearest(name, _OPTIONS)}")
-    values = {_OPTIONS[name]: value for name, value in options.items()}
+        if name not in known:
+            raise WclfError(f"unknown option '{name}'{nearest(name, known)}")
+    values = {_OPTIONS[name]: value for name, value in options.items() if name in _OPTIONS}
+    values |= _signals(options.get("signals"))
     if isinstance(bound := options.get("disturbance"), Real):
         values["safety.disturbance"] = [bound]
     if isinstance(nominal := options.get("nominal"), (list, tuple, np.ndarray)):
         values["cost.nominal"] = [repr(float(u)) if isinstance(u, Real) else u for u in nominal]
+    return values
+
+
+def _signals(given: Any) -> dict[str, Any]:
+    if not isinstance(given, Mapping | None):
+        raise WclfError(f"signals must map names to values, not be {given!r:.60}")
+    values = {}
+    for name, value in (given or {}).items():
+        label = f"{SIGNAL_PREFIX}{name}"
+        values[label] = (
+            value if isinstance(value, str) else np.array(read_value(label, value)).tolist()
+        )
     return values
 
 
@@ -82,6 +98,12 @@ def _seconds(time_limit: Any) -> float:
     if not (isinstance(time_limit, Real) and float(time_limit) > 0.0):
         raise WclfError(f"time_limit must be a positive number of seconds, not {time_limit!r:.40}")
     return min(float(time_limit), 1e9)
+
+
+def _time(t: Any) -> float:
+    if not (isinstance(t, (float, Real)) and isfinite(t)):
+        raise WclfError(f"t must be a finite number of seconds, not {t!r:.40}")
+    return float(t)
 
 
 class Controller:
@@ -110,8 +132,14 @@ class Controller:
             **{CONSTANT_PREFIX + name: value for name, value in (constants or {}).items()},
             **_parameters(options),
         }
-        self._values = _updated({}, values)
-        self._design = Design(typed(SystemSettings, self._values))
+        self._set_up(_updated({}, values))
+
+    def _set_up(self, settings: Settings) -> None:
+        self._values = settings
+        self._design = Design(typed(SystemSettings, settings))
+        self._signals = self._design.model.signals
+        self._time = 0.0
+        self._is_static = not self._design.model.variables.changes
 
     @classmethod
     def from_file(cls, path: str | Path, **options: Any) -> "Controller":
@@ -127,19 +155,33 @@ class Controller:
     @classmethod
     def _from_values(cls, settings: Settings) -> "Controller":
         controller = cls.__new__(cls)
-        controller._values = settings
-        controller._design = Design(typed(SystemSettings, settings))
+        controller._set_up(settings)
         return controller
 
-    def step(self, state: Sequence[float], nominal: Sequence[float] | None = None) -> Step:
-        """Return the input at `state`, with `V`, `h`, the mode and the verdict.
+    def step(
+        self,
+        state: Sequence[float],
+        nominal: Sequence[float] | None = None,
+        signals: Mapping[str, Any] | None = None,
+        signal_rates: Mapping[str, Any] | None = None,
+        t: float | None = None,
+    ) -> Step:
+        """Return the input at `state`, with `V`, `h`, the mode, the verdict and `safety`.
 
         The input is the nearest to `nominal` that meets the rows; that replaces `cost.nominal`.
+        A signal or a time that is left out keeps its last value. A rate that is left out is 0.
         """
-        system = self._design.system
+        design = self._design
+        x = finite("the state", state, design.system.states)
         if nominal is not None:
-            nominal = finite("nominal", nominal, system.inputs)
-        return self._design.step(finite("the state", state, system.states), nominal)
+            nominal = finite("nominal", nominal, design.system.inputs)
+        if self._is_static and signals is None and signal_rates is None and t is None:
+            return design.step(x, nominal)
+        time = self._time if t is None else _time(t)
+        now = self._signals.updated(signals, signal_rates)
+        step = design.step(design.model.variables.point(x, time, now), nominal, 0.0, now)
+        self._signals, self._time = now, time  # only now, so that a refusal changes nothing
+        return step
 
     def simulate(
         self,

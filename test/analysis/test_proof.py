@@ -10,8 +10,9 @@ from wclf_controller import Controller, WclfError
 from wclf_controller._analysis.proof.prover import prove
 from wclf_controller._analysis.subject import subject_of
 from wclf_controller._method.expressions.compiler import Compiler
-from wclf_controller._method.expressions.formula import state_symbols
 from wclf_controller._method.expressions.intervals import Encloser, high, low
+from wclf_controller._method.expressions.symbols import state_symbols
+from wclf_controller._method.variables import Variables
 
 from ..helpers import parameter_file
 from ..method.test_expressions import random_expression
@@ -140,7 +141,7 @@ def test_an_enclosure_holds_every_value_of_any_expression():
         sides = [(random.uniform(-2, 2), 10 ** random.uniform(-3, 0.5)) for _ in "xy"]
         box = tuple((least, least + width) for least, width in sides)
         try:
-            formula = Compiler(["x", "y"], ["u"], {}).value("test", text)
+            formula = Compiler(Variables(("x", "y")), ["u"], {}).value("test", text)
             interval = Encloser(state_symbols(2))(formula.expression)(box)
             values = [formula([random.uniform(*side) for side in box]) for _ in range(10)]
         except (WclfError, ValueError):

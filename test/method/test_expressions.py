@@ -7,12 +7,13 @@ import pytest
 from wclf_controller import Controller, WclfError
 from wclf_controller._method.expressions.compiler import Compiler
 from wclf_controller._method.expressions.functions import ARITY
+from wclf_controller._method.variables import Variables
 
 GOOD = {"states": ["x", "y"], "inputs": ["u"], "dynamics": ["y", "u"], "V": "x^2 + y^2"}
 
 
 def value(text, x=2.0, y=3.0, **constants):
-    return Compiler(["x", "y"], ["u"], constants).value("test", text)([x, y])
+    return Compiler(Variables(("x", "y")), ["u"], constants).value("test", text)([x, y])
 
 
 @pytest.mark.parametrize(
@@ -46,12 +47,12 @@ def test_constants_may_use_each_other_in_any_order_and_any_name():
 def test_the_branch_not_taken_is_not_evaluated(x1):
     assert Controller.from_file("paper_warmup")._design.system.derivative([x1, 1.0], [0.0])[0] == 1
     h = "piecewise(x < 2.02, exp(-1 / (2.02 - x)), 0)"
-    assert Compiler(["x"], ["u"], {}).smooth("h", h)([x1]) == [0, [0]]
+    assert Compiler(Variables(("x",)), ["u"], {}).smooth("h", h)([x1]) == [0, [0]]
 
 
 def test_dynamics_are_split_into_f_and_g():
     dynamics = ["(u - 2*v + x) / y", "piecewise(x > 0, u, 3) * x"]
-    f, g = Compiler(["x", "y"], ["u", "v"], {}).field(dynamics)([2.0, 4.0])
+    f, g = Compiler(Variables(("x", "y")), ["u", "v"], {}).field(dynamics)([2.0, 4.0])
     assert (f, g) == ([0.5, 0.0], [[0.25, 2.0], [-0.5, 0.0]])
 
 
@@ -101,14 +102,14 @@ def test_an_error_points_at_the_spot():
         ({"V": "1e999 * x"}, "no finite real value"),
         ({"V": "(" * 500 + "x" + ")" * 500}, "nested more than 20"),
         ({"V": "-" * 500 + "x"}, "nested more than 20"),
-        ({"V": "x+" * 5000 + "x"}, "limit of 4000"),
+        ({"V": "x+" * 40_000 + "x"}, "limit of 64,000"),
         ({"V": "*".join(f"(x+y+{i})" for i in range(350))}, "derivatives would have over"),
         ({"h": "+".join(f"abs(x+{i})" for i in range(40))}, "64 smooth pieces"),
         ({"h": "sin(min(x, y))"}, "move it outside"),
         ({"states": ["x", "x"]}, "names two things"),
         ({"states": ["x", "sin"]}, "cannot name"),
         ({"states": ["x", "h"]}, "column of every run"),
-        ({"states": [f"x{i}" for i in range(17)]}, "up to 16 states"),
+        ({"states": [f"x{i}" for i in range(129)]}, "up to 128 states"),
         ({"constants": {"a": "b", "b": "a"}}, "depends on itself"),
         ({"constants": {"a": True}}, "finite number"),
         ({"input_lower": [1.0], "input_upper": [0.0]}, "must be below"),

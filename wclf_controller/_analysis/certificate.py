@@ -14,6 +14,8 @@ from scipy.optimize import minimize, nnls
 
 from .._method.barrier import Branch
 from .._method.law import barrier_row, decrease_row
+from .._method.recovery import least_rise
+from .._method.safety.reading import Key
 from .._qp.problem import Problem
 from .subject import Subject
 
@@ -21,19 +23,27 @@ _INSIDE = 1e-9  # the h that stands for the boundary, so that rounding leaves it
 _STEP = 1e-7
 
 
+class SafePart(NamedTuple):
+    """One branch of one line of a clause of `safety.h`, which has that many rows."""
+
+    key: Key
+    branch: int
+    row_count: int
+
+
 class Case(NamedTuple):
     """Which rows are tested, and where.
 
     `kind` is `inclusion`, `compatibility`, `inside`, `boundary`, `outside` or `safety`.
     `held` are the pieces of `branch` that give rows. Several of them meet on the boundary, in a
-    corner. `limited` adds the input limits, and `safe` the rows of that branch of `safety.h`.
+    corner. `limited` adds the input limits, and `safe` the rows of those parts of `safety.h`.
     """
 
     kind: str
     branch: Branch
     held: Branch
     limited: bool = True
-    safe: int | None = None
+    safe: tuple[SafePart, ...] = ()
 
 
 class Reading(NamedTuple):
@@ -66,8 +76,7 @@ class Certificate:
         self._size, self._span = len(subject.names), subject.upper - subject.lower
         self._limits = limit_rows(subject.limits)[: None if case.limited else 0]
         self._count = len(case.held) + (case.kind in ("inclusion", "compatibility"))
-        if subject.safety is not None and case.safe is not None:
-            self._count += subject.safety.row_count(case.safe)
+        self._count += sum(part.row_count for part in case.safe)
 
     def state(self, z: np.ndarray) -> list[float]:
         """Return the state that the unknowns `z` hold."""
@@ -152,7 +161,7 @@ class Certificate:
         h = [piece[0] for piece in pieces]
         rows = [decrease_row(V, W)] if kind in ("inclusion", "compatibility") else []
         for i in held:
-            fixed = {"outside": self._subject.least_rise, "boundary": 0.0}.get(kind)
+            fixed = {"outside": least_rise(pair), "boundary": 0.0}.get(kind)
             rows.append(
                 barrier_row(pieces[i], pair.least_rate(abs(h[i]), True) if fixed is None else fixed)
             )
@@ -172,10 +181,10 @@ class Certificate:
             ]
             if not on_boundary:
                 room.append(-own - 1e-6 if kind == "outside" else own - _INSIDE)
-        if self._subject.safety is not None and safe is not None:
-            option = self._subject.safety.by_branch(self.state(z))[safe]
-            rows += option.rows
-            room.append(option.level - _INSIDE)
+        if safe and (reading := self._subject.read_safety(self.state(z))):
+            options = [reading.by_branch(part.key)[part.branch] for part in safe]
+            rows += [row for option in options for row in option.rows]
+            room += [option.level - _INSIDE for option in options]
         return V[0], np.array([[*a, low] for a, low, _ in rows]), zero, room
 
     def _stack(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -46,6 +46,11 @@ class Report:
         return self._proof.statement if self._proof else ""
 
     @property
+    def coverage(self) -> float:
+        """A share of the box that is covered for certain if the pair is proved, and else 0."""
+        return self._proof.coverage if self._proof else 0.0
+
+    @property
     def c_bar_bounds(self) -> tuple[float, float]:
         """The `V` of the worst counterexample in `C`, and the level above which there is none."""
         return self.c_bar, self._proof.level if self._proof else inf
@@ -108,11 +113,16 @@ def examine(
     empty = not search.inside and search.margin == inf and not _any_inside(subject)
     if empty:
         advice.append("No state of the box was found in C, so nothing was checked there.")
+    if search.unsafe == SAMPLES and not (proof and proof.coverage):
+        empty = True
+        advice.append("No state of the box was found to keep safety.h, so nothing was checked.")
     share = search.recovering / search.outside if search.outside else None
     margin = round(search.margin, 7) + 0.0
     ok = not (above or empty or search.undefined > SAMPLES // 2)
     if proof is not None and proof.decision is Decision.PROVED and not ok:
-        proof = proof._replace(decision=Decision.UNDECIDED, statement=advice[-1])
+        proof = proof._replace(decision=Decision.UNDECIDED, statement=advice[-1], coverage=0.0)
+    if subject.assumptions:
+        advice.append(subject.assumptions)
     return Report(ok, c_bar, listed, margin, share, advice, search.found, proof)
 
 
@@ -162,6 +172,8 @@ def _retuning(
                 changes.append(f"barrier.rate: {s['barrier.rate'] * alpha:.4g}")
             return [f"With {' and '.join(changes)}, no counterexample is found in C."]
         known = left + known
+    if s["law"] == "wclf" and s["barrier.h"] is not None:
+        return ["law: wclf ignores barrier.h, so C is the whole box: set law: switching."]
     if not subject.pair.barrier.pieces:
         return [
             "No slower rate was found to pass: add a barrier.h whose safe set avoids these states, "

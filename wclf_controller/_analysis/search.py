@@ -10,12 +10,14 @@ from scipy.optimize import minimize
 from scipy.stats import qmc
 
 from .._errors import EvaluationError, WclfError
-from .certificate import Case, Certificate, Reading, limit_rows
+from .._method.safety.clause import usable
+from .certificate import Case, Certificate, Reading, SafePart, limit_rows
 from .subject import Counterexample, Subject
 
 SAMPLES = 4096
 _SEEDS = 256  # samples moved onto the equations, for each kind of case
 _CLIMBS = 10  # of those, the most promising are handed to the optimiser
+_NEAREST = 8  # lines of safety.h that a case takes in
 _ON_TARGET = 1e-7
 _NO_LEAD = (EvaluationError, np.linalg.LinAlgError, RuntimeError)
 Progress = Callable[[str, int, int], None]
@@ -29,7 +31,7 @@ class Search:
         self.found: list[Counterexample] = []
         self.margin = inf
         """Least over the boundary of the best `ḣ` that some input gives all active pieces."""
-        self.inside = self.outside = self.recovering = self.undefined = 0
+        self.inside = self.outside = self.recovering = self.undefined = self.unsafe = 0
         self._subject = subject
         self._points = qmc.Sobol(len(subject.names), seed=seed).random(SAMPLES)
         self._states = subject.lower + (subject.upper - subject.lower) * self._points
@@ -54,6 +56,7 @@ class Search:
         for x in self._states.tolist():
             try:
                 V, W, _ = subject.pair.evaluate(x)
+                reading = subject.read_safety(x)
             except EvaluationError:
                 self.undefined += 1
                 if self.undefined == SAMPLES:
@@ -65,7 +68,8 @@ class Search:
             self.inside += recovers is None
             self.outside += recovers is not None
             self.recovering += bool(recovers)
-            if not recovers or subject.safety:
+            self.unsafe += reading is not None and reading.level() < 0.0
+            if not recovers or reading:
                 self._confirm(x)
         if not any(targets) and subject.level < inf:
             raise WclfError("wclf.W is zero all over the box, but must be positive")
@@ -172,7 +176,14 @@ def _case(subject: Subject, kind: str, x: list[float], corner: int) -> Case:
     count = {"inclusion": 0, "safety": 0, "outside": 1, "inside": 1}.get(kind, corner)
     if barrier.piece_tolerance == inf and kind in ("inside", "compatibility"):
         count = len(branch)
-    safe = None
-    if subject.safety is not None and kind in ("safety", "compatibility"):
-        safe = subject.safety.branches.index(subject.safety.options(x)[0].branch)
+    safe = _nearest_parts(subject, x) if kind in ("safety", "compatibility") else ()
     return Case(kind, branch, tuple(sorted(sorted(branch, key=h.__getitem__)[:count])), safe=safe)
+
+
+def _nearest_parts(subject: Subject, x: list[float]) -> tuple[SafePart, ...]:
+    """Return the safest branch of each of the lines of `safety.h` that are nearest to failing."""
+    reading = subject.read_safety(x)
+    if reading is None:
+        return ()
+    safest = {key: usable(reading.by_branch(key))[0] for _, key in reading.lowest(_NEAREST)}
+    return tuple(SafePart(key, option.branch, len(option.rows)) for key, option in safest.items())

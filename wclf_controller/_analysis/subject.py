@@ -1,6 +1,7 @@
 """What is checked: a pair, its limits and a box, and the controller's verdict at one state."""
 
 from collections.abc import Sequence
+from functools import partial
 from math import dist, inf, pi
 from typing import NamedTuple
 
@@ -11,11 +12,15 @@ from .._method.barrier import Barrier
 from .._method.design import Design, sized
 from .._method.law import Law, barrier_row, decrease_row, make_law
 from .._method.pair import Lie, Pair
-from .._method.safety import Safety
+from .._method.recovery import rising_rows
+from .._method.safety.guard import Safety
+from .._method.safety.reading import Reading
+from .._method.safety.search import can_hold
 from .._parameters.fields import typed
 from .._parameters.method import LawSettings, SystemSettings
 from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings, is_robot
+from .._parameters.simulation import SYSTEM_DURATION
 from .._qp.problem import Problem, Row, Vector
 from .._robot.base.chassis import nominal_response
 from .._robot.base.limits import Limits
@@ -49,8 +54,24 @@ class Retuned(Pair):
         return self._pair.least_rate(h, inside) * (self._alpha if inside else 1.0)
 
 
+class _WithSignals(Pair):
+    """An own system's pair, with its signals fixed."""
+
+    def __init__(self, design: Design) -> None:
+        self._pair = design.pair
+        self._numbers = design.model.signals.numbers
+        self.barrier = design.pair.barrier
+        self.rates = design.pair.rates
+
+    def evaluate(self, x: Vector) -> tuple[Lie, float, Sequence[Lie]]:
+        return self._pair.evaluate((*x, *self._numbers))
+
+
 class Subject(NamedTuple):
-    """States nearer to the goal than `blind` are not judged: there, rounding decides."""
+    """States nearer to the goal than `blind` are not judged: there, rounding decides.
+
+    If an own system depends on time, that is its last state here.
+    """
 
     names: tuple[str, ...]
     pair: Pair
@@ -70,14 +91,36 @@ class Subject(NamedTuple):
         """The own system's `safety.h`, if any."""
         return self.design.safety if self.design else None
 
-    def distance(self, x: Vector) -> float:
-        """Return the distance to the goal."""
-        return self.design.distance(x) if self.design else dist(x, self.goal)
+    @property
+    def box(self) -> tuple[tuple[float, float], ...]:
+        """The least and the greatest value of each state."""
+        return tuple(zip(self.lower.tolist(), self.upper.tolist()))
 
     @property
-    def least_rise(self) -> float:
-        """What `ḣ` must be able to reach outside `C`."""
-        return max(self.pair.rates.epsilon, 1e-4)
+    def assumptions(self) -> str:
+        """What is taken as given of time and the signals, in sentences."""
+        model = self.design.model if self.design else None
+        sentences = []
+        if model and model.variables.timed:
+            sentences.append(f"The time t is taken from 0 to {self.upper[-1]:g} s.")
+        if model and model.signals.values:
+            names = ", ".join(model.signals.values)
+            sentences.append(f"Each signal is taken at its given value, and as constant: {names}.")
+        return " ".join(sentences)
+
+    def point(self, x: Vector) -> Vector:
+        """Return what an own system's functions take at a state."""
+        return (*x, *self.design.model.signals.numbers) if self.design else x
+
+    def read_safety(self, x: Vector) -> Reading | None:
+        """Return `safety.h` at a state, if there is one."""
+        if self.design is None or self.safety is None:
+            return None
+        return self.safety.read(self.point(x), None, self.design.settings.safety.period or 0.0)
+
+    def distance(self, x: Vector) -> float:
+        """Return the distance to the goal."""
+        return self.design.distance(self.point(x)) if self.design else dist(x, self.goal)
 
     def counts(self, c: Counterexample) -> bool:
         """Tell whether a counterexample spoils the pair.
@@ -92,13 +135,11 @@ class Subject(NamedTuple):
 
         States from which `safety.h` cannot be kept are not judged.
         """
-        safety: list[list[Row]] = [[]]
-        if self.safety is not None:
-            options = self.safety.options(x)
-            if options[0].level < 0.0:
-                return []
-            safety = [option.rows for option in options if self._feasible(option.rows)]
-        if safety and self.distance(x) < self.blind:
+        safety = self.read_safety(x)
+        if safety is not None and safety.level() < 0.0:
+            return []
+        can_be_safe = self._any_feasible(safety, [[]])
+        if can_be_safe and self.distance(x) < self.blind:
             return []
         V, W, pieces = self.pair.evaluate(x)
         if V[0] < 0.0 or W < 0.0:
@@ -107,14 +148,10 @@ class Subject(NamedTuple):
                 f"wclf.{name} is {value:g} at {np.round(x, 4).tolist()}, but must be positive"
             )
         h, sets = self.pair.barrier.active([piece[0] for piece in pieces])
-        if not safety:
+        if not can_be_safe:
             failed = ["safety"]
         elif h < 0.0:
-            rows = [
-                [barrier_row(pieces[i], self.least_rise) for i in held if pieces[i][0] < 0.0]
-                for held in sets
-            ]
-            failed = [] if self._any_feasible(safety, rows) else ["barrier"]
+            failed = [] if self._any_feasible(safety, rising_rows(self.pair, x)) else ["barrier"]
         else:
             decrease = decrease_row(V, W)
             rows = [self._barrier_rows(pieces, held, True) for held in sets]
@@ -127,8 +164,11 @@ class Subject(NamedTuple):
             failed = [name for name, feasible in alone.items() if not feasible] or ["compatibility"]
         return [Counterexample(condition, tuple(x), V[0], h) for condition in failed]
 
-    def _any_feasible(self, first: list[list[Row]], second: list[list[Row]]) -> bool:
-        return any(self._feasible(a + b) for a in first for b in second)
+    def _any_feasible(self, safety: Reading | None, alternatives: list[list[Row]]) -> bool:
+        if safety is None:
+            return any(map(self._feasible, alternatives))
+        hard = partial(self.law.hard, self.limits)
+        return any(can_hold(safety, hard, rows) for rows in alternatives)
 
     def recovers(self, x: Vector) -> bool | None:
         """Tell whether the barrier rows hold at their full rate; `None` inside `C`."""
@@ -146,7 +186,7 @@ class Subject(NamedTuple):
 
 
 def subject_of(s: Settings, design: Design | None = None) -> Subject:
-    """Return what the settings describe. A robot is taken in its goal's frame."""
+    """Return what the settings describe, under their law. A robot is taken in its goal's frame."""
     names: tuple[str, ...]
     pair: Pair
     if is_robot(s):
@@ -164,6 +204,10 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
         design = design or Design(typed(SystemSettings, s))
         names, pair, problem, goal = design.system.states, design.pair, design.limits, design.goal
         level, tolerance = pair.level, s["system.tolerance"]
+        if design.model.signals.numbers:
+            pair = _WithSignals(design)
+        if design.law.kind == "wclf":  # which knows neither the barrier nor c_bar
+            pair, level = Retuned(pair, bare=True), 0.0
         box = s["check.lower"], s["check.upper"]
         if None in box:
             raise WclfError("set check.lower and check.upper to the box of states to search")
@@ -174,5 +218,9 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
     blind = min(tolerance, 5e-4 * dist(lower, upper))
     if design is not None and not design.has_goal:
         blind = 0.0
+    if design is not None and design.model.variables.timed:
+        names, goal = (*names, *design.model.variables.time), (*goal, 0.0)
+        lower = np.append(lower, 0.0)
+        upper = np.append(upper, s["simulator.duration"] or SYSTEM_DURATION)
     law = make_law(typed(LawSettings, s))
     return Subject(names, pair, problem, law, lower, upper, goal, level, blind, is_robot(s), design)

@@ -97,6 +97,7 @@ def _as_json(report: Report) -> str:
         content |= {
             "proof": report.proof,
             "note": report.statement,
+            "coverage": report.coverage,
             "c_bar_bounds": [end if isfinite(end) else None for end in report.c_bar_bounds],
             "boxes_left": report.boxes_left[:_LISTED_BOXES],
             "boxes_left_count": len(report.boxes_left),

@@ -1,9 +1,10 @@
 """An own system with its pair, safety, cost, limits and law, assembled from settings."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from math import hypot, inf, isfinite, nan, sqrt
+from operator import mul
 from typing import Any
 
 from numpy import ndarray
@@ -12,13 +13,19 @@ from .._errors import WclfError
 from .._parameters.method import SystemSettings
 from .._qp.problem import Problem, Row, Vector
 from .barrier import Barrier, all_of
-from .law import Mode, Step, Verdict, make_law
+from .law import Mode, SafeStep, Step, Verdict, make_law
 from .model import Builder, Model
 from .pair import linear_rates
-from .safety import Option, Safety
+from .recovery import rising_rows
+from .safety.guard import Safety
+from .safety.least_violation import least_violation
+from .safety.reading import Reading
+from .safety.search import Choice, cheapest
+from .signals import Signals
 from .system import Smooth, SystemPair, is_text, undefined
 
 _MOST_TIGHTENINGS = 3
+_ROUNDING = 1e-6  # share of a row's bound by which the solver's answer may miss it
 _RANKS = {verdict: rank for rank, verdict in enumerate(Verdict)}
 
 
@@ -56,7 +63,11 @@ class Design:
         self.has_goal = model.V is not None or settings.model.goal is not None
         self.aimed = [i for i, name in enumerate(system.states) if name not in settings.model.free]
         """The indices of the states that the goal fixes."""
-        self.pair = _pair(settings, model, self.goal)
+        self.goal_moves = _moves(model.V, len(system.states))
+        """Whether `V` depends on time or on a signal. The goal is then where `V` is zero."""
+        if model.V is not None and not self.goal_moves:
+            _require_zero(model.V, self.point(self.goal), self.goal)
+        self.pair = _pair(settings, model)
         self.limits = _limits(settings, system.inputs)
         self.rest = [min(max(0.0, lo), hi) for lo, hi in zip(self.limits.lower, self.limits.upper)]
         """The allowed input nearest to zero."""
@@ -73,7 +84,9 @@ class Design:
         return symbolic and is_text(*filter(None, functions))
 
     def distance(self, x: Vector) -> float:
-        """Return the distance to the goal, leaving out the free states."""
+        """Return the distance to the goal, leaving out the free states; `√V` if it moves."""
+        if self.goal_moves and self.model.V is not None:
+            return sqrt(abs(self.model.V(x)[0]))
         return hypot(*(x[i] - self.goal[i] for i in self.aimed))
 
     def nominal(self, x: Vector) -> Vector:
@@ -85,10 +98,26 @@ class Design:
             raise undefined("cost.nominal", x, "the result is not finite")
         return u
 
-    def step(self, x: Vector, nominal: Vector | None = None, period: float = 0.0) -> Step:
-        """Apply the law, with the cost `½ Σ weightᵢ·(uᵢ − nominalᵢ)²`.
+    def point(self, x: Vector, time: float = 0.0) -> Vector:
+        """Return what the functions take at a state, with the signals at their first values."""
+        return self.model.variables.point(x, time, self.model.signals)
+
+    def check_signals(self, signals: Signals) -> None:
+        """Raise if the signals do not fit together."""
+        if self.safety is not None:
+            self.safety.check(signals)
+
+    def step(
+        self,
+        x: Vector,
+        nominal: Vector | None = None,
+        period: float = 0.0,
+        signals: Signals | None = None,
+    ) -> Step:
+        """Apply the law at the point `x`, with the cost `½ Σ weightᵢ·(uᵢ − nominalᵢ)²`.
 
         `period` is how many seconds the input will be held, unless `safety.period` says so.
+        `signals` holds the lists, unless they are at their first values.
         """
         limits, safety = self.limits, self.safety
         if nominal is None and self.model.nominal is not None:
@@ -96,69 +125,94 @@ class Design:
         if nominal is not None:
             limits = Problem(nominal, limits.scale, limits.lower, limits.upper)
         if safety is None:
-            return self._apply(x, limits, ())
-        options = safety.options(x)
-        step = self._apply(x, limits, options[0].rows)
+            return self._apply(x, limits, [])
         period = self.settings.safety.period or period
-        if period or len(options) > 1:
-            return self._improve(step, x, limits, options, period)
-        return step
+        reading = safety.read(x, signals, period)
+        step = self._apply(x, limits, reading.rows)
+        if period or reading.pending or reading.screens:
+            step = self._improve(step, reading, limits, period)
+        result = tuple.__new__(SafeStep, step)
+        result.safety = reading.h
+        return result
 
-    def safe_rest(self, x: Vector) -> Vector:
+    def safe_rest(self, x: Vector, signals: Signals | None = None) -> Vector:
         """Return the input nearest to zero that keeps `safety.h`, as far as one does."""
         if self.safety is None:
             return self.rest
-        rows = self.safety.options(x)[0].rows
-        return self.law.hard(self.limits, rows) or self.law.give_way(self.limits, rows, [], [])[0]
+        reading, solve = self.safety.read(x, signals), partial(self._filter, self.limits)
+        start = Choice(solve(reading.rows), reading.rows)
+        return cheapest(reading, start, solve, partial(_price, self.limits)).step.u
 
-    def _apply(self, x: Vector, limits: Problem, safety: Sequence[Row]) -> Step:
-        if self._only_filters and (u := self.law.hard(limits, safety)):
+    def _filter(self, limits: Problem, safety: list[Row]) -> Step:
+        """Return the step of a controller that has nothing but `safety.h` to keep."""
+        if u := self.law.hard(limits, safety):
             return Step(u, nan, inf, Mode.FILTER, Verdict.STRICT)
+        return self._unsafe(Step(self.rest, nan, inf, Mode.FILTER, Verdict.STRICT), limits, safety)
+
+    def _unsafe(self, step: Step, limits: Problem, safety: list[Row]) -> Step:
+        if u := least_violation(limits, safety):
+            return step._replace(u=u, verdict=Verdict.SAFETY_GAVE_WAY)
+        return step._replace(u=self.rest, verdict=Verdict.SOLVER_FAILED)
+
+    def _apply(self, x: Vector, limits: Problem, safety: list[Row]) -> Step:
+        if self._only_filters:
+            return self._filter(limits, safety)
         step = self.law.step(self.pair, x, limits, safety)
+        if step.verdict is not Verdict.STRICT:
+            step = self._after_giving_way(step, x, limits, safety)
         if self.model.V is None:
             step = step._replace(V=nan, mode=Mode.FILTER if step.mode is Mode.HOLD else step.mode)
-        if step.verdict is Verdict.OBSTACLE_GAVE_WAY:
-            step = step._replace(verdict=Verdict.SAFETY_GAVE_WAY)
         return step
 
-    def _improve(
-        self, step: Step, x: Vector, limits: Problem, options: list[Option], period: float
-    ) -> Step:
-        """Go from the `step` under the first option to the best one, and allow for the hold.
+    def _after_giving_way(self, step: Step, x: Vector, limits: Problem, safety: list[Row]) -> Step:
+        """Keep what can be kept of `safety.h` and, outside `C`, let `h` rise if it can."""
+        if step.verdict is Verdict.OBSTACLE_GAVE_WAY:
+            return self._unsafe(step, limits, safety)
+        if step.mode is Mode.RECOVER and not self.recovers(x, step.u):
+            for rows in rising_rows(self.pair, x):
+                if u := self.law.hard(limits._replace(target=step.u), [*safety, *rows]):
+                    return step._replace(u=u)
+        return step
+
+    def recovers(self, x: Vector, u: Vector) -> bool:
+        """Tell whether `h` rises under `u` by as much as it has to, at a point outside `C`."""
+        return any(
+            all(sum(map(mul, a, u)) >= low - _ROUNDING * abs(low) for a, low, _ in rows)
+            for rows in rising_rows(self.pair, x)
+        )
+
+    def _improve(self, step: Step, reading: Reading, limits: Problem, period: float) -> Step:
+        """Go from the `step` under the reading's first rows to the best under all of `safety.h`.
 
         The best is the one under which least gives way, and then the cheapest.
         """
         assert self.safety is not None
-        best = options[0]
-        for option in options[1:]:
-            if _price(step, limits) == (0, 0.0):
-                break
-            other = self._apply(x, limits, option.rows)
-            if _price(other, limits) < _price(step, limits):
-                best, step = option, other
+        solve, price = partial(self._apply, reading.moment.point, limits), partial(_price, limits)
+        choice = cheapest(reading, Choice(step, reading.rows), solve, price)
         for _ in range(_MOST_TIGHTENINGS if period else 0):
-            tighter = self.safety.for_hold(best, x, step.u, period)
-            if tighter is None:
+            if _is_lost(choice) or not (
+                more := self.safety.for_hold(reading, choice.step.u, period)
+            ):
                 break
-            other = self._apply(x, limits, tighter.rows)
-            if _RANKS[other.verdict] >= _RANKS[Verdict.SAFETY_GAVE_WAY]:
+            rows = choice.rows + more
+            tighter = cheapest(reading, Choice(solve(rows), rows, choice.held), solve, price)
+            if _is_lost(tighter):
                 break
-            best, step = tighter, other
-        return step
+            choice = tighter
+        return choice.step
 
 
-def _price(step: Step, limits: Problem) -> tuple[int, float]:
+def _is_lost(choice: Choice) -> bool:
+    return _RANKS[choice.step.verdict] >= _RANKS[Verdict.SAFETY_GAVE_WAY]
+
+
+def _price(limits: Problem, step: Step) -> tuple[int, float]:
     offsets = ((u - t) / s for u, t, s in zip(step.u, limits.target, limits.scale))
     return _RANKS[step.verdict], hypot(*offsets)
 
 
-def _pair(settings: SystemSettings, model: Model, goal: Vector) -> SystemPair:
+def _pair(settings: SystemSettings, model: Model) -> SystemPair:
     V, h = model.V, model.h
-    if V is not None and not abs(value := _value_at_goal(V, goal)) <= 1e-9:
-        raise WclfError(
-            f"wclf.V is {value:g} at the goal {list(goal)}, but must be zero there: "
-            "change V, or set system.goal"
-        )
     if V is not None and settings.gamma is not None:
         cap = _Cap(V, settings.gamma)
         h = cap if h is None else all_of(h, cap)
@@ -172,11 +226,20 @@ def _pair(settings: SystemSettings, model: Model, goal: Vector) -> SystemPair:
     )
 
 
-def _value_at_goal(V: Smooth, goal: Vector) -> float:
+def _moves(V: Any, state_count: int) -> bool:
+    return is_text(V) and V.reads_beyond(state_count)
+
+
+def _require_zero(V: Smooth, point: Vector, goal: Vector) -> None:
     try:
-        return V(goal)[0]
+        value = V(point)[0]
     except (ArithmeticError, ValueError) as error:
         raise undefined("wclf.V", goal, error) from None
+    if not abs(value) <= 1e-9:
+        raise WclfError(
+            f"wclf.V is {value:g} at the goal {list(goal)}, but must be zero there: "
+            "change V, or set system.goal"
+        )
 
 
 def _limits(settings: SystemSettings, inputs: tuple[str, ...]) -> Problem:
@@ -195,7 +258,7 @@ def _safety(settings: SystemSettings, model: Model, limits: Problem) -> Safety:
     bounds = sized(
         "safety.disturbance", bounds * len(states) if len(bounds) == 1 else bounds, states
     )
-    return Safety(model.system, model.safety, replace(settings.safety, disturbance=bounds), limits)
+    return Safety(model, replace(settings.safety, disturbance=bounds), limits)
 
 
 class _Cap:

@@ -1,7 +1,7 @@
 """The `switching`, `relaxed` and `wclf` laws, and what gives way when their QP is infeasible."""
 
 from collections.abc import Sequence
-from math import hypot, inf, isfinite, sqrt
+from math import hypot, inf, isfinite, nan, sqrt
 from operator import mul, neg
 from typing import NamedTuple
 
@@ -55,6 +55,17 @@ class Step(NamedTuple):
     h: float
     mode: TextEnum
     verdict: Verdict
+
+    @property
+    def safety(self) -> float:
+        """The value of `safety.h`, which is no field so that a step still unpacks into five."""
+        return inf
+
+
+class SafeStep(Step):
+    """A step of a system that has a `safety.h`, whose value is set once it is made."""
+
+    safety = nan
 
 
 def decrease_row(V: Lie, W: float) -> Row:

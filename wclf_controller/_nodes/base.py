@@ -15,7 +15,7 @@ from rosgraph_msgs.msg import Clock as ClockMessage
 
 from .._errors import WclfError
 from .._parameters.files import NODE_NAMES
-from .._parameters.method import CONSTANT_PREFIX
+from .._parameters.method import NAMED_BY_USER
 from .._parameters.settings import Settings, convert, is_robot, resolve
 from .._parameters.spec import Spec
 from .._parameters.table import SPECS
@@ -69,7 +69,7 @@ class WclfNode(Node):
 
     def _declare(self, given: Settings) -> None:
         """Declare this role's parameters and the constants, and no others."""
-        constants = [name for name in given if name.startswith(CONSTANT_PREFIX)]
+        constants = [name for name in given if name.startswith(NAMED_BY_USER)]
         for name in filter(self.has_parameter, [*SPECS, *constants]):
             self.undeclare_parameter(name)
         descriptors = {s.name: _descriptor(s) for s in SPECS.values() if self._role in s.users}
@@ -97,7 +97,7 @@ class WclfNode(Node):
         name = parameter.name
         if not self.has_parameter(name):
             return False
-        fixed = self.describe_parameter(name).read_only or name.startswith(CONSTANT_PREFIX)
+        fixed = self.describe_parameter(name).read_only or name.startswith(NAMED_BY_USER)
         return fixed and as_meant(name, self.get_parameter(name).value) == parameter.value
 
     def create_publisher(self, msg_type: Any, topic: str, qos_profile: Any, **options: Any) -> Any:
@@ -141,7 +141,7 @@ class WclfNode(Node):
         try:
             for parameter in parameters:
                 name, value = parameter.name, convert(parameter.name, parameter.value)
-                if name.startswith(CONSTANT_PREFIX):
+                if name.startswith(NAMED_BY_USER):
                     raise WclfError(f"{name} is read at start-up only")
                 if name in SPECS:
                     if self._role not in SPECS[name].users:

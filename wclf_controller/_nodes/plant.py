@@ -12,6 +12,7 @@ from .._parameters.method import SystemSettings
 from .._parameters.simulation import RunSettings
 from .._qp.problem import Vector
 from .._simulation.system_loop import start_of
+from .signal_port import SignalPort
 from .stepper import SteppingNode
 
 _PATIENCE = 0.2  # s of real time that a step waits for its input
@@ -24,6 +25,9 @@ class PlantNode(SteppingNode):
         super().__init__("plant", for_robot=False)
         design = Design(typed(SystemSettings, self.settings))
         self._system = design.system
+        self._variables = design.model.variables
+        self._signals = SignalPort(self, design.model.signals, design.check_signals)
+        self._time = 0.0
         self._x: Vector = start_of(design, typed(RunSettings, self.settings))
         self._u: Vector | None = None
         self._state = self.create_publisher(Float64MultiArray, "state", 10)
@@ -32,11 +36,15 @@ class PlantNode(SteppingNode):
     def step(self, stamp: Time) -> None:
         if self._u is not None:
             try:
-                self._x = self._system.advance(self._x, self._u, self.dt)
+                signals = self._signals.at(self._time, None)
+                point = self._variables.point(self._x, self._time, signals)
+                self._x = self._system.advance(point, self._u, self.dt)[: len(self._x)]
+                self._time += self.dt
             except WclfError as error:
                 self.on_error(str(error))
         self.answer_due = monotonic() + _PATIENCE
-        self._state.publish(Float64MultiArray(data=list(self._x)))
+        data = [*self._x, self._time] if self._variables.changes else [*self._x]
+        self._state.publish(Float64MultiArray(data=data))
 
     def _on_input(self, message: Float64MultiArray) -> None:
         try:

@@ -1,6 +1,6 @@
 """`system_controller_node`: the state of an own system in, its input out."""
 
-from math import nan
+from math import inf, nan
 from time import monotonic, sleep
 
 from std_msgs.msg import Float64MultiArray
@@ -8,6 +8,7 @@ from std_msgs.msg import Float64MultiArray
 from .._errors import WclfError
 from .._method.design import Design, finite
 from .._method.law import Mode, Step, Verdict
+from .._method.variables import TIME
 from .._parameters.fields import typed
 from .._parameters.method import SystemSettings
 from .._parameters.settings import Settings, time_step
@@ -16,6 +17,7 @@ from .._robot.state import State
 from .._simulation.failures import FailureDetector
 from .base import NEWEST, WclfNode
 from .recorder import Recorder
+from .signal_port import SignalPort
 from .status import StatusPort, step_values
 
 _ROUNDING = 1e-6  # by which safety.h may be below zero
@@ -32,6 +34,7 @@ class SystemControllerNode(WclfNode):
         topic = self.create_subscription(
             Float64MultiArray, "state", self._on_state, NEWEST
         ).topic_name
+        self._signals = SignalPort(self, design.model.signals, design.check_signals)
         self._status = StatusPort(self)
         self._recorder = Recorder(self, (*design.system.states, *design.system.inputs))
         self._state = State.WAITING, f"nothing on {topic} yet"
@@ -39,6 +42,7 @@ class SystemControllerNode(WclfNode):
         self._distance = self._safety = nan
         self._exploded = ""
         self._started = monotonic()
+        self._first_arrival = inf
         self._arrival: float | None = None
         self.every(0.05, self._on_tick)
         self.every(0.5, self._report)
@@ -64,25 +68,38 @@ class SystemControllerNode(WclfNode):
     def _on_state(self, message: Float64MultiArray) -> None:
         design, self._arrival = self._design, monotonic()
         try:
-            x = finite("the state", message.data, design.system.states)
-            step = design.step(x, period=time_step(self.settings))
+            state, time = self._read(message)
+            signals = self._signals.at(time, design.settings.signal_timeout)
+            x = design.model.variables.point(state, time, signals)
+            step = design.step(x, None, time_step(self.settings), signals)
             # An input that gave way is a defined fallback. One that explodes ends the run.
             if (exploded := self._detector.exploded(x, step)) and not self._exploded:
                 self._exploded = f"{exploded}: change a parameter to go on"
-            u = design.safe_rest(x) if self._exploded else step.u
+            u = design.safe_rest(x, signals) if self._exploded else step.u
         except WclfError as error:
             self.on_error(str(error))
             return
         self._send(u)
         self._step, self._distance = step, design.distance(x) if design.has_goal else nan
-        self._safety = design.safety.value(x) if design.safety else nan
-        self._recorder.write((self._arrival - self._started, *x, *u, step.V, step.h), step.mode)
+        self._safety = step.safety if design.safety else nan
+        sample = self._arrival - self._started, *state, *u, step.V, step.h
+        self._recorder.write(sample, step.mode)
         if failure := self._exploded or self._unsafe(step) or self._detector.infeasible(x, step):
             self._enter(State.FAULT, failure)
         elif self._distance < design.settings.tolerance or step.mode is Mode.HOLD:
             self._enter(State.ARRIVED, "")
         else:
             self._enter(State.DRIVING, "")
+
+    def _read(self, message: Float64MultiArray) -> tuple[Vector, float]:
+        """Return the state and the time, which may follow it, or else runs from the first one."""
+        model, data = self._design.model, message.data
+        states = model.system.states
+        if model.variables.changes and len(data) == len(states) + 1:
+            *state, time = finite("the state", data, (*states, TIME))
+            return state, time
+        self._first_arrival = min(self._first_arrival, monotonic())
+        return finite("the state", data, states), monotonic() - self._first_arrival
 
     def _unsafe(self, step: Step) -> str:
         if self._safety < -_ROUNDING:

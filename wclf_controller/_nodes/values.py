@@ -14,7 +14,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from .._parameters.files import entries_for, read_values
-from .._parameters.method import CONSTANT_PREFIX
+from .._parameters.method import NAMED_BY_USER
 from .._parameters.reader import bare_value
 from .._parameters.spec import UNSET
 from .._parameters.table import SPECS
@@ -67,7 +67,7 @@ def as_meant(name: str, value: Any) -> Any:
     value = list(value) if isinstance(value, (array, tuple)) else value
     spec = SPECS.get(name)
     if spec is None:
-        number = _number(value) if name.startswith(CONSTANT_PREFIX) else None
+        number = _number(value) if name.startswith(NAMED_BY_USER) else None
         return value if number is None else number
     if spec.optional and value in _NOTHING:
         return to_ros(spec.default)

@@ -7,6 +7,8 @@ from typing import Any
 from .fields import FAR, Group, choice, number, numbers, prefixed, text, texts
 
 CONSTANT_PREFIX = "constants."
+SIGNAL_PREFIX = "signals."
+NAMED_BY_USER = CONSTANT_PREFIX, SIGNAL_PREFIX
 _CONTROLLERS = ("controller", "system_controller")
 
 Function = str | Callable[..., Any]
@@ -61,6 +63,7 @@ class ModelSettings:
         "The input that the cost pulls toward: an expression for each. Unset: 0.")
     free: tuple[str, ...] = texts("system.free", (), "States that may have any value at the goal.")
     constants: Mapping[str, float | str] = prefixed(CONSTANT_PREFIX)
+    signals: Mapping[str, Any] = prefixed(SIGNAL_PREFIX)
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,8 @@ class SystemSettings:
         "Greatest value of each input; .inf for none.")
     tolerance: float = number("system.tolerance", 0.05, "", 1e-12, 1e6,
         "Distance from the goal state that counts as converged.")
+    signal_timeout: float | None = number("system.signal_timeout", None, "s", 0.001, 1e6,
+        "Silence on the signals topic after which the node rests. Unset: it never does.")
 
 
 @dataclass(frozen=True)
@@ -110,3 +115,15 @@ class CheckSettings:
         "Lower corner of the box that wclf check searches.", "", -FAR, FAR)
     upper: tuple[float, ...] | None = numbers("check.upper", None,
         "Its upper corner.", "", -FAR, FAR)
+
+
+@dataclass(frozen=True)
+class PlotSettings:
+    """How an own system's run is drawn."""
+
+    group = Group("Own system: drawing", ())
+    bodies: tuple[str, ...] = texts("plot.bodies", (),
+        "Discs that leave a trail, each as expressions for x, y and the radius. "
+        "Unset: the first two states are drawn.")
+    obstacles: tuple[str, ...] = texts("plot.obstacles", (),
+        "Further discs, given likewise. One with list signals stands for a disc for each entry.")

@@ -7,7 +7,7 @@ from typing import Any
 from .._errors import WclfError, nearest
 from .fields import typed
 from .footprint import parse_footprint
-from .method import CONSTANT_PREFIX
+from .method import NAMED_BY_USER
 from .simulation import ROBOT_STEP, SYSTEM_STEP
 from .table import SPECS
 from .world import WorldSettings
@@ -26,7 +26,7 @@ def convert(name: str, value: Any) -> Any:
     """Return one value in its parameter's type, or raise with the reason."""
     if name in SPECS:
         return SPECS[name].convert(value)
-    if name.startswith((CONSTANT_PREFIX, *_ROS_OWN)):
+    if name.startswith((*NAMED_BY_USER, *_ROS_OWN)):
         return value
     raise WclfError(f"unknown parameter '{name}'{nearest(name, SPECS)}")
 

@@ -9,6 +9,8 @@ from .world import WorldSettings
 
 ROBOT_STEP, SYSTEM_STEP = 0.05, 0.01
 """Seconds between states where no step is set."""
+SYSTEM_DURATION = 20.0
+"""Seconds that an own system's run lasts where none are set."""
 
 _ROBOT = Group("Simulated robot", ("simulator",))
 

@@ -14,6 +14,7 @@ from PIL import Image
 
 from .._simulation.robot_loop import ROBOT_COLUMNS
 from .._simulation.run import Run
+from .discs import DiscActors, Discs
 from .scene import Scene, draw_scene
 from .style import BLUE, ORANGE, SKY, figure, plain
 
@@ -30,7 +31,7 @@ class _Actors:
     """All that changes from frame to frame. An own system is a dot in its first two states."""
 
     def __init__(self, axes: Axes, run: Run, scene: Scene | None) -> None:
-        self._run, self._scene, self._times, self._states = run, scene, run.t, run.x
+        self._scene, self._times, self._states = scene, run.t, run.x
         self._path = run.x[:, :2] if run.state_count > 1 else np.column_stack([run.t, run.x])
         self._robot = run.names == ROBOT_COLUMNS
         self._nose_length = (
@@ -43,12 +44,10 @@ class _Actors:
         self._movers = [Circle((0.0, 0.0), radius, color=ORANGE) for radius in radii]
         for patch in self._body, *self._movers:
             axes.add_artist(patch)
-        self._title = axes.set_title(" ")
         if scene:
             size = float(np.abs(scene.outline).max())
             axes.update_datalim(np.vstack([self._path - size, self._path + size]))
         self.artists: list[Artist] = [self._trail, *self._movers, self._body, self._nose]
-        self.artists.append(self._title)
 
     def show(self, row: int) -> None:
         """Move everything to where it is in one row of the run."""
@@ -60,11 +59,24 @@ class _Actors:
             self._body.set_xy(self._scene.body(state))
             for circle, centre in zip(self._movers, self._scene.world.movers.at(time)):
                 circle.set_center((centre.real, centre.imag))
-        ended = row == len(self._times) - 1 and self._run.outcome
-        self._title.set_text(f"{time:.1f} s" + (f": {self._run.outcome}" if ended else ""))
 
 
-def animate_run(run: Run, path: Path, scene: Scene | None) -> None:
+class _Title:
+    """The time and, at the end, the outcome."""
+
+    def __init__(self, axes: Axes, run: Run) -> None:
+        self._times = run.t
+        self._outcome = run.outcome
+        self._text = axes.set_title(" ")
+        self.artists: list[Artist] = [self._text]
+
+    def show(self, row: int) -> None:
+        """Show one row of the run."""
+        ended = row == len(self._times) - 1 and self._outcome
+        self._text.set_text(f"{self._times[row]:.1f} s" + (f": {self._outcome}" if ended else ""))
+
+
+def animate_run(run: Run, path: Path, scene: Scene | None, discs: Discs | None = None) -> None:
     """Save the GIF. It plays in real time, or faster where that would take over 12 s."""
     with figure(*_INCHES) as drawing:
         canvas: Any = FigureCanvasAgg(drawing)
@@ -72,13 +84,15 @@ def animate_run(run: Run, path: Path, scene: Scene | None) -> None:
         if run.names == ROBOT_COLUMNS:
             axes.set(xlabel="x (m)", ylabel="y (m)")
             axes.set_aspect("equal", adjustable="datalim")
-        else:
+        elif discs is None:
             names = run.names if run.state_count > 1 else ("time (s)", *run.names)
             axes.set(xlabel=plain(names[0]), ylabel=plain(names[1]))
-        actors = _Actors(axes, run, scene)
+        actors = [
+            DiscActors(axes, discs) if discs else _Actors(axes, run, scene),
+            _Title(axes, run),
+        ]
         if scene:
             draw_scene(axes, scene)
-        actors.show(0)
         frames = list(_frames(canvas, actors, _rows(run.t)))
     durations = [1000 * _FRAME] * (len(frames) - 1) + [1000 * _LAST_FRAME]
     timing = durations if len(frames) > 1 else durations[0]
@@ -93,17 +107,19 @@ def _rows(times: np.ndarray) -> list[int]:
     return [*rows.tolist(), len(times) - 1]
 
 
-def _frames(canvas: Any, actors: _Actors, rows: list[int]) -> Iterator[Image.Image]:
+def _frames(canvas: Any, actors: list[Any], rows: list[int]) -> Iterator[Image.Image]:
     """Draw the background once. With one palette, the file holds only what changes."""
-    for artist in actors.artists:
+    artists = [artist for actor in actors for artist in actor.artists]
+    for artist in artists:
         artist.set_animated(True)  # which keeps it out of the background
     canvas.draw()
     background = canvas.copy_from_bbox(canvas.figure.bbox)
 
     def picture(row: int) -> Image.Image:
         canvas.restore_region(background)
-        actors.show(row)
-        for artist in actors.artists:
+        for actor in actors:
+            actor.show(row)
+        for artist in artists:
             canvas.figure.draw_artist(artist)
         return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 

@@ -12,10 +12,12 @@ from .._parameters.settings import Settings
 from .._simulation.robot_loop import ROBOT_COLUMNS
 from .._simulation.run import Run
 from .animation import animate_run
+from .discs import DiscActors, discs_of
 from .elements import draw_heading, draw_levels, draw_path, draw_safe_set, levels, on_grid
 from .scene import Scene, draw_scene, scene_of
 from .style import BLUE, GREY, ORANGE, SKY, figure, plain
 
+_MOST_NAMED = 8  # lines in a legend
 _ABOVE: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, 0.97), "ncol": 4}
 _BELOW: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.12), "ncol": 5}
 
@@ -29,43 +31,57 @@ def plot_run(
     """
     robot, count = run.names == ROBOT_COLUMNS, run.state_count
     scene = scene_of(settings) if robot and settings else None
+    discs = discs_of(run, settings, design) if settings and design else None
     if path.suffix.lower() == ".gif":
-        animate_run(run, path, scene)
+        animate_run(run, path, scene, discs)
         return
-    failed = run.modes[-1] == "failed" or run.outcome in ("stalled", "fault")
     with figure(10.0, 4.2, path) as drawing:
         cells = drawing.add_gridspec(2 if robot else 3, 2, width_ratios=[1.5, 1.0])
         main = drawing.add_subplot(cells[:, 0])
         panels = [drawing.add_subplot(cells[row, 1]) for row in range(cells.nrows)]
-        if count > 1:
-            draw_path(main, run, BLUE, failed)
+        if discs:
+            closest = np.nan_to_num(run.safety, nan=np.inf).argmin() if len(run.safety) else 0
+            DiscActors(main, discs).place(int(closest))
         else:
-            main.plot(run.x[:, 0], run.u[:, 0])
-        main.set(xlabel=plain(run.names[0]), ylabel=plain(run.names[1]))
-        if robot:
-            _draw_robot(main, run, scene)
-        elif design is not None and count > 1:
-            _draw_sets(main, run, design)
-        if count > 1:
-            main.legend(**(_BELOW if scene else {}))
+            _draw_states(main, run, scene, design)
         main.set_title(f"{run.ending or run.outcome or 'stored'}: a run of {run.t[-1]:.2f} s")
 
         series = [(run.x, run.names[:count]), (run.u, run.names[count:])]
         for axes, (values, names) in zip(
             panels, [(run.u, ("v (m/s)", "ω (rad/s)"))] if robot else series
         ):
-            axes.legend(axes.plot(run.t, values), map(plain, names), **_ABOVE)
+            lines = axes.plot(run.t, values)
+            if len(names) <= _MOST_NAMED:
+                axes.legend(lines, map(plain, names), **_ABOVE)
+            else:
+                axes.set_ylabel(f"{plain(names[0])} to {plain(names[-1])}")
         draw_levels(panels[-1], run)
         panels[-1].legend(**_ABOVE)
 
 
+def _draw_states(axes: Axes, run: Run, scene: Scene | None, design: Design | None) -> None:
+    """Draw the path of the first two states, or the input against the only one."""
+    axes.set(xlabel=plain(run.names[0]), ylabel=plain(run.names[1]))
+    if run.state_count == 1:
+        axes.plot(run.x[:, 0], run.u[:, 0])
+        return
+    draw_path(axes, run, BLUE, run.modes[-1] == "failed" or run.outcome in ("stalled", "fault"))
+    if run.names == ROBOT_COLUMNS:
+        _draw_robot(axes, run, scene)
+    elif design is not None:
+        _draw_sets(axes, run, design)
+    axes.legend(**(_BELOW if scene else {}))
+
+
 def _draw_sets(axes: Axes, run: Run, design: Design) -> None:
-    """Shade `C` for two states, and where `safety.h` fails with any others as they end."""
+    """Shade `C` for two states, and where `safety.h` fails with all else as it is at the end."""
     axes.margins(0.15)
     grid = np.linspace(*axes.get_xlim(), 120), np.linspace(*axes.get_ylim(), 120)
-    safety, others = design.safety, run.x[-1, 2:].tolist()
-    if not others:
-        draw_safe_set(axes, grid, on_grid(grid, lambda a, b: levels(design.pair, (a, b)), 2)[1])
+    safety, others = design.safety, design.point(run.x[-1].tolist(), run.t[-1].item())[2:]
+    if run.state_count == 2:
+        draw_safe_set(
+            axes, grid, on_grid(grid, lambda a, b: levels(design.pair, (a, b, *others)), 2)[1]
+        )
     if safety is not None:
         (h,) = on_grid(grid, lambda a, b: [safety.value([a, b, *others])], 1)
         if (h < 0.0).any():

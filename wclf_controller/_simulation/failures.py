@@ -25,12 +25,15 @@ class FailureDetector:
     def infeasible(self, x: Vector, step: Step) -> str:
         """Return what gave way, if that means that the pair has failed.
 
-        Under `safety.h` it does not: the other rows are meant to give way to it.
+        Under `safety.h` it does not: the other rows are meant to give way to it. Nor does it
+        outside `C` while `h` rises, even if more slowly than was asked.
         """
         design = self._design
         if step.verdict is Verdict.STRICT or self._at_goal(x):
             return ""
         if design.safety is not None and step.verdict is not Verdict.SOLVER_FAILED:
+            return ""
+        if step.mode is Mode.RECOVER and design.recovers(x, step.u):
             return ""
         return f"the QP is infeasible ({step.verdict})"
 
@@ -40,7 +43,7 @@ class FailureDetector:
         A fixed step jumps across `L_g V = 0`, so the state alone would seem to converge.
         """
         design = self._design
-        self._extent = max(self._extent, dist(x, design.goal))
+        self._extent = max(self._extent, dist(x[: len(design.goal)], design.goal))
         nominal = design.nominal(x)
         size = dist(step.u, nominal)
         first, usual = not self._recent, median(self._recent or [0.0])

@@ -126,6 +126,9 @@ def _chatters(run: Run) -> bool:
 
 
 def _offsets(run: Run, design: Design) -> np.ndarray:
+    """Where the goal moves, `√V` stands in for the distance from it."""
+    if design.goal_moves:
+        return np.sqrt(np.abs(run.V))[:, None]
     return (run.x - design.goal)[:, design.aimed]
 
 
@@ -177,10 +180,14 @@ def _falls_as_asked(run: Run, design: Design) -> bool:
 
 def _is_definite(design: Design) -> bool:
     """Tell whether `V` curves up in every direction at the goal, so that it bounds the state."""
+    if design.goal_moves:
+        return True
     V, steps = design.model.V, 1e-4 * np.eye(len(design.goal))[design.aimed]
     assert V is not None
     try:
-        slopes = np.array([V((design.goal + step).tolist())[1] for step in steps], float)
+        slopes = np.array(
+            [V(design.point((design.goal + step).tolist()))[1] for step in steps], float
+        )
     except (EvaluationError, ArithmeticError, ValueError):
         return False
     curvature = slopes[:, design.aimed]

@@ -30,3 +30,16 @@ class Proof(NamedTuple):
     level: float
     settled: list[Box]
     left: list[Box]
+    coverage: float = 0.0
+    """A share of the box that the proof covers for certain."""
+
+
+def halves(whole: Box, box: Box, depth: int) -> list[Box]:
+    """Split a part that `depth` halvings have led to. The sides that have a width take turns."""
+    sides = [i for i, (least, most) in enumerate(whole) if least < most]
+    side = sides[depth % len(sides)]
+    least, most = box[side]
+    middle = least + (most - least) / 2
+    if not least < middle < most:
+        return []
+    return [(*box[:side], half, *box[side + 1 :]) for half in ((least, middle), (middle, most))]

@@ -11,8 +11,7 @@ from ..._method.design import Design
 from ..._parameters.fields import typed
 from ..._parameters.method import SystemSettings
 from ..._parameters.settings import Settings, is_robot
-from ..._parameters.simulation import SYSTEM_STEP, RunSettings
-from ..._simulation.system_loop import DURATION
+from ..._parameters.simulation import SYSTEM_DURATION, SYSTEM_STEP, RunSettings
 from ..proof.prover import prove
 from ..search import Progress, Search
 from ..subject import Counterexample, subject_of
@@ -61,9 +60,11 @@ class _Designer:
         self._bare = Design(typed(SystemSettings, self._values))
         if not self._bare.is_text:
             raise WclfError("to design a barrier, give all functions as text, not as callables")
+        if self._bare.model.variables.changes:
+            raise WclfError("a barrier is designed without t and signals: write constants instead")
         self._subject = subject_of(self._values, self._bare)
         run = typed(RunSettings, values)
-        self._dt, self._duration = run.step or SYSTEM_STEP, run.task.duration or DURATION
+        self._dt, self._duration = run.step or SYSTEM_STEP, run.task.duration or SYSTEM_DURATION
         self._starts = starts_in(self._subject, seed)
         rate = self._bare.settings.rates.decrease
         self._lenient = Gains(_FASTEST / self._dt, min(rate / 2, _FASTEST / self._dt))

@@ -37,7 +37,7 @@ def slowest_arrival(
         if slowest == inf or monotonic() > deadline:
             return inf
         try:
-            if design.safety is None or design.safety.options(start)[0].level >= 0.0:
+            if design.safety is None or design.safety.read(start).level() >= 0.0:
                 slowest = max(slowest, _arrival(design, start, dt, duration))
         except EvaluationError:
             return inf

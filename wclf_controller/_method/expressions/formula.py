@@ -1,6 +1,6 @@
 """A compiled expression that gets past kinks, and names the term at which it is undefined."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, reduce
 from math import isclose, isfinite, sqrt
 from operator import add, mul
@@ -13,19 +13,17 @@ from ..._qp.problem import Vector
 from ..system import undefined
 from .functions import NUMERIC, Below
 from .printer import compile_function
+from .symbols import state_symbols
 
 _NUDGES = (1e-9, 1e-12)  # relative steps off a kink; the two results have to agree
-
-
-def state_symbols(count: int) -> list[Any]:
-    """Return the symbols that stand for the states."""
-    return [sympy.Symbol(f"x{i}") for i in range(count)]
 
 
 def exact(expression: Any) -> Any:
     """Replace each float by the fraction that it is, so that further algebra does not round."""
     if isinstance(expression, list):
         return [exact(entry) for entry in expression]
+    if expression.is_Rational:
+        return expression
     return expression.xreplace({n: sympy.Rational(n) for n in expression.atoms(sympy.Float)})
 
 
@@ -36,15 +34,27 @@ class Formula:
     the kink of `sqrt(x² + y²)`, their limit from one side stands in, if there is one.
     """
 
-    def __init__(self, label: str, names: Sequence[str], value: Any, result: Any) -> None:
+    def __init__(
+        self,
+        label: str,
+        names: Sequence[str],
+        value: Any,
+        result: Any,
+        others: Mapping[Any, str] | None = None,
+    ) -> None:
+        """`names` are those of a point. The values of any `others`, named symbols, follow it."""
         self.label, self.names, self._value, self._result = label, names, value, result
-        self._symbols = state_symbols(len(names))
-        self._function = compile_function(self._symbols, result)
+        self._symbols = dict(zip(state_symbols(len(names)), names)) | dict(others or {})
+        self._function = compile_function([*self._symbols], result)
 
     @cached_property
     def expression(self) -> Any:
         """The value, with exact numbers."""
         return exact(self._value)
+
+    def reads_beyond(self, count: int) -> bool:
+        """Tell whether the value depends on any entry of a point but the first `count`."""
+        return not self._value.free_symbols <= set(state_symbols(count))
 
     def __call__(self, x: Vector) -> Any:
         try:
@@ -62,7 +72,7 @@ class Formula:
         except (ArithmeticError, ValueError):
             pass
         self._require_defined(f"the derivative of {self.label}", self._result, x)
-        raise undefined(self.label, x, "the result is not finite")
+        raise undefined(self.label, x[: len(self.names)], "the result is not finite")
 
     def _require_defined(self, what: str, expressions: Any, x: Vector) -> None:
         try:
@@ -72,10 +82,16 @@ class Formula:
             raise self._error(what, error.args[0], x) from None
 
     def _error(self, what: str, term: Any, x: Vector) -> EvaluationError:
-        names = {symbol: sympy.Symbol(name) for symbol, name in zip(self._symbols, self.names)}
-        text = sympy.sstr(term.xreplace(names), full_prec=False)
-        text = text.replace("fn_", "").replace("**", "^")
-        return undefined(what, x, f"{text:.200} has no finite value there")
+        cause = f"{as_text(term, self._symbols)} has no finite value there"
+        return undefined(what, x[: len(self.names)], cause)
+
+
+def as_text(term: Any, names: Mapping[Any, str]) -> str:
+    """Return an expression for a message, in the user's names."""
+    symbols = {symbol: sympy.Symbol(name) for symbol, name in names.items()}
+    fractions = {n: sympy.Float(n) for n in term.atoms(sympy.Rational) if not n.is_Integer}
+    text = sympy.sstr(term.xreplace(symbols | fractions), full_prec=False)
+    return f"{text.replace('fn_', '').replace('Below', 'piecewise').replace('**', '^'):.200}"
 
 
 class _UndefinedTerm(Exception):

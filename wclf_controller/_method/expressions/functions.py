@@ -53,3 +53,8 @@ _define("max", max, lambda a, b: Below(a - b, 0, 1), lambda a, b: Below(a - b, 1
 _pow: Any = _define(
     "pow", math.pow, lambda a, b: b * _pow(a, b - 1), lambda a, b: _pow(a, b) * _log(a)
 )
+
+
+def magnitude(value: Any) -> Any:
+    """Return `|value|`, worked out if it is a number."""
+    return abs(value) if value.is_number else SYMBOLIC["abs"](value)

@@ -18,6 +18,7 @@ Enclosure = Callable[[Box], Any]
 _Facts = tuple[tuple[Any, bool], ...]  # conditions of `piecewise`, and whether each is negative
 
 _MOST_REMEMBERED = 20_000  # results of one term
+_WIDER = iv.mpf([1.0 - 2.0**-50, 1.0 + 2.0**-50])
 _HUGE = 1e4  # argument of exp beyond which the result counts as 0 or infinite
 
 
@@ -52,7 +53,7 @@ def _periodic(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
 def _atan(a: Any) -> Any:
     least = -iv.pi / 2 if low(a) < -1e300 else iv.atan2(a.a, 1) if low(a) < 1e300 else iv.mpf(1)
     most = iv.pi / 2 if high(a) > 1e300 else iv.atan2(a.b, 1) if high(a) > -1e300 else iv.mpf(-1)
-    return iv.mpf([least.a, most.b])
+    return iv.mpf([least.a, most.b]) * _WIDER  # mpmath's atan2 does not always round outward
 
 
 def _atan2(y: Any, x: Any) -> Any:
@@ -117,6 +118,8 @@ class Encloser:
             return lambda box: iv.mpf(box[index])
         if term.is_Rational:
             return lambda box: iv.mpf(int(term.p)) / int(term.q)
+        if not term.args:  # what a division by a signal that is zero leaves
+            return lambda box: iv.mpf([-inf, inf])
         if term.func is Below:
             return self._cases(term, facts)
         if term.is_Pow and term.exp.is_Integer:

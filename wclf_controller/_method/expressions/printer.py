@@ -9,7 +9,10 @@ from sympy.printing.pycode import PythonCodePrinter
 
 from .functions import NUMERIC
 
-_NAMESPACE = {f"fn_{name}": function for name, function in NUMERIC.items()}
+_IN_NUMPY = {"min": "minimum", "max": "maximum", "pow": "power"}
+_IN_NUMPY |= {name: f"arc{name[1:]}" for name in ("asin", "acos", "atan", "atan2")}
+FLOAT_FUNCTIONS = {f"fn_{name}": function for name, function in NUMERIC.items()}
+ARRAY_FUNCTIONS = {f"fn_{name}": getattr(np, _IN_NUMPY.get(name, name)) for name in NUMERIC}
 
 
 class _Printer(PythonCodePrinter):
@@ -32,7 +35,7 @@ class _Printer(PythonCodePrinter):
 def compile_function(symbols: Sequence[Any], result: Any) -> Callable[[Sequence[float]], Any]:
     """Return a function from the symbols' values to `result`, which may be nested lists."""
     function: Callable[[Sequence[float]], Any] = sympy.lambdify(
-        [list(symbols)], result, [_NAMESPACE], _Printer({"order": "none"}), use_imps=False
+        [list(symbols)], result, [FLOAT_FUNCTIONS], _Printer({"order": "none"}), use_imps=False
     )
     return function
 
@@ -43,10 +46,7 @@ class _ArrayPrinter(_Printer):
 
 def compile_for_arrays(symbols: Sequence[Any], result: Any) -> Callable[[Any], Any]:
     """Return the same for an array of each symbol's values. Undefined entries are NaN."""
-    renamed = {"min": "minimum", "max": "maximum", "pow": "power"}
-    renamed |= {name: f"arc{name[1:]}" for name in ("asin", "acos", "atan", "atan2")}
-    namespace = {f"fn_{name}": getattr(np, renamed.get(name, name)) for name in NUMERIC}
-    modules, printer = [{**namespace, "where": np.where}], _ArrayPrinter({"order": "none"})
+    modules, printer = [{**ARRAY_FUNCTIONS, "where": np.where}], _ArrayPrinter({"order": "none"})
     function: Callable[[Any], Any] = sympy.lambdify(
         [list(symbols)], result, modules, printer, use_imps=False
     )

@@ -23,12 +23,12 @@ class PairRows:
         V: Any = pair.V
         W: Any = pair.W
         self.V = sympy.Integer(0) if V is None else V.expression
-        self._W = Fraction(W) * self.V if isinstance(W, float) else W.expression
+        self.W = Fraction(W) * self.V if isinstance(W, float) else W.expression
 
     def decrease(self) -> SymbolicRow:
         """Return `−L_g V·u ≥ L_f V + W`."""
         Lf, Lg = self._lie(self.V)
-        return [-entry for entry in Lg], Lf + self._W
+        return [-entry for entry in Lg], Lf + self.W
 
     def barrier(self, h: Any, rate: float, rise: float) -> SymbolicRow:
         """Return `L_g h·u ≥ −L_f h − rate·h + rise`."""

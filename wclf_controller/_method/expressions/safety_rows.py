@@ -1,118 +1,108 @@
-"""The rows that keep one smooth piece of `safety.h` at or above zero, as expressions."""
+"""Derive the constraints that keep one smooth piece of `safety.h` at or above zero."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import isfinite
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy
 
 from ..._errors import WclfError
 from ..._parameters.method import SafetySettings
+from .braking import Braking, smooth_worst
 from .calculus import Calculus, dot
-from .formula import Formula
-from .functions import SYMBOLIC, Below
+from .constraint import Constraint, Derived
+from .functions import SYMBOLIC, Below, magnitude
+from .identities import Sum, judge_sum
+from .symbols import DECAY, HOLD
 
 MAX_DEGREE = 3
-_SPARING = Fraction(9, 10)  # share of the braking that is counted on, to leave the rows room
-_TINY = sympy.Rational(1, 10**12)
-_abs, _max, _sqrt = SYMBOLIC["abs"], SYMBOLIC["max"], SYMBOLIC["sqrt"]
+_ROUNDING = sympy.Rational(1, 10**9)  # share of its terms below which a gain is noise
 
 
-class Derived(NamedTuple):
-    """The `levels` are in units of `h`. Each row `(a, b)` stands for `a·u ≥ b`."""
-
-    levels: list[Any]
-    rows: list[tuple[list[Any], Any]]
-    function: Formula
-    """Maps a state to `h`, the levels and the rows."""
-
-
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)
 def derive(
     field: Any,
-    piece: Any,
+    h: Any,
     settings: SafetySettings,
     lower: tuple[float, ...],
     upper: tuple[float, ...],
 ) -> Derived:
-    """Return the higher-order barrier of a piece, for inputs from `lower` to `upper`.
+    """Return the higher-order barrier of the piece `h`, for inputs from `lower` to `upper`.
 
     With `k` the rate in 1/s, `ψ₀ = h − margin` and `ψᵢ₊₁ = ψᵢ + ψ̇ᵢ/k`, until an input appears
-    in `ψ̇ᵢ`. The row is then `ψ̇ᵢ ≥ −k·ψᵢ`. Each `ψ̇` is taken under the worst disturbance.
+    in `ψ̇ᵢ`. The constraint is then `ψ̇ᵢ ≥ −k·ψᵢ`. Each `ψ̇` is taken under the worst disturbance.
     """
-    calculus, rate = Calculus(field), Fraction(settings.rate)
-    bounds = [Fraction(bound) for bound in settings.disturbance or ()]
+    chain = _Chain(Calculus(field), settings)
+    levels, unsure = chain.levels(h - Fraction(settings.margin))
+    constraints = [chain.holding(levels[-1]), *map(chain.guard, unsure)]
+    unknown_gains = [gain for level in unsure for gain in chain.calculus.gains(level)]
+    derived = Derived(h, levels, constraints, unknown_gains)
+    if len(levels) == 1:
+        return derived
 
-    def row(level: Any) -> tuple[list[Any], Any]:
-        Lf, Lg = calculus.lie(level)
-        return Lg, dot([*map(_size, calculus.gradient(level))], bounds) - Lf - rate * level
-
-    levels = [piece.expression - Fraction(settings.margin)]
-    while not calculus.is_driven(levels[-1]):
-        if len(levels) == MAX_DEGREE:
-            raise WclfError(
-                f"safety.h: no input appears in the first {MAX_DEGREE} derivatives of one of its "
-                f"pieces, and the relative degree may be {MAX_DEGREE} at most"
-            )
-        gradient = calculus.gradient(levels[-1])
-        slowest = dot(gradient, calculus.f) - _smooth_worst(gradient, bounds)
-        levels.append(levels[-1] + slowest / rate)
-    rows = [row(levels[-1])]
-
-    if len(levels) == 2:
-        speed = rate * (levels[0] - levels[1])  # at which h falls
-        braking = _braking(calculus, -speed, lower, upper, bounds)
-        if braking is not None:
-            reserve = levels[0] - speed**2 / (_SPARING * braking)
-            a, b = row(reserve)
-            levels.append(Below(-speed, reserve, levels[0]))
-            rows.append(([Below(-speed, entry, 0) for entry in a], Below(-speed, b, -1)))
-    result = [piece.expression, levels, [(a, b, sympy.oo) for a, b in rows]]
-    return Derived(levels, rows, Formula("safety.h", piece.names, piece.expression, result))
+    braking = Braking(chain.calculus, h, lower, upper, chain.bounds)
+    rise = chain.rate * (levels[1] - levels[0])
+    if len(levels) == 3:
+        bend = chain.rate**2 * (levels[2] - 2 * levels[1] + levels[0])
+        constraints += braking.by_jerk(levels[0], rise, bend)
+        return derived
+    reserve = braking.reserve(levels[0], rise)
+    if reserve is not None:
+        level = Below(rise, reserve, levels[0])
+        constraints.append(chain.holding(reserve)._replace(level=level, when=rise))
+    return derived._replace(rescues=(chain.rescue(levels, constraints[0]),), reserve=reserve)
 
 
-def _size(value: Any) -> Any:
-    return abs(value) if value.is_number else _abs(value)
+class _Chain:
+    """Builds the levels `ψᵢ`, and the constraints on them."""
 
+    def __init__(self, calculus: Calculus, settings: SafetySettings) -> None:
+        self.calculus = calculus
+        self.rate = Fraction(settings.rate)
+        self.bounds = [Fraction(bound) for bound in settings.disturbance or ()]
 
-def _smooth_worst(gradient: Sequence[Any], bounds: Sequence[Fraction]) -> Any:
-    """Bound `Σ |∂ψ/∂xᵢ|·dᵢ` from above without kinks, since the result is differentiated again."""
-    terms = [slope * bound for slope, bound in zip(gradient, bounds)]
-    fixed = sympy.Add(*(abs(term) for term in terms if term.is_number))
-    squares = [term**2 for term in terms if not term.is_number]
-    return fixed + _sqrt(len(squares) * sympy.Add(*squares) + _TINY) if squares else fixed
+    def levels(self, first: Any) -> tuple[list[Any], list[Any]]:
+        """Return the levels, and those before the last whose gains may not be zero after all."""
+        calculus, levels = self.calculus, [first]
+        unsure: list[int] = []
+        while True:
+            gains = set(map(judge_sum, calculus.gain_terms(levels[-1])))
+            if Sum.NOT_ZERO in gains:
+                return levels, [levels[i] for i in unsure]
+            if Sum.UNKNOWN in gains:
+                unsure.append(len(levels) - 1)
+            if len(levels) == MAX_DEGREE:
+                break
+            worst = smooth_worst(calculus.gradient(levels[-1]), self.bounds)
+            levels.append(levels[-1] + (calculus.drift(levels[-1]) - worst) / self.rate)
+        if unsure:
+            return levels[: unsure[0] + 1], []
+        raise WclfError(
+            f"safety.h: no input appears in the first {MAX_DEGREE} derivatives of one of its "
+            f"pieces, and the relative degree may be {MAX_DEGREE} at most"
+        )
 
+    def holding(self, level: Any) -> Constraint:
+        """Return `ψ̇ ≥ −k·ψ`."""
+        calculus = self.calculus
+        slopes = calculus.gradient(level)[: len(self.bounds)]
+        worst = dot([*map(magnitude, slopes)], self.bounds)
+        b = worst - calculus.drift(level) - sympy.Mul(DECAY, level)
+        return Constraint(calculus.gains(level), b, level)
 
-def _braking(
-    calculus: Calculus,
-    rise: Any,
-    lower: Sequence[float],
-    upper: Sequence[float],
-    bounds: Sequence[Fraction],
-) -> Any:
-    """Return the greatest `ḧ` that the limits allow at rest, `A`, given `rise = ḣ`.
+    def guard(self, level: Any) -> Constraint:
+        """Hold a level directly wherever an input turns out to act on it."""
+        terms = [term for column in self.calculus.gain_terms(level) for term in column]
+        noise = _ROUNDING * sympy.Add(*map(magnitude, terms))
+        constraint = self.holding(level)
+        return constraint._replace(when=noise - sympy.Add(*map(magnitude, constraint.a)))
 
-    Keeping `h ≥ ḣ²/A` leaves twice the stopping distance. For a constant `A` that is just
-    what keeps the second-order row within the limits. There is no such `A` (`None`) if the
-    input is unlimited, or if its effect depends on a state that it drives, as steering does.
-    """
-    drift, gains = calculus.lie(rise)
-    if any(map(calculus.is_driven, gains)):
-        return None
-    push = sympy.Integer(0)
-    for gain, low, high in zip(gains, lower, upper):
-        ends = [] if gain == 0 else [high if gain > 0 else low] if gain.is_number else [low, high]
-        if not all(map(isfinite, ends)):
-            return None
-        pushes = [gain * Fraction(end) for end in ends]
-        push += _max(*pushes) if len(pushes) == 2 else sum(pushes)
-    speeds = [x for i, x in enumerate(calculus.x) if any(column[i] != 0 for column in calculus.g)]
-    at_rest = drift.xreplace(dict.fromkeys(speeds, sympy.Integer(0)))
-    if at_rest.has(sympy.zoo, sympy.nan):
-        return None
-    best = push + at_rest - _smooth_worst(calculus.gradient(rise), bounds)
-    if best.is_Rational:
-        return best if best > 0 else None
-    return _max(best, _size(push) / 100 + _TINY)
+    def rescue(self, levels: list[Any], usual: Constraint) -> Constraint:
+        """Return `ḧ ≥ ḣ²/h`, which keeps an `h` positive that falls faster than `k·h`.
+
+        That is the usual constraint with `k·ψ₁²/ψ₀` more. Near zero it would grow without
+        bound, so it never asks for much more than to stop within one hold.
+        """
+        height = SYMBOLIC["max"](levels[0], -self.rate * HOLD * levels[1])
+        more = Below(-levels[0], self.rate * levels[1] ** 2 / height, 0)
+        return Constraint(usual.a, usual.b + more, when=levels[1])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..._errors import WclfError
 
-MAX_LENGTH = 4000
+MAX_LENGTH = 64_000
 NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(
     rf"(?P<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)|(?P<name>{NAME})"
@@ -27,7 +27,7 @@ class Tokens:
 
     def __init__(self, label: str, text: str) -> None:
         if len(text) > MAX_LENGTH:
-            raise WclfError(f"{label} is longer than the limit of {MAX_LENGTH} characters")
+            raise WclfError(f"{label} is longer than the limit of {MAX_LENGTH:,} characters")
         self._label, self._text = label, re.sub(r"\s", " ", text)
         matches = _TOKEN.finditer(text.translate(_TYPESET))
         tokens = [Token(match.lastgroup or "", match[0], match.start()) for match in matches]

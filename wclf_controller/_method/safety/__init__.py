@@ -1,0 +1,1 @@
+"""`safety.h`: what must never be violated, as constraints that outrank all others."""

@@ -1,0 +1,77 @@
+"""Choose a branch in each `max`, and take in only the constraints that bind."""
+
+from collections.abc import Callable, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from typing import Any, NamedTuple
+
+from ..._qp.problem import Row, Vector
+from ..law import Step, Verdict
+from .reading import Key, Reading
+
+EXHAUSTIVE = 256
+"""Up to this many combinations of branches, none is overlooked."""
+_MOST_TURNS = 3 * EXHAUSTIVE  # after which the search no longer goes back on a choice
+_MOST_LOST = 64  # lines that are weighed against each other once they cannot all hold
+_LOST = Verdict.SAFETY_GAVE_WAY, Verdict.SOLVER_FAILED
+
+
+class Choice(NamedTuple):
+    """The law's answer under the `rows`, which stand for the lines that are `held`."""
+
+    step: Step
+    rows: list[Row]
+    held: frozenset[Key] = frozenset()
+
+
+def cheapest(
+    reading: Reading,
+    start: Choice,
+    solve: Callable[[list[Row]], Step],
+    price: Callable[[Step], Any],
+) -> Choice:
+    """Branch and bound from `start`, until the cheapest answer meets every line.
+
+    A further constraint never lowers the price, so that answer is the best of all.
+    """
+    queue: list[tuple[Any, int, Choice]] = []
+    choice, order = start, count()
+    for turn in count():
+        lost = choice.step.verdict in _LOST
+        demands = reading.unmet(choice.step.u, choice.held)
+        if not demands or (lost and len(choice.held) >= _MOST_LOST):
+            break
+        if lost or turn > _MOST_TURNS:
+            queue.clear()
+        if forced := [demand for demand in demands if len(demand.alternatives) == 1]:
+            alternatives: Any = [[row for demand in forced for row in demand.alternatives[0]]]
+        else:
+            alternatives = demands[0].alternatives
+        held = choice.held.union([demand.key for demand in forced or demands[:1]])
+        children = [[*choice.rows, *rows] for rows in alternatives]
+        if forced and not queue:
+            choice = Choice(solve(children[0]), children[0], held)
+            continue
+        for rows in children:
+            step = solve(rows)
+            heappush(queue, (price(step), next(order), Choice(step, rows, held)))
+        choice = heappop(queue)[2]
+    return choice
+
+
+def can_hold(
+    reading: Reading, hard: Callable[[Sequence[Row]], Vector | None], others: Sequence[Row]
+) -> bool:
+    """Tell whether one input meets `safety.h` and the `others`; `hard` solves for given rows."""
+    stack: list[tuple[list[Row], frozenset[Key]]] = [([*others, *reading.rows], frozenset())]
+    for _ in range(_MOST_TURNS):
+        if not stack:
+            break
+        rows, held = stack.pop()
+        if (u := hard(rows)) is None:
+            continue
+        if not (demands := reading.unmet(u, held)):
+            return True
+        key, alternatives = demands[0]
+        stack += [([*rows, *more], held | {key}) for more in reversed(alternatives)]
+    return False
