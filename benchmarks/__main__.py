@@ -7,7 +7,9 @@ from importlib import import_module
 
 NAMES = (
     "step",
+    "many_discs",
     "own_systems",
+    "soundness",
     "latency",
     "actions",
     "stops",

@@ -11,6 +11,11 @@ from wclf_controller._method.pair import Pair
 from wclf_controller._qp.problem import Problem, Vector
 
 Peer = Callable[[np.ndarray], np.ndarray]
+_FOR_A_CPU = {
+    "JAX_ENABLE_X64": "1",
+    "JAX_PLATFORMS": "cpu",
+    "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false",
+}
 
 
 def cbfpy_peers(backend: str) -> dict[str, Peer]:
@@ -19,9 +24,7 @@ def cbfpy_peers(backend: str) -> dict[str, Peer]:
     The first three solve the same QP as ours. The cone has speed limits only, and linear
     rates: an easier problem than ours.
     """
-    os.environ.update(
-        JAX_ENABLE_X64="1", JAX_PLATFORMS="cpu", XLA_FLAGS="--xla_cpu_multi_thread_eigen=false"
-    )
+    os.environ.update(_FOR_A_CPU)
     import jax
     import jax.numpy as jnp
     from cbfpy import CBF, CLFCBF, CBFConfig, CLFCBFConfig
@@ -94,6 +97,30 @@ def cbfpy_peers(backend: str) -> dict[str, Peer]:
         "filter": compiled(lambda z: safety_filter(z, -z[:2] - 2 * z[2:])),
         "cone": cone,
     }
+
+
+def cbfpy_among_discs(centres: np.ndarray, radius: float) -> Callable[..., np.ndarray]:
+    """Return CBFpy's filter on ElastiQP for a double integrator, from the state and the nominal."""
+    os.environ.update(_FOR_A_CPU)
+    import jax
+    import jax.numpy as jnp
+    from cbfpy import CBF, CBFConfig
+
+    class Config(CBFConfig):
+        def f(self, z: Any) -> Any:
+            return jnp.array([z[2], z[3], 0.0, 0.0])
+
+        def g(self, z: Any) -> Any:
+            return jnp.eye(4)[:, 2:]
+
+        def h_2(self, z: Any) -> Any:
+            return jnp.sum((z[:2] - centres) ** 2, axis=1) - radius**2
+
+    safety_filter = CBF.from_config(
+        Config(n=4, m=2, backend="elastiqp", solver_tol=1e-5)
+    ).safety_filter
+    jitted = jax.jit(lambda z, nominal: safety_filter(z, nominal))
+    return lambda x, nominal: np.asarray(jitted(x, nominal))
 
 
 def cvxpy_step(pair: Pair, x: Vector, limits: Problem, *_: Any) -> Any:
