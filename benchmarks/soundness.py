@@ -31,6 +31,8 @@ _ODD_TERMS = (
     "max({a}, {c})^2",
     "piecewise({a} < {c}, {c} - {a}, {a} - {c})",
     "piecewise({a} < {b}, {a}, {b})",
+    "piecewise(abs({a}) < 1, {a}^2, 2*abs({a}) - 1)",
+    "piecewise({a}^2 < 0.25, 1, {a})",
     "sign({a} - {c})",
     "piecewise({a} < {c}, 0, 2)",
     "atan2(sin(3*{a}), cos(3*{a}))",

@@ -12,7 +12,7 @@ from wclf_controller._method.expressions.functions import SYMBOLIC
 from wclf_controller._method.expressions.intervals import Encloser
 from wclf_controller._method.expressions.symbols import state_symbols
 
-from ..method.test_safety import CART
+from ..method.test_safety import CART, chain
 from .test_proof import bisect
 
 
@@ -26,6 +26,7 @@ def cart(rate_of_p="v", rate_of_v="u", safety="1 - p", **options):
         (lambda: cart(safety="2.5 - atan2(sin(p), cos(p))"), "may jump at atan2(sin(p), cos(p))"),
         (lambda: cart("v + 1 + sign(p - 0.8)"), "may jump at sign(p - 0.8)"),
         (lambda: cart("v + piecewise(p < 0.8, 0, 2)"), "may jump at piecewise"),
+        (lambda: cart("v + sign(p - 1) * piecewise(abs(p) < 1, p + 1, 0)"), "may jump"),
         (lambda: cart("v - 1 / (p - 0.3)^2"), "pole"),
         (lambda: cart("v + atan(1 / (0.3 - p))"), "unbounded"),
         (lambda: cart(nominal=["1 / p"]), "cost.nominal may have a pole"),
@@ -46,6 +47,9 @@ def test_what_the_proof_rests_on_is_verified(controller, words):
     [
         lambda: cart(rate_of_v="u - sign(v)"),
         lambda: cart("v + abs(p)"),
+        lambda: Controller(["p", "q", "v"], ["u"], ["v + 0.3*u", "0.1*u", "u"], safety="3*q - p"),
+        lambda: cart("u", safety="1 - piecewise(p^2 < 1, p^2 / 2, abs(p) - 0.5)"),
+        lambda: chain(3, input_lower=[-40], input_upper=[40]),
         lambda: cart("v", "u - v * abs(v)", "1 - p - v * abs(v) / 20 - v"),
         lambda: cart("v + piecewise(p < 0.3, p^2, 0.6*p - 0.09)"),
         lambda: cart("v + (sin(p)^2 + cos(p)^2 - 1) * u"),

@@ -55,7 +55,7 @@ def regular(terms: Terms, label: str, function: Any, held: bool) -> list[Premise
         def flaw(box: Box) -> str:
             if low(surface(box)) > 0.0 or high(surface(box)) < 0.0 or low(beside(box)) > 0.0:
                 return ""
-            if not (low(jump(box)) >= -_ROUNDING and high(jump(box)) <= _ROUNDING):
+            if not high(jump(box)) <= _ROUNDING:
                 return f"{label} may jump at {call}"
             if held and switch.may_slide and not low(bend(box)) >= -_ROUNDING:
                 return f"{label} has a kink at {call}, along which the state may slide"

@@ -62,6 +62,7 @@ class Braking:
 
         Under half the greatest jerk, `J`, `h` has its next minimum `R` after a time `T`.
         Then `Ṙ = (jerk − J)·T²/2`, and the constraint is `Ṙ ≥ −k·R`, within the limits.
+        For `T < 1/k` the third-order constraint asks for no more than there is, and so suffices.
         """
         calculus, push = self._calculus, self._push(bend)
         greatest = None if push is None else self._at_rest(bend, push)
@@ -73,7 +74,7 @@ class Braking:
         lowest = level + time * (rise + time * (bend / 2 + time * jerk / 6))
         drift = calculus.drift(bend) - smooth_worst(calculus.gradient(bend), self._bounds)
         needed = jerk - drift - 2 * DECAY * lowest / (time**2 + _TINY)
-        ahead = _max(-discriminant, -time)  # negative if there is a minimum to come
+        ahead = _max(-discriminant, 1 / DECAY - time)  # negative if that minimum is far off
         return [Constraint(calculus.gains(bend), _min(needed, _SPARING * push), when=ahead)]
 
     def _push(self, function: Any) -> Any:

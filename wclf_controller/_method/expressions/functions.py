@@ -57,4 +57,4 @@ _pow: Any = _define(
 
 def magnitude(value: Any) -> Any:
     """Return `|value|`, worked out if it is a number."""
-    return abs(value) if value.is_number else SYMBOLIC["abs"](value)
+    return abs(value) if value.is_Number else SYMBOLIC["abs"](value)

@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from .printer import compile_function
+from .rounding import rounded_sum
 
 _MOST_TERMS = 2000  # that an expression may have once it is multiplied out
 _ROUNDING = 1e-13  # share of the terms' sizes within which their sum looks like zero
@@ -23,9 +24,11 @@ class Sum(Enum):
 
 
 def judge_sum(terms: list[Any]) -> Sum:
-    """Tell whether the sum is zero at every state."""
+    """Tell whether the sum is zero at every state. Constants may cancel but for rounding."""
     total = sympy.Add(*terms)
-    if total == 0:
+    if total == 0 or (
+        all(term.is_Number for term in terms) and not rounded_sum(*map(float, terms))
+    ):
         return Sum.ZERO
     if not _seems_zero([part for term in terms for part in sympy.Add.make_args(term)]):
         return Sum.NOT_ZERO

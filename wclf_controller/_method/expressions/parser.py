@@ -1,7 +1,6 @@
 """A recursive-descent parser that builds sympy objects. The text itself is never evaluated."""
 
 import operator
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from functools import partial, reduce
 from math import isfinite
@@ -11,14 +10,13 @@ import sympy
 
 from ..._errors import nearest
 from .functions import ARITY, NUMERIC, SYMBOLIC, Below
+from .rounding import of_angle, rounded_sum, symbolic_sum
 from .tokens import Token, Tokens
 
 MAX_DEPTH = 20
 MAX_EXPONENT = 64
 MAX_ARGUMENTS = 1024
 FUNCTIONS = (*ARITY, "piecewise")
-_ROUNDING = 5e-16  # two units in a float's last place
-_MANY_TURNS = 100.0  # rad
 _NOT_AFFINE = "the dynamics must be affine in the inputs, but here an input "
 
 
@@ -36,29 +34,6 @@ def parse(label: str, text: str, names: Mapping[str, Any], inputs: Collection[st
     return sympy.sympify(term.value, strict=True)
 
 
-def _sum(*parts: float) -> float:
-    """Constants that cancel but for rounding, as in `0.1 + 0.2 - 0.3`, give zero."""
-    total = sum(parts)
-    return 0.0 if abs(total) < _ROUNDING * max(map(abs, parts)) else total
-
-
-def _symbolic_sum(*parts: Any) -> Any:
-    """So do the factors of like terms."""
-    factors = defaultdict(list)
-    for part in parts:
-        for term in sympy.Add.make_args(sympy.sympify(part, strict=True)):
-            factor, rest = term.as_coeff_Mul()
-            factors[rest].append(factor)
-    kept = {rest: own for rest, own in factors.items() if _sum(*map(float, own))}
-    return sympy.Add(*(sympy.Add(*own) * rest for rest, own in kept.items()))
-
-
-def _of_angle(function: Callable[[float], float], angle: float) -> float:
-    """So does `cos(pi/2)`: as `6e-17`, it would count as a way for an input to act."""
-    value = function(angle)
-    return 0.0 if abs(value) < _ROUNDING * min(abs(angle), _MANY_TURNS) else value
-
-
 class _Parser:
     def __init__(self, tokens: Tokens, names: Mapping[str, Any], inputs: Collection[str]) -> None:
         self.tokens, self._names, self._inputs = tokens, names, inputs
@@ -68,7 +43,7 @@ class _Parser:
         while mark := self.tokens.accept("+", "-"):
             term = self._product(depth)
             terms.append(term if mark.text == "+" else term._replace(value=-term.value))
-        return self._apply(first, _sum, _symbolic_sum, terms)
+        return self._apply(first, rounded_sum, symbolic_sum, terms)
 
     def _product(self, depth: int) -> _Term:
         first, factors = self.tokens.peek(), [self._signed(depth)]
@@ -145,7 +120,7 @@ class _Parser:
             raise self.tokens.error(name, _NOT_AFFINE + f"is inside {name.text}()")
         numeric, symbolic = NUMERIC[name.text], SYMBOLIC[name.text]
         if name.text in ("sin", "cos", "tan"):
-            numeric = partial(_of_angle, numeric)
+            numeric = partial(of_angle, numeric)
         while len(arguments) > 2:  # pair up, so that a long min or max stays shallow
             arguments = [*arguments[2:], self._apply(name, numeric, symbolic, arguments[:2])]
         return self._apply(name, numeric, symbolic, arguments, lone=False)

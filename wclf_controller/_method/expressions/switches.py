@@ -1,18 +1,21 @@
 """Find where an expression switches between two formulas, and what it does there."""
 
-from math import pi
+from functools import reduce
+from math import pi, sqrt
 from typing import Any, NamedTuple
 
 import sympy
 
 from .calculus import Calculus, dot
-from .functions import SYMBOLIC, Below
+from .functions import SYMBOLIC, Below, magnitude
 from .identities import Sum, judge_sum
+from .printer import compile_function
 
 _ABS, _MIN, _MAX, _SIGN, _ATAN2 = (SYMBOLIC[n] for n in ("abs", "min", "max", "sign", "atan2"))
 JUMPING = _SIGN, Below, _ATAN2
 """The functions that may be discontinuous."""
 _ZERO = sympy.Integer(0)
+_APART = 1e-9
 
 
 class Switch(NamedTuple):
@@ -48,12 +51,13 @@ def _switch(function: Any, calculus: Calculus, place: Any, calls: list[Any]) -> 
         return _on_side(term, place, True) - _on_side(term, place, False)
 
     jumping = [call for call in calls if call.func in JUMPING]
-    jump = _on_surface(change(function), surface) if jumping else _ZERO
+    jumps = _on_surface(change(function), surface) if jumping else []
+    jump = sympy.Add(*map(magnitude, jumps))
     bend = dot([*map(change, calculus.gradient(function))], calculus.gradient(surface))
     driven = any(judge_sum(terms) is not Sum.ZERO for terms in calculus.gain_terms(surface))
     may_slide = driven or calculus.drift(surface).has(*JUMPING)
     call = (jumping or calls)[0]
-    return Switch(call, surface, beside, jump, _on_surface(bend, surface), may_slide)
+    return Switch(call, surface, beside, jump, reduce(_MIN, _on_surface(bend, surface)), may_slide)
 
 
 def _place(call: Any) -> tuple[tuple[Any, Any], bool]:
@@ -79,14 +83,45 @@ def _on_side(term: Any, place: Any, positive: bool) -> Any:
     return above if sign > 0 else below
 
 
-def _on_surface(term: Any, surface: Any) -> Any:
-    """Return an expression that equals the term on the surface, and is plainer if it can be."""
+def _on_surface(term: Any, surface: Any) -> list[Any]:
+    """Return expressions of which one equals the term at each place on the surface."""
     if term.as_content_primitive()[1] in (surface, -surface):
-        return _ZERO
+        return [_ZERO]
+    restricted = [term.xreplace(solution) for solution in _solutions(surface)]
+    if not restricted or not all(map(_is_definite, restricted)):
+        return [term]
+    return [_ZERO if judge_sum([entry]) is Sum.ZERO else entry for entry in restricted]
+
+
+def _solutions(surface: Any) -> list[dict[Any, Any]]:
+    """Solve `surface = 0` for a symbol, if that is simple. Otherwise the list is empty."""
     for symbol in sorted(surface.free_symbols, key=str):
         rest, part = surface.as_independent(symbol, as_Add=True)
-        if (slope := part / symbol).is_Rational:
-            restricted = term.xreplace({symbol: -rest / slope})
-            if not restricted.has(sympy.zoo, sympy.nan):
-                return _ZERO if judge_sum([restricted]) is Sum.ZERO else restricted
-    return term
+        factor, inner = part.as_coeff_Mul()
+        value = -rest / factor
+        if inner == symbol:
+            return [{symbol: value}]
+        if inner.is_Pow and inner.exp == 2 and value.is_positive:
+            value = sympy.Rational(sqrt(value))
+        elif inner.func is not _ABS:
+            continue
+        first, second = (_solutions(inner.args[0] + side) for side in (value, -value))
+        if first and second:
+            return first + second
+    return []
+
+
+def _is_definite(term: Any) -> bool:
+    """Tell that it has a value, and that no other jump lies on the very same surface."""
+    if term.has(sympy.zoo, sympy.nan):
+        return False
+    tests = [call.args[0] for call in term.atoms(*JUMPING)]
+    return all(abs(_at_one_state(test)) > _APART for test in tests)
+
+
+def _at_one_state(term: Any) -> float:
+    symbols = sorted(term.free_symbols, key=str)
+    try:
+        return float(compile_function(symbols, term)([sqrt(i + 0.3) for i in range(len(symbols))]))
+    except (ArithmeticError, ValueError):
+        return 0.0
