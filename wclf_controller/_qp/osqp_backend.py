@@ -92,10 +92,15 @@ class _Workspace:
         return status, z
 
     def _run(self) -> tuple[Status, Vector]:
-        result = self._osqp.solve() if _LEGACY else self._osqp.solve(raise_error=False)
-        info = result.info
-        if self._interrupted() or info.status == "interrupted":
+        try:
+            result = self._osqp.solve() if _LEGACY else self._osqp.solve(raise_error=False)
+        except ValueError:  # how 0.6 ends a solve that is interrupted
+            result = None
+        if self._interrupted() or (result and result.info.status == "interrupted"):
             signal.raise_signal(signal.SIGINT)  # OSQP took it from the program's own handler
+        if result is None:
+            return Status.FAILED, ()
+        info = result.info
         if info.status == "primal infeasible":
             return Status.INFEASIBLE, ()
         residual = max(info.pri_res, info.dua_res) if _LEGACY else max(info.prim_res, info.dual_res)

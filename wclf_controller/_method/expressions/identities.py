@@ -26,9 +26,8 @@ class Sum(Enum):
 def judge_sum(terms: list[Any]) -> Sum:
     """Tell whether the sum is zero at every state. Constants may cancel but for rounding."""
     total = sympy.Add(*terms)
-    if total == 0 or (
-        all(term.is_Number for term in terms) and not rounded_sum(*map(float, terms))
-    ):
+    constants = all(term.is_Number for term in terms)
+    if total == 0 or (constants and not rounded_sum(*map(float, terms))):
         return Sum.ZERO
     if not _seems_zero([part for term in terms for part in sympy.Add.make_args(term)]):
         return Sum.NOT_ZERO
