@@ -21,7 +21,7 @@ def test_the_parameter_reference_is_current():
     assert (ROOT / "docs" / "parameters.md").read_text(encoding="utf-8") == page()
 
 
-@pytest.mark.parametrize("name", ["python.md", "safety.md"])
+@pytest.mark.parametrize("name", ["python.md", "safety.md", "signals.md"])
 def test_the_python_example_prints_what_it_says(capsys, name):
     (example,) = blocks(name, "python")
     exec(example, {})
@@ -32,7 +32,7 @@ def test_the_python_example_prints_what_it_says(capsys, name):
     "name, exit_codes",
     [
         ("tutorial.md", [1, 1, 0, 0, 0, 1]),
-        ("safety.md", [0, 1, 0]),
+        ("safety.md", [0, 1, 0, 0, 0]),
         ("files.md", [0, 0]),
         ("localisation.md", [0]),
     ],
