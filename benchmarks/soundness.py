@@ -6,6 +6,7 @@ origin. The bisection runs without the search before it, so that it gets no help
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from math import inf, log
 from multiprocessing import Pool
 from random import Random
@@ -20,15 +21,15 @@ from .table import Line
 _SYSTEMS = 10_000
 _PROOF_TIME = 0.06  # s
 _HALF = 1.5  # of the box's width
-_STARTS, _STEPS, _STEP = 3, 400, 0.002  # s
-_SAMPLING = 0.03  # by which h may dip, and ln V lag, because the input is held over a step
+_STARTS, _STEPS, _STEP = 4, 400, 0.003  # s
+_SAMPLING = 0.03  # by which a level or h may dip, and ln V lag, because the input is held over a step
 _ODD_TERMS = (
     "sin(2*{a})",
     "{a}*{b}/2",
     "abs({a} - {c})",
     "{a}*abs({a})",
     "-abs({a} + {b})",
-    "max({a}, {c})^2",
+    "max({a}, {c})",
     "piecewise({a} < {c}, {c} - {a}, {a} - {c})",
     "piecewise({a} < {b}, {a}, {b})",
     "piecewise(abs({a}) < 1, {a}^2, 2*abs({a}) - 1)",
@@ -52,7 +53,7 @@ _HIDDEN_GAINS = (
 
 
 class Trial(NamedTuple):
-    """`contradiction` is sought whatever the decision, to show that the runs can find one."""
+    """A `failure` is sought in some systems that are not proved, to show that runs find any."""
 
     seed: int
     decision: str
@@ -117,7 +118,7 @@ class _Generator:
 
     def _maybe_odd(self, chance: float) -> str:
         odd = self._random.random() < chance
-        return f" + {self._number()}*({self._filled(_ODD_TERMS)})" if odd else ""
+        return f" + {self._number(-1.5, 1.5)}*({self._filled(_ODD_TERMS)})" if odd else ""
 
     def _placed(self, value: Any) -> Any:
         if isinstance(value, list):
@@ -127,7 +128,7 @@ class _Generator:
         return value.replace("P", f"(p - {self.middle[0]})").replace("Q", f"(q - {self.middle[1]})")
 
 
-def trial(seed: int) -> Trial:
+def trial(seed: int, proof_time: float = _PROOF_TIME) -> Trial:
     """Try to prove one system, and run it from covered states."""
     generator, random = _Generator(seed), Random(seed)
     box = {
@@ -137,36 +138,41 @@ def trial(seed: int) -> Trial:
     try:
         controller = Controller(**generator.arguments())
         subject = subject_of({**controller._values, **box}, controller._design)
-        proof = prove(subject, [], _PROOF_TIME, lambda *_: None)
+        proof = prove(subject, [], proof_time, lambda *_: None)
     except WclfError:
         return Trial(seed, "refused", 0, "")
     if proof.decision != "proved" and seed % 10:
         return Trial(seed, proof.decision, 0, "")
     states = [[random.uniform(*side) for side in subject.box] for _ in range(30)]
-    starts = sorted(states, key=lambda x: _room(subject, x))[:_STARTS]
-    starts = [x for x in starts if _room(subject, x) < inf]
+    starts = list(islice((x for x in states if _level(subject, x) >= 0.0), _STARTS))
     failures = (_failure(controller, subject, x, proof.level) for x in starts)
     return Trial(seed, proof.decision, len(starts), next(filter(None, failures), ""))
 
 
-def _room(subject: Subject, x: list[float]) -> float:
-    """Return `safety.h` at a state that the proof covers, so that the tightest are run."""
+def _level(subject: Subject, x: list[float]) -> float:
+    """Return the lowest level of `safety.h`, which is not negative at a covered state."""
     try:
         reading = subject.read_safety(x)
-        return 0.0 if reading is None else reading.h if reading.level() >= 0.0 else inf
     except WclfError:
-        return inf
+        return -inf
+    return inf if reading is None else reading.level()
 
 
 def _failure(controller: Controller, subject: Subject, x: list[float], level: float) -> str:
-    """Step by Euler's method for as long as the state is in the box, and return what goes wrong."""
+    """Step by Euler's method while the state is in the box, and return what goes wrong.
+
+    The run has to stay where `safety.h` can be kept, with no row giving way. Once in `C`, it
+    has to stay there, and `V` has to fall at its rate.
+    """
     design, box = controller._design, subject.box
     ceiling = inf  # of ln V, once in C
     try:
         for _ in range(_STEPS):
-            step = design.step(x)
-            if step.safety < design.settings.safety.margin - _SAMPLING:
-                return f"safety.h is {step.safety:.3g} at {x}"
+            step, safe = design.step(x), _level(subject, x)
+            if safe < -_SAMPLING:
+                return f"a level of safety.h is {safe:.3g} at {x}"
+            if safe > 0.0 and step.h > 0.0 and step.verdict != "strict":
+                return f"{step.verdict} at {x}"
             if design.model.V is not None:
                 if step.V <= 1.1 * max(level, subject.blind):
                     break

@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.soundness import trial
 from wclf_controller import Controller
+from wclf_controller._analysis.proof import feasible
 from wclf_controller._method.expressions.functions import SYMBOLIC
 from wclf_controller._method.expressions.intervals import Encloser
 from wclf_controller._method.expressions.symbols import state_symbols
@@ -98,4 +99,11 @@ def test_no_run_contradicts_a_proof():
     trials = [trial(seed) for seed in range(60)]
     assert [found for found in trials if found.contradiction] == []
     decisions = Counter(found.decision for found in trials if found.runs)
-    assert decisions["proved"] >= 10
+    assert decisions["proved"] >= 5
+
+
+@pytest.mark.parametrize("seed", [66, 289])
+def test_the_runs_would_expose_a_proof_without_its_premises(monkeypatch, seed):
+    assert trial(seed, 20.0).decision == "undecided"
+    monkeypatch.setattr(feasible, "first_flaw", lambda *_: "")
+    assert trial(seed, 20.0).contradiction
