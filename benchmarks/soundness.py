@@ -22,7 +22,7 @@ _SYSTEMS = 10_000
 _PROOF_TIME = 0.06  # s
 _HALF = 1.5  # of the box's width
 _STARTS, _STEPS, _STEP = 4, 400, 0.003  # s
-_SAMPLING = 0.03  # by which a level or h may dip, and ln V lag, because the input is held over a step
+_SAMPLING = 0.03  # by which a level or h may dip, and ln V lag, because the input is held
 _ODD_TERMS = (
     "sin(2*{a})",
     "{a}*{b}/2",

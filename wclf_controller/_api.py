@@ -18,6 +18,7 @@ from ._parameters.files import load
 from ._parameters.method import CONSTANT_PREFIX, SIGNAL_PREFIX, Function, SystemSettings
 from ._parameters.settings import Settings, is_robot, resolve
 from ._parameters.simulation import RunSettings
+from ._parameters.spec import as_float
 from ._parameters.table import SPECS
 from ._simulation.run import Run
 from ._simulation.system_loop import simulate_system
@@ -61,7 +62,8 @@ def _parameters(options: Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(bound := options.get("disturbance"), Real):
         values["safety.disturbance"] = [bound]
     if isinstance(nominal := options.get("nominal"), (list, tuple, np.ndarray)):
-        values["cost.nominal"] = [repr(float(u)) if isinstance(u, Real) else u for u in nominal]
+        entries = nominal.ravel() if isinstance(nominal, np.ndarray) else nominal
+        values["cost.nominal"] = [repr(float(u)) if isinstance(u, Real) else u for u in entries]
     return values
 
 
@@ -101,7 +103,7 @@ def _seconds(time_limit: Any) -> float:
 
 
 def _time(t: Any) -> float:
-    if not (isinstance(t, (float, Real)) and isfinite(t)):
+    if not (isinstance(t, (float, Real)) and isfinite(as_float(t))):
         raise WclfError(f"t must be a finite number of seconds, not {t!r:.40}")
     return float(t)
 
@@ -129,7 +131,7 @@ class Controller:
             "wclf.V": V,
             "wclf.W": W,
             "barrier.h": h,
-            **{CONSTANT_PREFIX + name: value for name, value in (constants or {}).items()},
+            **{f"{CONSTANT_PREFIX}{name}": value for name, value in (constants or {}).items()},
             **_parameters(options),
         }
         self._set_up(_updated({}, values))

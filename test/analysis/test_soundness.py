@@ -34,6 +34,7 @@ def cart(rate_of_p="v", rate_of_v="u", safety="1 - p", **options):
         (lambda: cart(safety="1 - p^2", safety_margin=5), "No state of the box can"),
         (lambda: cart("u", safety="piecewise(p < 0, 1 + v / 9, 2 - p)"), "may jump"),
         (lambda: cart("1 + u", "u", safety="5 - p - piecewise(v < 0, -v, v) / 9"), "kink"),
+        (lambda: Controller(["x"], ["u"], ["u"], "x^2", W="x^2 * (x - 0.3)^2"), "wclf.W"),
         (lambda: Controller.from_file("pendulum", law="relaxed"), "law: relaxed"),
         (lambda: Controller.from_file("pendulum", active_tolerance=0), "active_tolerance"),
     ],
@@ -79,6 +80,12 @@ def test_the_share_that_is_covered_is_enclosed():
     report = Controller(*CART, safety="1 - p").check([-2, -2], [2, 2], prove=True)
     assert report.proof == "proved" and 0.615 < report.coverage <= 0.625
     assert "covers at least 6" in report.statement
+
+
+def test_a_small_V_of_a_moving_goal_is_judged_like_any_other():
+    options = {"signals": {"r": 0.0}, "input_lower": [-1], "input_upper": [1]}
+    controller = Controller(["x"], ["u"], ["2 + u"], "1e-8 * (x - r)^2", **options)
+    assert controller.check([-3], [3], prove=True).proof == "refuted"
 
 
 def test_a_check_without_a_safe_state_is_not_ok():

@@ -4,8 +4,11 @@ from math import inf
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 
 from wclf_controller import Controller
+from wclf_controller._method.safety.least_violation import least_violation
+from wclf_controller._qp.problem import Problem, Row
 
 from .test_safety import CART, PLANE, UNIT, chain
 
@@ -151,3 +154,41 @@ def test_many_obstacles_in_one_text_are_the_same_as_each_alone(shape):
             assert (*step.u, step.safety) == pytest.approx((*expected.u, expected.safety))
             changed += step.u != nominal.tolist()
     assert changed > 30
+
+
+@pytest.mark.parametrize("count", [40, 70, 3000])
+def test_any_number_of_lost_walls_leaves_the_floor_kept(count):
+    signals = {
+        "c": [*np.linspace(1, 2, count), 0],
+        "nx": [1] * count + [0],
+        "nz": [0] * count + [-1],
+    }
+    limits = {"input_lower": [-1, 0], "input_upper": [1, 20]}
+    plant = ["x", "z"], ["a", "lift"], ["5 + a", "lift - 1"]
+    controller = Controller(*plant, safety="c - nx*x - nz*z", signals=signals, **limits)
+    assert controller.step([0, 0.1]).u == pytest.approx([-1, 0.9])
+
+
+def test_a_huge_nominal_input_is_filtered_too():
+    step = Controller(["x"], ["u"], ["u / 2e6"], safety="1 - x").step([0.9], nominal=[4e6])
+    assert (step.u, step.verdict) == (pytest.approx([2e5]), "strict")
+
+
+def test_the_shortfall_is_that_of_a_general_optimiser():
+    random = np.random.default_rng(0)
+    for size in (2, 3, 6) * 10:
+        a = random.normal(size=(12, size))
+        a /= np.linalg.norm(a, axis=1)[:, None]
+        b, ones = random.uniform(-1.0, 0.9, 12), [1.0] * size
+        limits = Problem([0.5] * size, ones, [-1.0] * size, ones)
+        u = least_violation(limits, [*map(Row, a.tolist(), b.tolist())])
+
+        def squares(u, a=a, b=b):
+            return (np.maximum(b - a @ u, 0.0) ** 2).sum()
+
+        assert squares(u) <= minimize(squares, np.zeros(size), bounds=[(-1, 1)] * size).fun + 1e-8
+
+
+def test_a_thin_obstacle_in_a_flat_h_is_found():
+    spike = Controller(["x"], ["u"], ["u"], safety="0.5 - exp(-x^2 / 0.0004)", nominal=[2])
+    assert spike.simulate([-1.05], 2.0, 0.1).outcome == "unsafe"

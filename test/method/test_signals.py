@@ -109,7 +109,7 @@ def test_a_kink_in_a_long_list_is_got_past_and_a_pole_is_named():
         ({"signals": {"ox": ["1", "2"]}}, "flat list"),
         ({"signals": {"ox": np.zeros(100_001)}}, "limit of 100,000"),
         ({"signals": np.zeros(2)}, "map names"),
-        ({"signal_rates": {"ox": [1]}}, "1 rate"),
+        ({"signal_rates": {"ox": [1]}}, "rate is a list of 1"),
         ({"t": nan}, "t must be"),
     ],
 )
@@ -147,3 +147,18 @@ def test_a_file_holds_signals_and_the_check_says_how_it_takes_them(wclf, tmp_pat
     assert code == 0 and "given value, and as constant: wall, wind" in out and "0 to 20 s" in out
     gale = Controller.from_file(path, signals={"wind": 0.95}).check(prove=True)
     assert gale.proof == "refuted" and "t = " in gale.statement
+
+
+@pytest.mark.parametrize("repeats", [1, 30])
+def test_an_entry_that_takes_the_input_out_raises_the_relative_degree(repeats):
+    signals = {"c": [1, 2] * repeats, "a": [1, 0] * repeats, "b": [0, 1] * repeats}
+    listed = Controller(*CART, safety="c - a*p - b*v", signals=signals, nominal=[3])
+    written = Controller(*CART, safety="min(1 - p, 2 - v)", nominal=[3])
+    assert listed.simulate([-9, 0], 8.0).x == pytest.approx(written.simulate([-9, 0], 8.0).x)
+
+
+def test_a_file_may_start_with_an_empty_list(tmp_path):
+    system = 'system: {states: ["x"], inputs: ["u"], dynamics: ["u"]}'
+    path = parameter_file(tmp_path / "a.yaml", system, "signals.w: []", 'safety.h: "w - x"')
+    controller = Controller.from_file(path)
+    assert controller.check([-1], [1]).ok and controller.step([0], [5], {"w": [2]}).u == [2.0]

@@ -165,7 +165,7 @@ def _kinds(subject: Subject) -> list[str]:
     has_V, has_barrier = subject.level < inf, bool(subject.pair.barrier.pieces)
     kinds = ["inclusion"] * has_V + ["boundary", "inside", "outside"] * has_barrier
     kinds += ["compatibility"] * (has_V and (has_barrier or subject.safety is not None))
-    return kinds + ["safety"] * (subject.safety is not None)
+    return kinds + ["safety"] * (subject.safety is not None and subject.safety.line_count > 0)
 
 
 def _case(subject: Subject, kind: str, x: list[float], corner: int) -> Case:

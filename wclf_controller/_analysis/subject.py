@@ -216,6 +216,9 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
     if not (lower <= upper).all() or (lower == upper).all():
         raise WclfError("check.lower must lie below check.upper")
     blind = min(tolerance, 5e-4 * dist(lower, upper))
+    if design is not None and design.goal_moves:
+        corners = (design.point(corner.tolist()) for corner in (lower, upper))
+        blind = min(tolerance, 5e-4 * max(map(design.distance, corners)))
     if design is not None and not design.has_goal:
         blind = 0.0
     if design is not None and design.model.variables.timed:

@@ -151,7 +151,8 @@ class Design:
 
     def _unsafe(self, step: Step, limits: Problem, safety: list[Row]) -> Step:
         if u := least_violation(limits, safety):
-            return step._replace(u=u, verdict=Verdict.SAFETY_GAVE_WAY)
+            kept = self._only_filters and _meets(u, safety)  # if only far from the nominal
+            return step._replace(u=u, verdict=Verdict.STRICT if kept else Verdict.SAFETY_GAVE_WAY)
         return step._replace(u=self.rest, verdict=Verdict.SOLVER_FAILED)
 
     def _apply(self, x: Vector, limits: Problem, safety: list[Row]) -> Step:
@@ -176,10 +177,7 @@ class Design:
 
     def recovers(self, x: Vector, u: Vector) -> bool:
         """Tell whether `h` rises under `u` by as much as it has to, at a point outside `C`."""
-        return any(
-            all(sum(map(mul, a, u)) >= low - _ROUNDING * abs(low) for a, low, _ in rows)
-            for rows in rising_rows(self.pair, x)
-        )
+        return any(_meets(u, rows) for rows in rising_rows(self.pair, x))
 
     def _improve(self, step: Step, reading: Reading, limits: Problem, period: float) -> Step:
         """Go from the `step` under the reading's first rows to the best under all of `safety.h`.
@@ -200,6 +198,10 @@ class Design:
                 break
             choice = tighter
         return choice.step
+
+
+def _meets(u: Vector, rows: list[Row]) -> bool:
+    return all(sum(map(mul, a, u)) >= low - _ROUNDING * abs(low) for a, low, _ in rows)
 
 
 def _is_lost(choice: Choice) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._errors import WclfError, nearest
 from .._parameters.method import ModelSettings
+from .._parameters.spec import UNSET
 from .._qp.problem import Vector
 from .barrier import Combination
 from .callables import field_of, smooth_of, value_of, vector_of
@@ -51,6 +52,8 @@ class Builder:
         label = f"signals.{name}"
         if name == TIME:
             raise WclfError(f"{label}: '{TIME}' is the time, so give the signal another name")
+        if given is None or given == UNSET:  # what files and ROS make of an empty list
+            given = []
         if not isinstance(given, str):
             return read_value(label, given)
         from .expressions.compiler import constant_value  # imports sympy

@@ -65,8 +65,9 @@ class Signals:
         for name, given in _items("signal_rates", rates, self.values):
             rate = new_rates[name] = read_value(f"the rate of {name}", given)
             if not isinstance(rate, float) and rate.shape != getattr(new_values[name], "shape", ()):
-                count = np.size(new_values[name])
-                raise WclfError(f"{name} has {count} value(s), but {len(rate)} rate(s) in a list")
+                value = new_values[name]
+                size = "is one number" if isinstance(value, float) else f"has {len(value)} entries"
+                raise WclfError(f"{name} {size}, but its rate is a list of {len(rate)}")
         return Signals(new_values, new_rates)
 
     def after(self, duration: float) -> "Signals":

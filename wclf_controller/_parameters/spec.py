@@ -21,6 +21,14 @@ _KINDS = {
 }
 
 
+def as_float(number: Any) -> float:
+    """Return a float, which is infinite for a whole number that is too large for one."""
+    try:
+        return float(number)
+    except OverflowError:
+        return inf if number > 0 else -inf
+
+
 @dataclass(frozen=True)
 class Spec:
     """`users` names who reads it; a default of `None` means that it may stay unset."""
@@ -72,7 +80,7 @@ class Spec:
                 raise WclfError(f"{self.name} is '{value}', but must be one of: {self.allowed}")
             return value
         if kind in ("float", "int") and isinstance(value, Real) and not isinstance(value, bool):
-            number = float(value)
+            number = as_float(value)
             if isnan(number) or not self.low <= number <= self.high:
                 allowed = f"{self.allowed or 'a number'} {self.unit}".strip()
                 raise WclfError(f"{self.name} is {number:g}, but must be {allowed}")

@@ -10,7 +10,7 @@ from matplotlib.patches import Circle
 from .._errors import WclfError
 from .._method.design import Design
 from .._method.model import Builder
-from .._parameters.fields import typed
+from .._parameters.fields import FAR, typed
 from .._parameters.method import PlotSettings
 from .._parameters.settings import Settings
 from .._simulation.run import Run
@@ -40,7 +40,10 @@ def discs_of(run: Run, settings: Settings, design: Design) -> Discs | None:
         for start in range(0, len(texts), 3):
             values = builder.along(label, texts[start : start + 3], points, _MOST_DISCS)
             groups.append(np.stack(values, axis=-1))
-        return np.concatenate(groups, axis=1)
+        discs = np.concatenate(groups, axis=1)
+        if not (np.abs(discs) <= FAR).all():
+            raise WclfError(f"{label}: a value is undefined, or over {FAR:g}, somewhere in the run")
+        return discs
 
     return Discs(placed("plot.bodies", plot.bodies), placed("plot.obstacles", plot.obstacles))
 

@@ -14,6 +14,7 @@ from .outcomes import place
 from .run import Outcome, Run
 
 _ROUNDING = 1e-6  # share of its greatest size by which safety.h may be below zero
+_COARSEST = 0.006  # s between values, however flat `h` is
 _FINEST = 10  # halvings of a step
 
 
@@ -67,7 +68,8 @@ def _lowest(
     except EvaluationError:
         return end
     bend = abs(start.h + end.h - 2.0 * middle.h)
-    if not min(start.h, middle.h, end.h) - 2.0 * bend < -tolerance:
+    may_dip = min(start.h, middle.h, end.h) - 2.0 * bend < -tolerance
+    if not (may_dip or (half > _COARSEST and depth < _FINEST // 2)):
         return min(middle, end)
     halves = (start, middle), (middle, end)
     return min(_lowest(design, *half, u, tolerance, depth + 1) for half in halves)

@@ -14,7 +14,7 @@ from ..._method.recovery import least_rise
 from ..._method.system import is_text
 from ..subject import Subject
 from .feasible import PROVED, UNBOUNDED, BoxRow, Miss, box_row, miss
-from .premises import Premise, bounded, first_flaw, regular
+from .premises import Premise, bounded, first_flaw, positive, regular
 from .safe_set import SafeSet
 
 
@@ -37,8 +37,10 @@ class BoxJudge:
         offsets = (symbolic.calculus.x[i] - Fraction(design.goal[i]) for i in design.aimed)
         squared = symbolic.V if design.goal_moves else sum(offset**2 for offset in offsets)
         self._squared_distance = terms.enclose(squared)
-        smooth_V = regular(terms, "wclf.V", -symbolic.V, held=True)
-        self._decrease = box_row(terms, symbolic.decrease(), smooth_V)
+        falling = regular(terms, "wclf.V", -symbolic.V, held=True)
+        if design.model.W is not None:
+            falling.append(positive(terms, "wclf.W", symbolic.W))
+        self._decrease = box_row(terms, symbolic.decrease(), falling)
         self._pieces = [_piece(terms, symbolic, design, p.expression) for p in self._barrier.pieces]
         self._premises = _defined(terms, symbolic, design) + self.safe_set.premises
 

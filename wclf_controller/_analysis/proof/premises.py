@@ -31,6 +31,12 @@ def bounded(terms: Terms, label: str, expressions: Iterable[Any]) -> list[Premis
     return [premise(expression) for expression in given if not expression.is_polynomial()]
 
 
+def positive(terms: Terms, label: str, expression: Any) -> Premise:
+    """The expression is above zero."""
+    enclosure = terms.enclose(expression)
+    return lambda box: "" if low(enclosure(box)) > 0.0 else f"{label} may not be positive"
+
+
 def vanishing(terms: Terms, gains: Iterable[Any]) -> list[Premise]:
     """No input acts where the relative degree says that none does."""
 

@@ -62,6 +62,7 @@ class _Prover:
         self._settled: list[Box] = []
         self._given_up: list[Box] = []
         self._done = 0.0  # share of the volume
+        self._near_goal = 0.0  # the part of that which is not judged
         self._take(found)
 
     def run(self, limit: float, progress: Progress) -> Proof:
@@ -90,6 +91,8 @@ class _Prover:
         if not shortfall:
             self._settled.append(box)
             self._done += 0.5**depth
+            if self._judge.at_goal(box):
+                self._near_goal += 0.5**depth
             return
         centre = tuple(least + (most - least) / 2 for least, most in box)
         if flaw and depth >= _FLAWED * self._side_count:
@@ -145,7 +148,8 @@ class _Prover:
         """Every box is settled. That is a proof if it binds the law, and is about some state."""
         if obstacle := obstacle_in_law(self._design):
             return proof._replace(statement=f"The rows are feasible, but {obstacle}.")
-        share = self._judge.safe_set.share(self._whole, monotonic() + limit)
+        least, most = self._judge.safe_set.share(self._whole, monotonic() + limit)
+        share = max(least - self._near_goal, 0.0), most
         if not share[0]:
             verb = "can" if share[1] == 0.0 else "was shown to"
             return proof._replace(

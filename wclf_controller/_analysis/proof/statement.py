@@ -45,6 +45,8 @@ def claim(subject: Subject, design: Design, level: float, share: tuple[float, fl
         claims.append(f"decreases V as asked wherever V > {rounded_up(level)} in C")
     safe = " from which safety.h can be kept" if design.safety else ""
     away = f", farther than {subject.blind:.3g} from the goal" if subject.blind else ""
+    if design.goal_moves:
+        away = f", where V is above {subject.blind**2:.3g}"
     sentences = [
         f"At every state of the box{safe}{away}, one allowed input {'; and '.join(claims)}.",
         f"That covers {_share(*share)} of the box.",

@@ -100,7 +100,9 @@ class ClauseCompiler:
     ) -> None:
         self._field = field
         self._variables = variables
-        self._tuning = settings, tuple(limits.lower), tuple(limits.upper)
+        point = dict(zip(variables.names, state_symbols(len(variables.names))))
+        signals = frozenset([*map(point.get, variables.numbers), *LIST_ENTRIES])
+        self._tuning = settings, tuple(limits.lower), tuple(limits.upper), signals
 
     def clauses(self, barriers: Sequence[Barrier]) -> list[TextClause]:
         """Merge those that are alike. Of the rest, join those with no `max` and no list."""

@@ -1,5 +1,7 @@
 """Derive the constraints that keep one smooth piece of `safety.h` at or above zero."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -26,10 +28,40 @@ def derive(
     settings: SafetySettings,
     lower: tuple[float, ...],
     upper: tuple[float, ...],
+    signals: frozenset[Any],
 ) -> Derived:
-    """Return the higher-order barrier of the piece `h`, for inputs from `lower` to `upper`.
+    """Return the barrier of the piece `h`, for inputs from `lower` to `upper`.
 
-    With `k` the rate in 1/s, `ψ₀ = h − margin` and `ψᵢ₊₁ = ψᵢ + ψ̇ᵢ/k`, until an input appears
+    Some `signals` may raise the relative degree while they are zero, as `b` does in
+    `c − a·p − b·v`. The constraints of the piece without them then apply too.
+    """
+    derived = _higher_order(field, h, settings, lower, upper)
+    for off in _switches_of(derived.constraints[0].a, signals):
+        rest = h.xreplace(dict.fromkeys(off, sympy.Integer(0)))
+        with suppress(WclfError):  # no input acts on what is left
+            deeper = _higher_order(field, rest, settings, lower, upper)
+            while_off = sympy.Add(*map(magnitude, off)) - _ROUNDING
+            for a, b, _, when in deeper.all_constraints if rest != h else ():
+                both = while_off if when is None else SYMBOLIC["max"](while_off, when)
+                derived.constraints.insert(1, Constraint(a, b, when=both))
+    return derived
+
+
+def _switches_of(gains: list[Any], signals: frozenset[Any]) -> list[set[Any]]:
+    """Return sets of signals that take every gain to zero with them: single ones, or else all."""
+    used = sympy.Tuple(*gains).free_symbols & signals
+
+    def switch_off(off: set[Any]) -> bool:
+        return all(gain.xreplace(dict.fromkeys(off, sympy.Integer(0))) == 0 for gain in gains)
+
+    singles = [{signal} for signal in sorted(used, key=str) if switch_off({signal})]
+    return singles or ([used] if used and switch_off(used) else [])
+
+
+def _higher_order(
+    field: Any, h: Any, settings: SafetySettings, lower: Sequence[float], upper: Sequence[float]
+) -> Derived:
+    """With `k` the rate in 1/s, `ψ₀ = h − margin` and `ψᵢ₊₁ = ψᵢ + ψ̇ᵢ/k`, until an input appears
     in `ψ̇ᵢ`. The constraint is then `ψ̇ᵢ ≥ −k·ψᵢ`. Each `ψ̇` is taken under the worst disturbance.
     """
     chain = _Chain(Calculus(field), settings)

@@ -47,6 +47,11 @@ class Safety:
             self.clauses += compiler.clauses(texts)
         self.check(model.signals)
 
+    @property
+    def line_count(self) -> int:
+        """How many lines the clauses' tables have, with the lists at their first values."""
+        return sum(clause.table(self._first_signals).size for clause in self.clauses)
+
     def check(self, signals: Signals) -> None:
         """Raise unless the lists that share a constraint are of one length."""
         for clause in self.clauses:

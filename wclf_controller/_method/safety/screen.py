@@ -10,8 +10,6 @@ from ..._qp.problem import Vector
 from ..signals import Table
 from .clause import Moment
 
-_BATCH = 2  # lines that are handed on at a time
-
 
 def least_of(values: Any) -> float:
     """Return the least of an array, or a number as it is. NaN counts as the least."""
@@ -35,7 +33,10 @@ class Screen:
         return np.broadcast_to(self._combined(lowest), self.table.size)
 
     def unmet(self, u: Vector, skipped: list[int]) -> list[int]:
-        """Return the worst few lines in which `u` meets no branch that the state is safely in."""
+        """Return the worst lines in which `u` meets no branch that the state is safely in.
+
+        They are about as many as are `skipped`, so that a few rounds take in any number.
+        """
         margins = []
         for _, levels, rows in self._pieces:
             margin = reduce(np.minimum, levels) if len(self.clause.branches) > 1 else None
@@ -49,11 +50,11 @@ class Screen:
             margin = np.full(self.table.size, margin)
         for line in skipped:
             margin[line] = 0.0
-        worst: list[int] = []
-        while len(worst) < _BATCH and not margin.item(line := int(margin.argmin())) >= 0.0:
-            worst.append(line)
-            margin[line] = 0.0
-        return worst
+        worst = int(margin.argmin())
+        if margin.item(worst) >= 0.0:
+            return []
+        others = margin.argsort()[: len(skipped)].tolist() if len(skipped) > 1 else []
+        return [worst, *(line for line in others if margin[line] < 0.0 and line != worst)]
 
     def _combined(self, values: list[Any]) -> Any:
         """Return the `max` over the branches of the `min` of their pieces' values."""

@@ -11,8 +11,8 @@ from .reading import Key, Reading
 
 EXHAUSTIVE = 256
 """Up to this many combinations of branches, none is overlooked."""
-_MOST_TURNS = 3 * EXHAUSTIVE  # after which the search no longer goes back on a choice
-_MOST_LOST = 64  # lines that are weighed against each other once they cannot all hold
+_MOST_TURNS = 3 * EXHAUSTIVE  # after which each further line gets its safest branch
+_MOST_WEIGHED = 8  # lines after which the same holds once not all can be met
 _LOST = Verdict.SAFETY_GAVE_WAY, Verdict.SOLVER_FAILED
 
 
@@ -39,11 +39,15 @@ def cheapest(
     for turn in count():
         lost = choice.step.verdict in _LOST
         demands = reading.unmet(choice.step.u, choice.held)
-        if not demands or (lost and len(choice.held) >= _MOST_LOST):
+        if not demands:
             break
-        if lost or turn > _MOST_TURNS:
+        if hurried := (lost and len(choice.held) > _MOST_WEIGHED) or turn > _MOST_TURNS:
+            forced = demands
+        else:
+            forced = [demand for demand in demands if len(demand.alternatives) == 1]
+        if lost or hurried:
             queue.clear()
-        if forced := [demand for demand in demands if len(demand.alternatives) == 1]:
+        if forced:
             alternatives: Any = [[row for demand in forced for row in demand.alternatives[0]]]
         else:
             alternatives = demands[0].alternatives
