@@ -2,31 +2,22 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from math import hypot, inf, isfinite, nan, sqrt
-from operator import mul
+from math import hypot, inf, isfinite, sqrt
 from typing import Any
 
 from numpy import ndarray
 
 from .._errors import WclfError
 from .._parameters.method import SystemSettings
-from .._qp.problem import Problem, Row, Vector
+from .._qp.problem import Problem, Vector
 from .barrier import Barrier, all_of
-from .law import Mode, SafeStep, Step, Verdict, make_law
+from .law import Step, make_law
 from .model import Builder, Model
 from .pair import linear_rates
-from .recovery import rising_rows
+from .safe_law import SafeLaw
 from .safety.guard import Safety
-from .safety.least_violation import least_violation
-from .safety.reading import Reading
-from .safety.search import Choice, cheapest
 from .signals import Signals
 from .system import Smooth, SystemPair, is_text, undefined
-
-_MOST_TIGHTENINGS = 3
-_ROUNDING = 1e-6  # share of a row's bound by which the solver's answer may miss it
-_RANKS = {verdict: rank for rank, verdict in enumerate(Verdict)}
 
 
 def sized(name: str, values: Any, names: tuple[str, ...]) -> tuple[float, ...]:
@@ -74,7 +65,7 @@ class Design:
         self.safety = None if model.safety is None else _safety(settings, model, self.limits)
         law = settings.law if model.V else replace(settings.law, kind="switching")
         self.law = make_law(law)
-        self._only_filters = model.V is None and model.h is None
+        self.safe_law = SafeLaw(self.law, self.pair, self.safety, self.rest)
 
     @property
     def is_text(self) -> bool:
@@ -119,98 +110,21 @@ class Design:
         `period` is how many seconds the input will be held, unless `safety.period` says so.
         `signals` holds the lists, unless they are at their first values.
         """
-        limits, safety = self.limits, self.safety
+        limits = self.limits
         if nominal is None and self.model.nominal is not None:
             nominal = self.nominal(x)
         if nominal is not None:
             limits = Problem(nominal, limits.scale, limits.lower, limits.upper)
-        if safety is None:
-            return self._apply(x, limits, [])
+        if self.safety is None:
+            return self.safe_law.apply(x, limits, [])
         period = self.settings.safety.period or period
-        reading = safety.read(x, signals, period)
-        step = self._apply(x, limits, reading.rows)
-        if period or reading.pending or reading.screens:
-            step = self._improve(step, reading, limits, period)
-        result = tuple.__new__(SafeStep, step)
-        result.safety = reading.h
-        return result
+        return self.safe_law.step(self.safety.read(x, signals, period), limits, period)
 
     def safe_rest(self, x: Vector, signals: Signals | None = None) -> Vector:
         """Return the input nearest to zero that keeps `safety.h`, as far as one does."""
         if self.safety is None:
             return self.rest
-        reading, solve = self.safety.read(x, signals), partial(self._filter, self.limits)
-        start = Choice(solve(reading.rows), reading.rows)
-        return cheapest(reading, start, solve, partial(_price, self.limits)).step.u
-
-    def _filter(self, limits: Problem, safety: list[Row]) -> Step:
-        """Return the step of a controller that has nothing but `safety.h` to keep."""
-        if u := self.law.hard(limits, safety):
-            return Step(u, nan, inf, Mode.FILTER, Verdict.STRICT)
-        return self._unsafe(Step(self.rest, nan, inf, Mode.FILTER, Verdict.STRICT), limits, safety)
-
-    def _unsafe(self, step: Step, limits: Problem, safety: list[Row]) -> Step:
-        if u := least_violation(limits, safety):
-            kept = self._only_filters and _meets(u, safety)  # if only far from the nominal
-            return step._replace(u=u, verdict=Verdict.STRICT if kept else Verdict.SAFETY_GAVE_WAY)
-        return step._replace(u=self.rest, verdict=Verdict.SOLVER_FAILED)
-
-    def _apply(self, x: Vector, limits: Problem, safety: list[Row]) -> Step:
-        if self._only_filters:
-            return self._filter(limits, safety)
-        step = self.law.step(self.pair, x, limits, safety)
-        if step.verdict is not Verdict.STRICT:
-            step = self._after_giving_way(step, x, limits, safety)
-        if self.model.V is None:
-            step = step._replace(V=nan, mode=Mode.FILTER if step.mode is Mode.HOLD else step.mode)
-        return step
-
-    def _after_giving_way(self, step: Step, x: Vector, limits: Problem, safety: list[Row]) -> Step:
-        """Keep what can be kept of `safety.h` and, outside `C`, let `h` rise if it can."""
-        if step.verdict is Verdict.OBSTACLE_GAVE_WAY:
-            return self._unsafe(step, limits, safety)
-        if step.mode is Mode.RECOVER and not self.recovers(x, step.u):
-            for rows in rising_rows(self.pair, x):
-                if u := self.law.hard(limits._replace(target=step.u), [*safety, *rows]):
-                    return step._replace(u=u)
-        return step
-
-    def recovers(self, x: Vector, u: Vector) -> bool:
-        """Tell whether `h` rises under `u` by as much as it has to, at a point outside `C`."""
-        return any(_meets(u, rows) for rows in rising_rows(self.pair, x))
-
-    def _improve(self, step: Step, reading: Reading, limits: Problem, period: float) -> Step:
-        """Go from the `step` under the reading's first rows to the best under all of `safety.h`.
-
-        The best is the one under which least gives way, and then the cheapest.
-        """
-        assert self.safety is not None
-        solve, price = partial(self._apply, reading.moment.point, limits), partial(_price, limits)
-        choice = cheapest(reading, Choice(step, reading.rows), solve, price)
-        for _ in range(_MOST_TIGHTENINGS if period else 0):
-            if _is_lost(choice) or not (
-                more := self.safety.for_hold(reading, choice.step.u, period)
-            ):
-                break
-            rows = choice.rows + more
-            tighter = cheapest(reading, Choice(solve(rows), rows, choice.held), solve, price)
-            if _is_lost(tighter):
-                break
-            choice = tighter
-        return choice.step
-
-
-def _meets(u: Vector, rows: list[Row]) -> bool:
-    return all(sum(map(mul, a, u)) >= low - _ROUNDING * abs(low) for a, low, _ in rows)
-
-
-def _is_lost(choice: Choice) -> bool:
-    return _RANKS[choice.step.verdict] >= _RANKS[Verdict.SAFETY_GAVE_WAY]
-
-
-def _price(limits: Problem, step: Step) -> tuple[int, float]:
-    offsets = ((u - t) / s for u, t, s in zip(step.u, limits.target, limits.scale))
-    return _RANKS[step.verdict], hypot(*offsets)
+        return self.safe_law.rest(self.safety.read(x, signals), self.limits)
 
 
 def _pair(settings: SystemSettings, model: Model) -> SystemPair:

@@ -33,7 +33,7 @@ class FailureDetector:
             return ""
         if design.safety is not None and step.verdict is not Verdict.SOLVER_FAILED:
             return ""
-        if step.mode is Mode.RECOVER and design.recovers(x, step.u):
+        if step.mode is Mode.RECOVER and design.safe_law.recovers(x, step.u):
             return ""
         return f"the QP is infeasible ({step.verdict})"
 

@@ -64,8 +64,11 @@ class Reading:
         least = inf
         for line, entry in enumerate(table.entries):
             options = clause.by_branch(self.moment, entry)
-            least = min(least, max(option.h for option in options))
-            self.pending[clause, line] = usable(options)
+            least = min(least, max([option.h for option in options]))
+            if len(options := usable(options)) == 1:
+                self.rows += options[0].rows
+            else:
+                self.pending[clause, line] = options
         return least
 
     def by_branch(self, key: Key) -> list[Option]:
