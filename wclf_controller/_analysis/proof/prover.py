@@ -130,10 +130,10 @@ class _Prover:
         above = bounded if level < inf else ""
         proof = Proof(Decision.UNDECIDED, "", level, self._settled, left)
         if self._refuted:
-            flaw = judge.undefined(self._whole)
-            statement = refutation(subject, self._found) + (f" In the box, {flaw}." if flaw else "")
-            statement += above
-            return proof._replace(decision=Decision.REFUTED, statement=statement)
+            statement = refutation(subject, self._found)
+            if flaw := judge.undefined(self._whole):
+                statement += f" In the box, {flaw}."
+            return proof._replace(decision=Decision.REFUTED, statement=statement + above)
         if self._flaw:
             return proof._replace(statement=self._flaw)
         if left:

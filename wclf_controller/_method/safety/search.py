@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..._qp.problem import Row, Vector
 from ..law import Step, Verdict
-from .reading import Key, Reading
+from .reading import Demand, Key, Reading
 
 EXHAUSTIVE = 256
 """Up to this many combinations of branches, none is overlooked."""
@@ -35,32 +35,36 @@ def cheapest(
     A further constraint never lowers the price, so that answer is the best of all.
     """
     queue: list[tuple[Any, int, Choice]] = []
-    choice, order = start, count()
+    order = count()
+    choice = start
     for turn in count():
-        lost = choice.step.verdict in _LOST
         demands = reading.unmet(choice.step.u, choice.held)
         if not demands:
             break
-        if hurried := (lost and len(choice.held) > _MOST_WEIGHED) or turn > _MOST_TURNS:
-            forced = demands
-        else:
-            forced = [demand for demand in demands if len(demand.alternatives) == 1]
+        lost = choice.step.verdict in _LOST
+        hurried = turn > _MOST_TURNS or (lost and len(choice.held) > _MOST_WEIGHED)
         if lost or hurried:
             queue.clear()
-        if forced:
-            alternatives: Any = [[row for demand in forced for row in demand.alternatives[0]]]
-        else:
-            alternatives = demands[0].alternatives
-        held = choice.held.union([demand.key for demand in forced or demands[:1]])
-        children = [[*choice.rows, *rows] for rows in alternatives]
-        if forced and not queue:
-            choice = Choice(solve(children[0]), children[0], held)
+        keys, alternatives = _next_lines(demands, hurried)
+        held = choice.held.union(keys)
+        branches = [[*choice.rows, *rows] for rows in alternatives]
+        children = [Choice(solve(rows), rows, held) for rows in branches]
+        if len(children) == 1 and not queue:
+            choice = children[0]
             continue
-        for rows in children:
-            step = solve(rows)
-            heappush(queue, (price(step), next(order), Choice(step, rows, held)))
+        for child in children:
+            heappush(queue, (price(child.step), next(order), child))
         choice = heappop(queue)[2]
     return choice
+
+
+def _next_lines(demands: list[Demand], hurried: bool) -> tuple[list[Key], list[Sequence[Row]]]:
+    """Take in together all lines that leave no choice. If there is none, branch on the first."""
+    forced = [demand for demand in demands if hurried or len(demand.alternatives) == 1]
+    if not forced:
+        return [demands[0].key], demands[0].alternatives
+    rows = [row for demand in forced for row in demand.alternatives[0]]
+    return [demand.key for demand in forced], [rows]
 
 
 def can_hold(
