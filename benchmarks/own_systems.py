@@ -12,6 +12,7 @@ from .table import Line
 
 _SHIPPED = ("paper_warmup", "pendulum", "polynomial")
 _STARTS = 100
+_TIME_LIMIT = 300.0  # s for a designed pair's proof; some in three states need about the default
 _LIMITED = {"rate": 0.2, "input_lower": [-3.0], "input_upper": [3.0]}
 # Dynamics in the states a, b, c and the inputs u, w; half the box's width; options.
 _OTHERS: dict[str, tuple[list[str], float, dict[str, Any]]] = {
@@ -54,7 +55,8 @@ def measure() -> Iterator[Line]:
         yield Line(f"{name}: design (s)", perf_counter() - start if designed else np.inf, "<= 120")
         if designed is None:
             continue
-        start, report = perf_counter(), designed.check(lower, upper, seed=1, prove=True)
+        start = perf_counter()
+        report = designed.check(lower, upper, seed=1, prove=True, time_limit=_TIME_LIMIT)
         yield Line(f"  {report.proof} (s)", perf_counter() - start)
         yield Line("  counterexamples", len(report.counterexamples), "<= 0")
         starts = np.random.default_rng(1).uniform(lower, upper, (_STARTS, len(lower)))
