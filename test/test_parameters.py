@@ -47,6 +47,7 @@ def test_values_are_typed_as_ros_types_them(tmp_path, line, name, value):
         ("odom_timeout: 0,5", "write 0.5, with a decimal point"),
         ("odom_timeout: '0.5'", "without quotes"),
         ("\todom_timeout: 0.5", "a tab: use spaces"),
+        ("limits:\xa0\n      max_linear_velocity: 0.1", "a no-break space: use spaces"),
         ("simulator.start: [1, 0.5, 0]", "write [1.0, 0.5, 0.0]"),
         ("system.states: [x, y]", 'write "y"'),
         ("system.states: [y]", "put it in quotes"),

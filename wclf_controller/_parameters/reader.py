@@ -45,10 +45,7 @@ def read_entries(path: Path) -> list[Entry]:
         _check_shape(path, text)
         documents = [d for d in yaml.compose_all(text, yaml.BaseLoader) if d.value]
     except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line if error.problem_mark else 0
-        source = text.split("\n")[line]
-        culprits = (f"{name}: use spaces instead" for c, name in _NOT_SPACES.items() if c in source)
-        problem = next(culprits, f"not valid YAML: {error.problem}")
+        line, problem = _diagnosis(text, error)
         raise WclfError(f"{path}:{line + 1}: {problem}") from None
     except yaml.YAMLError as error:
         raise WclfError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
@@ -63,6 +60,18 @@ def read_entries(path: Path) -> list[Entry]:
                     f"{entry.place}: {entry.name} is already set at {first.place}: keep one"
                 )
     return list(entries.values())
+
+
+def _diagnosis(text: str, error: yaml.MarkedYAMLError) -> tuple[int, str]:
+    """Return the line and the cause. A false space after a key trips the parser a line later."""
+    line = error.problem_mark.line if error.problem_mark else 0
+    sources = text.split("\n")
+    for suspect in (line, max(line - 1, 0)):
+        code = sources[suspect].partition("#")[0]
+        for character, name in _NOT_SPACES.items():
+            if character in code:
+                return suspect, f"{name}: use spaces instead"
+    return line, f"not valid YAML: {error.problem}"
 
 
 def _check_shape(path: Path, text: str) -> None:
