@@ -135,7 +135,15 @@ def test_an_unknown_back_end_lists_the_choices():
         make_backend("gurobi")
 
 
-def test_ctrl_c_is_never_lost_in_osqp():
+@pytest.fixture
+def ctrl_c_raises():
+    """A shell starts its background jobs with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_is_never_lost_in_osqp(ctrl_c_raises):
     random = np.random.default_rng(0)
     rows = [(a.tolist(), 1.0, inf) for a in random.uniform(0.1, 1.0, (60, 30))]
     problem, backend = (
