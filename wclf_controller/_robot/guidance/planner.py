@@ -17,7 +17,12 @@ from .way import lengths_along
 _CELLS, _CELLS_AT_MOST = 30_000, 160_000  # of a grid; the second only if there seems to be no way
 _HORIZON = 5.0  # m past all that is known beyond which the line is taken to be free
 _AHEAD = 3.0  # m of a route past its next pose that are planned
-_ATTEMPTS = 6  # ways that may turn out too narrow before the search ends
+_PADDINGS = (-0.5,) * 6 + (0.5, 1.0)
+"""Cells added to the least clearance, for each search of a plan.
+
+A gap may fall between two centres, so the first searches err on the open side. A wall of sparse
+points then leaks in more places than they can close, so the last ones err on the other.
+"""
 _HABIT = 1.5  # m of the old way that are preferred
 
 
@@ -68,8 +73,8 @@ def plan(request: Request) -> Generator[None, None, Plan]:
     pinches, avoided = list[complex](), list[complex]()
     last_resort = Plan(None, pinches)
     request = yield from _with_free_places(request)
-    for _ in range(_ATTEMPTS):
-        chains = yield from _legs(np.append(request.points, pinches + avoided), request)
+    for padding in _PADDINGS:
+        chains = yield from _legs(np.append(request.points, pinches + avoided), request, padding)
         if chains is None:
             break
         whole = np.concatenate(chains)
@@ -110,12 +115,14 @@ def _with_free_places(request: Request) -> Generator[None, None, Request]:
     return request._replace(places=places)
 
 
-def _legs(points: np.ndarray, request: Request) -> Generator[None, None, list[np.ndarray] | None]:
+def _legs(
+    points: np.ndarray, request: Request, padding: float
+) -> Generator[None, None, list[np.ndarray] | None]:
     """Return a chain for each leg, as far ahead as is worth planning."""
     chains, ahead = list[np.ndarray](), 0.0
     for start, goal in pairwise(request.places):
         end = _within_horizon(points, start, goal)
-        chain = yield from _leg(start, end, points, request)
+        chain = yield from _leg(start, end, points, request, padding)
         if chain is None:
             return None
         chains.append(chain)
@@ -137,7 +144,7 @@ def _within_horizon(points: np.ndarray, start: complex, goal: complex) -> comple
 
 
 def _leg(
-    start: complex, goal: complex, points: np.ndarray, request: Request
+    start: complex, goal: complex, points: np.ndarray, request: Request, padding: float
 ) -> Generator[None, None, np.ndarray | None]:
     """Search ever wider windows, and return a chain of straight pieces."""
     room, budget, line = request.room, request.budget, abs(goal - start)
@@ -149,7 +156,7 @@ def _leg(
         window = window_for(points, start, goal, room, min(slack, budget), cells)
         if window == last or (chain is not None and cells > _CELLS):
             continue
-        grid, last = Grid(window, points, room, (start, goal)), window
+        grid, last = Grid(window, points, room, (start, goal), padding), window
         yield
         found = grid.cheapest(request.old[: int(_HABIT / SPACING)])
         yield

@@ -60,16 +60,20 @@ class Grid:
     """The weight of each cell: 1 in the open, more near obstacles, and a wall within them."""
 
     def __init__(
-        self, window: Window, points: np.ndarray, room: Room, ends: tuple[complex, complex]
+        self,
+        window: Window,
+        points: np.ndarray,
+        room: Room,
+        ends: tuple[complex, complex],
+        padding: float,
     ) -> None:
+        """`padding` is in cells, and is added to the clearance that the robot needs to pass."""
         corner, cell, columns, rows = self._window = window
         self._centres = (
             corner + cell * (np.arange(columns) + 1j * np.arange(rows)[:, None])
         ).ravel()
         clearances = self._clearances(points)
-        # A gap may fall between two centres, so this errs on the open side. No step of up to
-        # √2 cells can cross a wall, though.
-        limit = max(room.least - 0.5 * cell, 0.75 * cell)
+        limit = max(room.least + padding * cell, 0.75 * cell)  # no step is over √2 cells long
         nearness = np.maximum(room.comfortable - clearances, 0.0) / (room.comfortable - room.least)
         weights = 1.0 + _NEAR * nearness**2
         if room.turning > room.least:

@@ -1,0 +1,49 @@
+"""One plan, from points alone."""
+
+import numpy as np
+import pytest
+
+from wclf_controller._parameters.fields import typed
+from wclf_controller._parameters.files import load
+from wclf_controller._parameters.robot import BodySettings
+from wclf_controller._robot.base.footprint import footprint_of
+from wclf_controller._robot.guidance.planner import Request, plan
+from wclf_controller._robot.guidance.room import room_for
+
+BURGER = footprint_of(typed(BodySettings, load("turtlebot3_burger")))
+ROOM = room_for(BURGER, margin=0.04, top_speed=0.21)
+GOAL = 3.0 + 0j
+
+
+def planned(points):
+    slices = plan(
+        Request(
+            places=[0j, GOAL],
+            points=points,
+            forbidden=lambda places: np.zeros(places.shape, bool),
+            footprint=BURGER,
+            room=ROOM,
+            budget=50.0,
+            old=np.empty(0, complex),
+            blend=0.3,
+        )
+    )
+    try:
+        while True:
+            next(slices)
+    except StopIteration as end:
+        return end.value
+
+
+@pytest.mark.parametrize("length", [6.0, 16.0])
+@pytest.mark.parametrize("gap", [0.25, 0.27])
+def test_a_railing_of_many_gaps_that_are_just_too_narrow_is_planned_round(length, gap):
+    posts = 1.5 + 1j * np.arange(-0.5 * length, 0.5 * length, gap)
+    curve = planned(posts).curve
+    assert curve[-1] == pytest.approx(GOAL)
+    assert np.abs(curve[:, None] - posts).min() >= ROOM.least
+
+
+def test_a_ring_of_such_gaps_has_no_way_in():
+    posts = GOAL + np.exp(2j * np.pi * np.arange(24) / 24)
+    assert planned(posts).curve is None
