@@ -1,12 +1,14 @@
 """Goals in `map`, through a localiser that is noisy, trembles or relocalises."""
 
-from itertools import groupby, product
+from itertools import count, groupby, product
 from math import hypot
 
+import numpy as np
 import pytest
 
 from benchmarks.localiser import localiser, visit
-from wclf_controller._robot.geometry import compose, relative
+from wclf_controller._robot.geometry import compose, from_frame, relative, to_frame
+from wclf_controller._robot.sensing.frames import Transform
 
 from .loops import Loop
 
@@ -79,3 +81,44 @@ def test_a_brief_glitch_near_the_goal_is_not():
 def test_an_exact_localiser_undoes_the_drift():
     drift = {"simulator__odom_distance_drift": 0.03, "simulator__odom_yaw_drift": 0.02}
     assert localised("slam", 0.0, **drift).arrives()
+
+
+POST = 1.0 + 1.0j
+
+
+def past_a_post(frame="map", **values):
+    """Drive on until the post has long been out of the lidar's reach."""
+    loop = Loop(world__discs=[POST.real, POST.imag, 0.03], **values)
+    loop.send((12.0, 0.0, 0.0), frame=frame)
+    return loop.run(60.0, lambda: loop.base.pose[0] > 9.0)
+
+
+def error_of_the_remembered_post(loop):
+    seen = to_frame(loop.base.reckoned, loop.pilot.snapshot().obstacles)
+    return np.abs(from_frame(loop.base.pose, seen) - POST).max()
+
+
+@pytest.mark.parametrize("frame, least, most", [("map", 0.0, 0.3), ("", 0.5, 2.0)])
+def test_what_is_out_of_sight_moves_with_the_drift_that_a_localiser_shows(frame, least, most):
+    loop = past_a_post(frame, simulator__localiser="amcl", simulator__odom_yaw_drift=0.02)
+    assert least < error_of_the_remembered_post(loop) < most
+
+
+def test_a_relocalisation_does_not_move_it():
+    exact = {"simulator__localiser_noise": 0.0, "simulator__localiser_yaw_noise": 0.0}
+    loop = past_a_post(simulator__localiser="amcl", simulator__localiser_correlation=1.0, **exact)
+    believe(loop, 0.0, 1.0)
+    assert error_of_the_remembered_post(loop.run(3.0)) < 0.1
+
+
+@pytest.mark.parametrize("frame, moved", [("cart", False), ("robot_1/map", True)])
+def test_no_frame_but_a_map_moves_it(frame, moved):
+    times = count(0.05, 0.05)
+
+    def creeping(parent, child):
+        time = next(times)
+        return Transform((0.0, -0.02 * time, 0.0), time) if child == frame else None
+
+    loop = past_a_post(frame, lookup=creeping)
+    assert loop.state == "driving"
+    assert (error_of_the_remembered_post(loop) > 0.2) == moved

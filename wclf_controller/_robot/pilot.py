@@ -235,6 +235,7 @@ class Pilot:
         if pose is None:
             return self.fail("the odometry holds NaN, inf or a zero quaternion")
         pose = self._take_pose(odometry, pose)
+        self.surroundings.correct(pose, self._localisation.take_drift())
         self._sweep = self.surroundings.on_odometry(odometry, pose, clock)
         if not self._driving:
             return None

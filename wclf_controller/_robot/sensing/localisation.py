@@ -8,7 +8,7 @@ from math import hypot, inf
 from statistics import median
 
 from ..geometry import ORIGIN, Pose, compose, relative, wrap
-from .frames import Lookup, Transform
+from .frames import MAP_FRAME, Lookup, Transform
 
 _NEWS = 0.004, 0.01  # m and rad; a smaller change of a transform is the odometry's own noise
 _SAMPLE_DISTANCE = 0.25  # m of driving after which an unchanged transform counts as confirmed
@@ -31,6 +31,8 @@ class FrameFilter:
 
     def __init__(self) -> None:
         self.estimate = ORIGIN
+        self.drift = ORIGIN
+        """The rigid motion that corrections have given the estimate, without relocalisations."""
         self._steps: deque[float] = deque(maxlen=15)
         self._driving_steps: deque[float] = deque(maxlen=15)
         self._sample = self._sampled_at = ORIGIN
@@ -73,7 +75,12 @@ class FrameFilter:
             gain = max(1.0 / self._count, _steady_gain(travel, noise))
             old = relative(self.estimate, robot)
             new = old[0] + gain * x, old[1] + gain * y, old[2] + gain * yaw
-            self.estimate = measured if gain == 1.0 else compose(robot, relative(new, ORIGIN))
+            self._correct(measured if gain == 1.0 else compose(robot, relative(new, ORIGIN)))
+
+    def _correct(self, estimate: Pose) -> None:
+        motion = compose(estimate, relative(self.estimate, ORIGIN))
+        self.drift = compose(motion, self.drift)
+        self.estimate = estimate
 
     def _least_jump(self) -> float:
         """Return the correction that counts as a relocalisation, or as one that goes on."""
@@ -104,6 +111,17 @@ class Localisation:
         self._frame = frame.lstrip("/")
         self._robot = robot
         self._time = time
+
+    def take_drift(self) -> Pose:
+        """Return how the world has moved in the odometry frame since the last call.
+
+        Only a frame that is named `map` tells, because any other may move by itself.
+        """
+        for frame, smoothed in self._filters.items():
+            if frame.rpartition("/")[2] == MAP_FRAME:
+                drift, smoothed.drift = smoothed.drift, ORIGIN
+                return drift
+        return ORIGIN
 
     def restart(self) -> None:
         """Believe the localiser as it is now, because its past says nothing of the present."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..geometry import Pose, from_frame
 from .view import View
 
 CELL = 0.03  # m
@@ -76,6 +77,10 @@ class Memory:
         if count := int(unwanted.sum()):
             self.forgotten += count
             self._keep(~unwanted)
+
+    def move(self, chosen: np.ndarray, motion: Pose) -> None:
+        """Give the points that `chosen` marks a rigid motion."""
+        self.points = np.where(chosen, from_frame(motion, self.points), self.points)
 
     def seen_before(self, odometer: float) -> np.ndarray:
         """Mark the points that were last seen before the odometer had this reading."""

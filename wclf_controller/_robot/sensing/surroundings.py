@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._maps import OccupancyMap
 from ..._parameters.robot import RobotSettings
-from ..geometry import Pose, position, to_frame
+from ..geometry import ORIGIN, Pose, position, to_frame
 from .clock import StampClock
 from .frames import Lookup, Odometry
 from .glass import GlassLayer
@@ -20,6 +20,7 @@ from .view import View
 
 _PHANTOM_REACH = 0.06  # m round a false return within which the memory holds no other
 _AT_HAND = 0.6  # m beyond the robot within which nothing is doubted: it may be in the blind zone
+_TRUSTED_TRAVEL = 1.0  # m over which the odometry places a point better than a localiser does
 
 
 class Surroundings:
@@ -99,11 +100,15 @@ class Surroundings:
             self._gather()
         return self.lidar.raw if view else None
 
+    def correct(self, pose: Pose, drift: Pose) -> None:
+        """Move old points with the odometry's `drift`, so that they leave no second wall."""
+        if drift != ORIGIN:
+            self.memory.move(self._stale(pose, self.odometer - _TRUSTED_TRAVEL), drift)
+
     def doubt(self, pose: Pose, odometer: float) -> bool:
         """Forget what was last seen before the `odometer` reading, and tell if there was any."""
         here, at_hand = position(pose), self.lidar.body.outer + _AT_HAND
-        far = np.abs(self.memory.points - here) > at_hand
-        stale = self.memory.seen_before(odometer) & far
+        stale = self._stale(pose, odometer)
         known = len(self._glass.points)
         self._glass.drop(
             lambda pane: pane.seen_at < odometer and _distance(pane.points, here) > at_hand
@@ -113,6 +118,12 @@ class Surroundings:
         self.memory.drop(stale)
         self._gather()
         return dropped > 0
+
+    def _stale(self, pose: Pose, odometer: float) -> np.ndarray:
+        """Mark the memory's points that are not at hand, and were last seen before this reading."""
+        far = np.abs(self.memory.points - position(pose)) > self.lidar.body.outer + _AT_HAND
+        stale: np.ndarray = far & self.memory.seen_before(odometer)
+        return stale
 
     def _take_in(self, view: View, pose: Pose, time: float) -> None:
         """Sort the returns into glass, things that move, false ones, and those to remember."""
