@@ -28,8 +28,10 @@ endif
 demo: setup
 	@$(BIN)/wclf demo
 
+# The nodes run in real time, so their tests get the machine to themselves.
 test: setup
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal --ignore test/nodes
+	$(BIN)/python -m pytest test/nodes
 
 lint: setup
 	$(BIN)/ruff check .

@@ -35,7 +35,7 @@ setup(
     ],
     extras_require={
         "daqp": ["daqp>=0.7"],
-        "test": ["pytest", "daqp>=0.7"],
+        "test": ["pytest", "pytest-xdist>=3.2", "daqp>=0.7"],
         "irsim": ["ir-sim>=2.12,<3"],  # for the example in docs/without-ros.md
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML"],
         "mujoco": ["mujoco>=3"],  # for the benchmark on the vendor's model of the Burger
