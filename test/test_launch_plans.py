@@ -18,7 +18,7 @@ def test_each_launch_file_has_a_plan():
     }
 
 
-@pytest.mark.parametrize("name", LAUNCHES.keys() - {"robot", "nav2"})
+@pytest.mark.parametrize("name", sorted(LAUNCHES.keys() - {"robot", "nav2"}))
 def test_no_simulation_can_move_a_real_robot(name):
     processes, environment = plan(name)
     assert environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
