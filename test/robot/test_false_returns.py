@@ -53,6 +53,14 @@ def test_a_tight_door_is_passed_in_spite_of_mixed_returns(middle):
     assert clean.arrives() and mixed.arrives() and mixed.base.time < 1.05 * clean.base.time
 
 
+def test_the_flanks_of_a_round_thing_get_rows_although_they_look_like_mixed_returns():
+    centre, radius = 1.0, 0.25
+    exact = {"simulator__scan_dropout": 0.0, "simulator__scan_noise": 0.0}
+    loop = Loop(world__discs=[centre, 0.0, radius], obstacles__sensor_x=0.0, **exact).run(1.0)
+    guarded = np.ptp(np.angle(loop.pilot.surroundings.solid))
+    assert guarded > 2.0 * np.arcsin(radius / centre) - np.radians(2.0)
+
+
 def test_a_rod_just_behind_an_edge_is_still_avoided():
     values = {"world__walls": [1.0, -2.0, 1.0, -0.2], "world__discs": [1.5, -0.27, 0.006]}
     loop = Loop((2.5, -0.5, 0.0), simulator__scan_mixed_returns=2, **values)

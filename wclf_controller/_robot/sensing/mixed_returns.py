@@ -16,7 +16,7 @@ _CURVE = 0.1  # share of the depth between those neighbours, likewise
 def mixed_returns(sweep: Sweep) -> np.ndarray:
     """Mark the returns that lie just behind a nearer one, unless a straight surface goes on there.
 
-    A real return that is marked by mistake is still guarded by that nearer neighbour.
+    The flank of a round thing looks the same, so a marked return may be real.
     """
     if len(sweep.local) <= 1:
         return np.zeros(len(sweep.local), bool)

@@ -56,8 +56,8 @@ class Surroundings:
 
     @property
     def solid(self) -> np.ndarray:
-        """The points that get an obstacle row: also the newest returns from things that move."""
-        return np.append(self.points, self._moving) if len(self._moving) else self.points
+        """The points that get an obstacle row: also the newest moving and mixed returns."""
+        return np.append(self.points, self._fleeting) if len(self._fleeting) else self.points
 
     def clear(self) -> None:
         """Empty the memory. The newest scan stays, to guard the robot until the next one."""
@@ -72,7 +72,7 @@ class Surroundings:
         """Forget the newest scan too, because the poses that placed it are void."""
         self.lidar.forget()
         self.map.reset()
-        self._moving = self.fresh = np.empty(0, complex)
+        self._fleeting = self.fresh = np.empty(0, complex)
         """The standing obstacles of the newest scan."""
         self.clear()
 
@@ -132,9 +132,11 @@ class Surroundings:
         self._drop_phantoms(self.lidar.dirt.phantoms)
         glass = self._glass.update(view, time, settings.lidar.blind_range, self.odometer)
         self._track(view, glass, pose, time)
-        believed = ~mixed_returns(sweep)
+        mixed = mixed_returns(sweep)
+        believed = ~mixed
         believed[believed] = self._strays.believed(sweep.select(believed), memory.points, time)
-        believed &= np.abs(sweep.points - sweep.origin) < settings.obstacles.range
+        in_range = np.abs(sweep.points - sweep.origin) < settings.obstacles.range
+        believed &= in_range
         standing = believed.copy()
         stale = self.lidar.body.contains(to_frame(pose, memory.points), -0.005)
         for mover in self.tracker.movers:  # it stays out of the memory, and leaves no trail
@@ -142,7 +144,8 @@ class Surroundings:
             standing &= np.abs(sweep.points - mover.at(time - sweep.ages)) > reach
             stale |= np.abs(memory.points - mover.at(self._scanned)) < reach
         memory.drop(stale)
-        self.fresh, self._moving = sweep.points[standing], sweep.points[believed & ~standing]
+        self.fresh = sweep.points[standing]
+        self._fleeting = sweep.points[(believed & ~standing) | (mixed & in_range)]
         elapsed, self._scanned = time - self._scanned, time
         opaque = sweep.points[standing & ~glass]
         memory.update(view, opaque, elapsed, settings.lidar.blind_range, self.odometer)
