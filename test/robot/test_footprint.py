@@ -9,7 +9,7 @@ from wclf_controller import WclfError
 from wclf_controller._parameters.footprint import parse_footprint
 from wclf_controller._robot.base.footprint import Footprint
 from wclf_controller._robot.base.limits import Profile
-from wclf_controller._robot.geometry import along_arc, to_frame
+from wclf_controller._robot.geometry import ORIGIN, along_arc, from_frame, to_frame
 from wclf_controller._robot.sensing.clearance import Clearance, Disc
 
 from ..helpers import burger
@@ -80,6 +80,29 @@ def test_each_row_is_the_derivative_of_its_gap(text):
             assert -row.lower == pytest.approx(bound, abs=1e-5)
             checked += 1
     assert checked > 30
+
+
+@pytest.mark.parametrize("text", ["", LONG])
+@pytest.mark.parametrize("velocity", [(1.2, 0.0), (0.6, -0.8), (-0.8, 0.3)])
+@pytest.mark.parametrize("side", [0.5j, -0.5j])
+def test_a_row_knows_that_a_coasting_base_comes_to_rest_sideways_of_its_turn(text, velocity, side):
+    footprint = Footprint(0.2, parse_footprint(text))
+    lag, velocity = 0.5, np.array(velocity)
+    rest = along_arc(ORIGIN, *lag * velocity)
+    point = from_frame(rest, np.array([side]))
+
+    def gap(time, command):
+        pose = along_arc(ORIGIN, *time * velocity)
+        coasting = lag * velocity + time * (command - velocity)
+        return footprint.gaps(to_frame(along_arc(pose, *coasting), point))[0][0]
+
+    braking = Profile(9.0, 1.0, 1.0)
+    clearance = Clearance(rest, point, [], footprint, 0.5, braking, tuple(lag * velocity))
+    commands = np.array([(1.0, 1.0), (-1.0, -1.0)])
+    rates = [(gap(1e-6, command) - gap(0.0, command)) / 1e-6 for command in commands]
+    closing = commands[np.argmin(rates)]
+    row = clearance.most_violated(closing)
+    assert np.dot(row.coefficients, closing) == pytest.approx(min(rates), rel=0.03)
 
 
 def test_a_corner_never_swings_into_a_wall():

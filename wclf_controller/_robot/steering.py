@@ -80,7 +80,9 @@ class Steering:
                 np.abs(points - position(rest)) < self.footprint.outer + margin + travel
             ]
             if len(points) or discs:
-                self._clearance = Clearance(rest, points, discs, self.footprint, margin, braking)
+                self._clearance = Clearance(
+                    rest, points, discs, self.footprint, margin, braking, chassis.coasting
+                )
             if self._runs_over(centre, remaining, points):
                 self._safety_rows.append(Row((-copysign(1.0, remaining[0]), 0.0), 0.0))
         return rest

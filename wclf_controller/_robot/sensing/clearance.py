@@ -9,7 +9,7 @@ import numpy as np
 from ..._qp.problem import Row, Vector
 from ..base.footprint import Footprint
 from ..base.limits import Profile
-from ..geometry import Pose, to_frame
+from ..geometry import STOP, Command, Pose, to_frame
 
 _TOLERANCE = 1e-6  # m/s by which a row may be exceeded
 
@@ -32,6 +32,10 @@ class Clearance:
 
     where `α(h)` is the speed from which the robot stops within `h`. The right side is never
     below 0: standing still meets all rows, and within the margin the robot may move away.
+
+    The pose is one of rest, at the end of an arc of `coasting = (L, θ)` metres and radians. A
+    motion of another curvature bends that arc, and so moves the pose sideways at `(L·ω − θ·v)/2`.
+    That, times `n_y`, is added to the left side.
     """
 
     def __init__(
@@ -42,6 +46,7 @@ class Clearance:
         footprint: Footprint,
         margin: float,
         braking: Profile,
+        coasting: Command = STOP,
     ) -> None:
         centres, radii, velocities = np.array(discs, complex).reshape(-1, 3).T
         local = to_frame(pose, np.append(centres, points))
@@ -52,7 +57,10 @@ class Clearance:
             own = (velocities * np.exp(-1j * pose[2]) / normals[: len(discs)]).real
             bounds[: len(discs)] = np.maximum(bounds[: len(discs)] + np.minimum(own, 0.0), 0.0)
         turning = (normals * local.conj()).imag if len(footprint.corners) else 0.0 * gaps
-        self._coefficients = np.array([normals.real, turning]).T
+        length, turn = coasting
+        per_v = normals.real - 0.5 * turn * normals.imag
+        per_w = turning + 0.5 * length * normals.imag
+        self._coefficients = np.array([per_v, per_w]).T
         self._bounds = bounds
 
     def restated(self, gains: np.ndarray) -> "Clearance":
