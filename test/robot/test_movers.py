@@ -56,8 +56,9 @@ def test_seeded_crossings(seed):
 
 
 def test_an_endless_file_of_people_ends_in_blocked_and_not_in_contact():
-    people = [v for i in range(30) for v in (1.5, -1.5 - 0.9 * i, 0.2, 0.0, 0.5)]
-    loop = Loop((3.0, 0.0, 0.0), world__movers=people).reach("blocked", 45.0)
+    """The file lasts 80 s, because a try at going round it starts the wait anew."""
+    people = [v for i in range(45) for v in (1.5, -1.5 - 0.9 * i, 0.2, 0.0, 0.5)]
+    loop = Loop((3.0, 0.0, 0.0), world__movers=people).reach("blocked", 75.0)
     assert "keep getting in the way" in loop.reason and loop.arrives()
 
 
