@@ -5,31 +5,14 @@ import subprocess
 import sys
 from importlib import import_module
 
-NAMES = (
-    "step",
-    "many_discs",
-    "own_systems",
-    "soundness",
-    "latency",
-    "actions",
-    "stops",
-    "driving",
-    "bases",
-    "localiser",
-    "repeats",
-    "obstacles",
-    "maps",
-    "buildings",
-    "barn",
-    "crossing",
-    "clutter",
-    "endings",
-    "paths",
-    "teleop",
-    "commands",
-    "hall",
-    "soak",
-)
+_GROUPS = {
+    "method": "step many_discs own_systems soundness",
+    "free_space": "driving bases localiser repeats paths",
+    "among_obstacles": "obstacles maps buildings barn crossing clutter endings teleop",
+    "processes": "latency actions stops commands hall soak",
+}
+NAMES = {name: group for group, names in _GROUPS.items() for name in names.split()}
+"""Each benchmark, and the folder that it lies in."""
 
 
 def main(names: list[str]) -> int:
@@ -47,7 +30,7 @@ def main(names: list[str]) -> int:
         return int(bool(failed))
     print(f"\n{names[0]}", flush=True)
     met = True
-    for line in import_module(f"benchmarks.{names[0]}").measure():
+    for line in import_module(f"benchmarks.{NAMES[names[0]]}.{names[0]}").measure():
         print(f"  {line}", flush=True)
         met &= line.met
     return int(not met)

@@ -1,5 +1,8 @@
 import ast
 import sys
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
+from os.path import commonprefix
 from xml.etree import ElementTree
 
 from .helpers import ROOT
@@ -32,16 +35,47 @@ ROSDEP = {
 }
 
 
-def imports():
-    """Yield each file's path within the package, and the top-level name that it imports."""
-    for path in PACKAGE.rglob("*.py"):
-        parts = path.relative_to(PACKAGE).with_suffix("").parts
+def modules_imported(package=PACKAGE):
+    """Yield each file's path within the package, and that of a module which it imports."""
+    for path in package.rglob("*.py"):
+        parts = path.relative_to(package).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
-                yield from ((parts, alias.name.split(".")[0]) for alias in node.names)
+                yield from ((parts, tuple(alias.name.split("."))) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
                 base = parts[: len(parts) - node.level] if node.level else ()
-                yield parts, (*base, *(node.module or "").split("."))[0]
+                for name in [node.module] if node.module else [a.name for a in node.names]:
+                    yield parts, (*base, *name.split("."))
+
+
+def imports():
+    """Likewise, with only the top-level name of what is imported."""
+    return ((parts, module[0]) for parts, module in modules_imported())
+
+
+def find_cycle(package):
+    """Return files or folders that lie side by side and import each other, even in a function."""
+    graph = defaultdict(set)
+    for parts, module in modules_imported(package):
+        depth = len(commonprefix([parts, module])) + 1
+        graph["/".join(parts[:depth])].add("/".join(module[:depth]))
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return sorted(set(error.args[1]))
+    return []
+
+
+def test_no_files_or_folders_import_each_other():
+    assert find_cycle(PACKAGE) == []
+    assert find_cycle(ROOT / "benchmarks") == []
+
+
+def test_a_cycle_through_a_folder_and_a_late_import_is_found(tmp_path):
+    (tmp_path / "folder").mkdir()
+    (tmp_path / "system.py").write_text("def late():\n    from .folder.first import a")
+    (tmp_path / "folder" / "second.py").write_text("from .. import system")
+    assert find_cycle(tmp_path) == ["folder", "system"]
 
 
 def test_imports_point_one_way():

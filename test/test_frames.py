@@ -2,8 +2,8 @@
 
 import pytest
 
-from wclf_controller._robot.sensing.clock import StampClock
-from wclf_controller._robot.sensing.frames import GoalAnchor, GoalRefused, Odometry, Transform
+from wclf_controller._robot.localisation.clock import StampClock
+from wclf_controller._robot.localisation.frames import GoalAnchor, GoalRefused, Odometry, Transform
 
 ROBOT = (5.0, 0.0, 0.0)
 

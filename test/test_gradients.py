@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from wclf_controller import Controller
-from wclf_controller._method.expressions.functions import ARITY
+from wclf_controller._method.expressions.syntax.functions import ARITY
 from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.robot import RobotSettings
-from wclf_controller._robot.base.chassis import nominal_response
+from wclf_controller._robot.base.base_model import nominal_response
 from wclf_controller._robot.base.limits import Limits
-from wclf_controller._robot.guidance.pairs import Heading, driving_pair
+from wclf_controller._robot.control.pairs import Heading, driving_pair
 
 from .helpers import assert_lie_derivatives, burger
 
@@ -36,9 +36,14 @@ def test_unicycle_pairs(name):
 
 @pytest.mark.parametrize("name", ["paper_warmup", "polynomial", "pendulum"])
 def test_shipped_systems_with_the_compact_set(name):
-    design, random = Controller.from_file(name, gamma=20.0)._design, np.random.default_rng(0)
+    controlled, random = (
+        Controller.from_file(name, gamma=20.0)._controlled,
+        np.random.default_rng(0),
+    )
     for x in random.uniform(-4, 4, (60, 2)):
-        assert_lie_derivatives(design.pair, design.system.derivative, x, random.normal(size=1))
+        assert_lie_derivatives(
+            controlled.pair, controlled.system.derivative, x, random.normal(size=1)
+        )
 
 
 @pytest.mark.parametrize("name", [*ARITY, "piecewise"])
@@ -46,13 +51,15 @@ def test_every_function_of_the_whitelist(name):
     arguments = {1: "a*b", 2: "a*b, a^2 - 0.1", 3: "a < b, a^3, sin(b)"}[ARITY.get(name, 3)]
     h = f"{name}({arguments})" if name in ("min", "max") else f"b * {name}({arguments})"
     controller = Controller(["a", "b"], ["u"], ["b", "u"], "a^2 + b^2", h)
-    design, random = controller._design, np.random.default_rng(0)
+    controlled, random = controller._controlled, np.random.default_rng(0)
     for x in random.uniform(0.1, 0.9, (20, 2)):
-        assert_lie_derivatives(design.pair, design.system.derivative, x, random.normal(size=1))
+        assert_lie_derivatives(
+            controlled.pair, controlled.system.derivative, x, random.normal(size=1)
+        )
 
 
 def test_min_and_max_inside_v_and_plain_callables():
     for V in ("max(a, 0)^2 + min(a, b, 0)^2", lambda x: x[0] ** 4 + x[0] * sin(x[1])):
-        design = Controller(["a", "b"], ["u"], lambda x, u: [x[1], x[0] * u[0]], V)._design
+        controlled = Controller(["a", "b"], ["u"], lambda x, u: [x[1], x[0] * u[0]], V)._controlled
         for x in np.random.default_rng(0).uniform(-2, 2, (30, 2)):
-            assert_lie_derivatives(design.pair, design.system.derivative, x, [0.7])
+            assert_lie_derivatives(controlled.pair, controlled.system.derivative, x, [0.7])

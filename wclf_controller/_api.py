@@ -10,7 +10,7 @@ import numpy as np
 
 from ._errors import WclfError, nearest
 from ._method.barrier import Combination
-from ._method.design import Design, finite
+from ._method.controlled_system import ControlledSystem, finite
 from ._method.law import Step
 from ._method.signals import read_value
 from ._parameters.fields import typed
@@ -138,10 +138,10 @@ class Controller:
 
     def _set_up(self, settings: Settings) -> None:
         self._values = settings
-        self._design = Design(typed(SystemSettings, settings))
-        self._signals = self._design.model.signals
+        self._controlled = ControlledSystem(typed(SystemSettings, settings))
+        self._signals = self._controlled.model.signals
         self._time = 0.0
-        self._is_static = not self._design.model.variables.changes
+        self._is_static = not self._controlled.model.variables.changes
 
     @classmethod
     def from_file(cls, path: str | Path, **options: Any) -> "Controller":
@@ -173,15 +173,15 @@ class Controller:
         The input is the nearest to `nominal` that meets the rows; that replaces `cost.nominal`.
         A signal or a time that is left out keeps its last value. A rate that is left out is 0.
         """
-        design = self._design
-        x = finite("the state", state, design.system.states)
+        controlled = self._controlled
+        x = finite("the state", state, controlled.system.states)
         if nominal is not None:
-            nominal = finite("nominal", nominal, design.system.inputs)
+            nominal = finite("nominal", nominal, controlled.system.inputs)
         if self._is_static and signals is None and signal_rates is None and t is None:
-            return design.step(x, nominal)
+            return controlled.step(x, nominal)
         time = self._time if t is None else _time(t)
         now = self._signals.updated(signals, signal_rates)
-        step = design.step(design.model.variables.point(x, time, now), nominal, 0.0, now)
+        step = controlled.step(controlled.model.variables.point(x, time, now), nominal, 0.0, now)
         self._signals, self._time = now, time  # only now, so that a refusal changes nothing
         return step
 
@@ -193,7 +193,7 @@ class Controller:
     ) -> Run:
         """Run the closed loop. What is left out comes from the file, or is 20 s in 0.01 s steps."""
         values = {"simulator.start": start, "simulator.duration": duration, "simulator.step": step}
-        return simulate_system(self._design, typed(RunSettings, _updated(self._values, values)))
+        return simulate_system(self._controlled, typed(RunSettings, _updated(self._values, values)))
 
     def check(
         self,
@@ -212,7 +212,7 @@ class Controller:
         from ._analysis.subject import subject_of
 
         settings = _updated(self._values, {"check.lower": lower, "check.upper": upper})
-        subject, proof_time = subject_of(settings, self._design), prove * _seconds(time_limit)
+        subject, proof_time = subject_of(settings, self._controlled), prove * _seconds(time_limit)
         return examine(subject, settings, seed, lambda *_: None, proof_time)
 
     def design(

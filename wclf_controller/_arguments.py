@@ -10,7 +10,7 @@ from ._errors import WclfError
 from ._maps import FARTHEST, check_size
 from ._missions.legs import NO_HEADING, Place, check_count, quaternion_of
 from ._robot.geometry import Pose, wrap
-from ._robot.sensing.frames import MAP_FRAME
+from ._robot.localisation.frames import MAP_FRAME
 
 
 def read_vector(name: str, values: Any) -> np.ndarray:

@@ -25,14 +25,14 @@ from ._missions.dispatcher import Dispatcher
 from ._missions.legs import Leg, along
 from ._parameters.fields import FAR, typed
 from ._parameters.files import load
-from ._parameters.nodes import PatienceSettings
+from ._parameters.nodes import TimeoutSettings
 from ._parameters.robot import RobotSettings
 from ._parameters.settings import is_robot
 from ._robot.geometry import STOP
+from ._robot.lidar.scan import MAX_BEAMS, Scan
+from ._robot.localisation.fixes import HISTORY, Fixes
+from ._robot.localisation.frames import MAP_FRAME, Goal, Odometry
 from ._robot.pilot import Pilot
-from ._robot.sensing.fixes import HISTORY, Fixes
-from ._robot.sensing.frames import MAP_FRAME, Goal, Odometry
-from ._robot.sensing.scan import MAX_BEAMS, Scan
 
 
 class RobotController:
@@ -51,7 +51,7 @@ class RobotController:
         self._fixes = Fixes()
         self._pilot = Pilot(typed(RobotSettings, settings), fixes=self._fixes)
         self._dispatcher = Dispatcher(
-            self._pilot, PatienceSettings(), lambda stop: None, lambda *_: self._fixes.transform
+            self._pilot, TimeoutSettings(), lambda stop: None, lambda *_: self._fixes.transform
         )
         self._stepped_at: float | None = None
         self._elapsed = 0.0
@@ -72,7 +72,7 @@ class RobotController:
         """The things that move, as `(x, y, vx, vy, radius)` in the frame of the poses."""
         return tuple(
             (centre.real, centre.imag, velocity.real, velocity.imag, radius)
-            for centre, velocity, radius in self._pilot.snapshot().movers
+            for centre, velocity, radius in self._pilot.snapshot().tracks
         )
 
     def set_goal(self, goal: ArrayLike, frame: str | None = None) -> None:
@@ -149,7 +149,7 @@ class RobotController:
         t, measured = read_number("t", t), read_pose("the pose", pose)
         self._elapsed, self._stepped_at = self._now(t), t
         v, w = self._pilot.on_odometry(Odometry(t, measured), self._elapsed) or STOP
-        self._pilot.think()
+        self._pilot.update()
         for kind, text in self._pilot.warnings():
             if kind not in self._warned:
                 self._warned.add(kind)

@@ -11,7 +11,7 @@ from wclf_controller._analysis.proof.prover import prove
 from wclf_controller._analysis.subject import subject_of
 from wclf_controller._method.expressions.compiler import Compiler
 from wclf_controller._method.expressions.intervals import Encloser, high, low
-from wclf_controller._method.expressions.symbols import state_symbols
+from wclf_controller._method.expressions.syntax.symbols import state_symbols
 from wclf_controller._method.variables import Variables
 
 from ..helpers import parameter_file

@@ -6,12 +6,12 @@ import mpmath
 import numpy as np
 import pytest
 
-from benchmarks.soundness import trial
+from benchmarks.method.soundness import trial
 from wclf_controller import Controller
 from wclf_controller._analysis.proof import feasible
-from wclf_controller._method.expressions.functions import SYMBOLIC
 from wclf_controller._method.expressions.intervals import Encloser
-from wclf_controller._method.expressions.symbols import state_symbols
+from wclf_controller._method.expressions.syntax.functions import SYMBOLIC
+from wclf_controller._method.expressions.syntax.symbols import state_symbols
 
 from ..method.test_safety import CART, chain
 from .test_proof import bisect

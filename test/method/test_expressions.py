@@ -6,7 +6,7 @@ import pytest
 
 from wclf_controller import Controller, WclfError
 from wclf_controller._method.expressions.compiler import Compiler
-from wclf_controller._method.expressions.functions import ARITY
+from wclf_controller._method.expressions.syntax.functions import ARITY
 from wclf_controller._method.variables import Variables
 
 GOOD = {"states": ["x", "y"], "inputs": ["u"], "dynamics": ["y", "u"], "V": "x^2 + y^2"}
@@ -45,7 +45,9 @@ def test_constants_may_use_each_other_in_any_order_and_any_name():
 
 @pytest.mark.parametrize("x1", [2.02, 2.02 + 1e-9, 2.021, 50.0])
 def test_the_branch_not_taken_is_not_evaluated(x1):
-    assert Controller.from_file("paper_warmup")._design.system.derivative([x1, 1.0], [0.0])[0] == 1
+    assert (
+        Controller.from_file("paper_warmup")._controlled.system.derivative([x1, 1.0], [0.0])[0] == 1
+    )
     h = "piecewise(x < 2.02, exp(-1 / (2.02 - x)), 0)"
     assert Compiler(Variables(("x",)), ["u"], {}).smooth("h", h)([x1]) == [0, [0]]
 
@@ -62,7 +64,7 @@ def test_dynamics_are_split_into_f_and_g():
 )
 def test_min_max_and_abs_in_h_become_pieces(h, pieces, expected):
     controller = Controller(**GOOD, h=h)
-    assert len(controller._design.pair.barrier.pieces) == pieces
+    assert len(controller._controlled.pair.barrier.pieces) == pieces
     assert controller.step([2.0, 3.0]).h == expected
 
 

@@ -35,10 +35,12 @@ def test_the_kernels_give_the_constraints_of_the_formula():
     random, compared = Random(0), 0
     for _ in range(25):
         try:
-            design = random_filter(random)._design
-            (clause,) = design.safety.clauses
-            signals = design.model.signals.updated(None, {"c": np.linspace(-1, 1, SIZE)})
-            moment = design.safety.moment([random.uniform(0.1, 2) for _ in range(4)], signals, 0.0)
+            controlled = random_filter(random)._controlled
+            (clause,) = controlled.safety.clauses
+            signals = controlled.model.signals.updated(None, {"c": np.linspace(-1, 1, SIZE)})
+            moment = controlled.safety.moment(
+                [random.uniform(0.1, 2) for _ in range(4)], signals, 0.0
+            )
             table = clause.table(signals)
             options = [clause.by_branch(moment, entry)[0] for entry in table.entries]
             arguments = (*moment.point, moment.decay, moment.hold, *table.entry(0))

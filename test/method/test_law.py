@@ -47,8 +47,8 @@ def test_the_barrier_gives_way_to_the_limits():
     "least, u, verdict", [(0.5, 0.5, "barrier_gave_way"), (3.0, 1.0, "obstacle_gave_way")]
 )
 def test_safety_rows_outrank_the_barrier_but_not_the_limits(least, u, verdict):
-    design = integrator("5 - x", input_lower=[-1.0], input_upper=[1.0])._design
-    step = design.law.step(design.pair, [9.0], design.limits, [((1.0,), least, inf)])
+    controlled = integrator("5 - x", input_lower=[-1.0], input_upper=[1.0])._controlled
+    step = controlled.law.step(controlled.pair, [9.0], controlled.limits, [((1.0,), least, inf)])
     assert (step.u, step.verdict) == (pytest.approx([u]), verdict)
 
 
@@ -56,7 +56,7 @@ def test_a_dead_solver_gives_no_input_rather_than_the_last_one():
     names, limits = ["u", "v", "w"], {"input_lower": [-0.5, -9, -9]}
     controller = Controller(["x"], names, ["u + v + w"], "x^2", rate=3.0, **limits)
     assert controller.step([2.0]).u == pytest.approx([-0.5, -1.25, -1.25])
-    controller._design.law.backend = lambda *_: (Status.FAILED, ())
+    controller._controlled.law.backend = lambda *_: (Status.FAILED, ())
     step = controller.step([2.0])
     assert (step.u, step.verdict) == ([0.0] * 3, "solver_failed")
 

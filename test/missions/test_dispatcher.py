@@ -10,9 +10,9 @@ from wclf_controller import WclfError
 from wclf_controller._missions.dispatcher import Dispatcher
 from wclf_controller._missions.legs import Place, along, quaternion_of, stops
 from wclf_controller._missions.mission import Mission
-from wclf_controller._parameters.nodes import PatienceSettings
+from wclf_controller._parameters.nodes import TimeoutSettings
 from wclf_controller._robot.geometry import STOP
-from wclf_controller._robot.sensing.frames import Transform
+from wclf_controller._robot.localisation.frames import Transform
 
 from ..robot.loops import Loop, box
 
@@ -21,7 +21,7 @@ class Errands(Loop):
     def __init__(self, lookup=None, **values):
         super().__init__(lookup=lookup, **values)
         self.results, self.sent = [], []
-        patience = PatienceSettings(blocked_timeout=3.0, fault_timeout=4.0)
+        patience = TimeoutSettings(blocked_timeout=3.0, fault_timeout=4.0)
         self.dispatcher = Dispatcher(self.pilot, patience, self.sent.append, lookup)
 
     def step(self):

@@ -16,9 +16,9 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rclpy.qos import qos_profile_sensor_data
 
-from wclf_controller._nodes.base import LATCHED
 from wclf_controller._nodes.entry import command
 from wclf_controller._nodes.messages import pose_stamped, stamp_at, write_pose
+from wclf_controller._nodes.runtime.node import LATCHED
 from wclf_controller._parameters.files import find_config
 
 from ..helpers import ROOT

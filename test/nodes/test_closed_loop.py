@@ -9,7 +9,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from std_srvs.srv import SetBool
 from visualization_msgs.msg import MarkerArray
 
-from wclf_controller._nodes.base import LATCHED
+from wclf_controller._nodes.runtime.node import LATCHED
 
 from ..helpers import parameter_file
 

@@ -7,7 +7,7 @@ import yaml
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import NodeNameNonExistentError
 
-from wclf_controller._nodes.base import LATCHED
+from wclf_controller._nodes.runtime.node import LATCHED
 
 RELEASE = Path(__file__).parents[1] / "data" / "0.1.0"
 NODES = yaml.safe_load((RELEASE / "interface.yaml").read_text())["nodes"]

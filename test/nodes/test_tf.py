@@ -5,8 +5,8 @@ from math import hypot, pi
 import pytest
 from geometry_msgs.msg import PoseWithCovarianceStamped, TransformStamped
 
-from wclf_controller._nodes.base import LATCHED
 from wclf_controller._nodes.messages import stamp_at, write_pose
+from wclf_controller._nodes.runtime.node import LATCHED
 
 from .test_closed_loop import simulate
 

@@ -4,7 +4,7 @@ from math import hypot
 
 from wclf_controller._parameters.files import load
 from wclf_controller._robot.geometry import STOP, relative
-from wclf_controller._robot.sensing.frames import Goal, Odometry
+from wclf_controller._robot.localisation.frames import Goal, Odometry
 from wclf_controller._simulation.robot_loop import pilot_and_base
 
 
@@ -33,7 +33,7 @@ class Loop:
             pilot.on_scan(scan, base.time)
         command = pilot.on_odometry(Odometry(base.time, self.on_pose(base.measure())), base.time)
         base.send(self.on_command(command or STOP))
-        pilot.think()
+        pilot.update()
         self.log.append(pilot.snapshot())
         base.advance(self.dt)
 

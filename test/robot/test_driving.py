@@ -6,8 +6,8 @@ from statistics import median
 import numpy as np
 import pytest
 
-from benchmarks.goals import trip, turn_drive_turn
-from benchmarks.graceful import GracefulDocking
+from benchmarks.free_space.goals import trip, turn_drive_turn
+from benchmarks.free_space.graceful import GracefulDocking
 from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.robot import (
     RobotSettings,

@@ -4,8 +4,8 @@ from itertools import groupby
 
 import pytest
 
-from benchmarks.endings import ending, ending_settings
-from wclf_controller._robot.guidance.guide import Route
+from benchmarks.among_obstacles.endings import ending, ending_settings
+from wclf_controller._robot.navigation.path_source import Route
 from wclf_controller._simulation.world import World
 
 from .loops import Loop, box

@@ -10,7 +10,7 @@ from wclf_controller._parameters.footprint import parse_footprint
 from wclf_controller._robot.base.footprint import Footprint
 from wclf_controller._robot.base.limits import Profile
 from wclf_controller._robot.geometry import ORIGIN, along_arc, from_frame, to_frame
-from wclf_controller._robot.sensing.clearance import Clearance, Disc
+from wclf_controller._robot.obstacles.constraints import Disc, ObstacleConstraints
 
 from ..helpers import burger
 from .loops import Loop, box
@@ -72,7 +72,9 @@ def test_each_row_is_the_derivative_of_its_gap(text):
             place = np.array([disc.centre + moving * time * disc.velocity])
             return footprint.gaps(to_frame(along_arc(pose, v * time, w * time), place))[0][0] - 0.05
 
-        row = Clearance(pose, np.empty(0), [disc], footprint, 0.0, braking).most_violated((v, w))
+        row = ObstacleConstraints(pose, np.empty(0), [disc], footprint, 0.0, braking).most_violated(
+            (v, w)
+        )
         if row:
             own, both = ((gap(1e-7, m) - gap(-1e-7, m)) / 2e-7 for m in (0.0, 1.0))
             assert np.dot(row.coefficients, (v, w)) == pytest.approx(own, abs=1e-5)
@@ -97,7 +99,7 @@ def test_a_row_knows_that_a_coasting_base_comes_to_rest_sideways_of_its_turn(tex
         return footprint.gaps(to_frame(along_arc(pose, *coasting), point))[0][0]
 
     braking = Profile(9.0, 1.0, 1.0)
-    clearance = Clearance(rest, point, [], footprint, 0.5, braking, tuple(lag * velocity))
+    clearance = ObstacleConstraints(rest, point, [], footprint, 0.5, braking, tuple(lag * velocity))
     commands = np.array([(1.0, 1.0), (-1.0, -1.0)])
     rates = [(gap(1e-6, command) - gap(0.0, command)) / 1e-6 for command in commands]
     closing = commands[np.argmin(rates)]

@@ -6,7 +6,7 @@ from math import pi
 import numpy as np
 import pytest
 
-from benchmarks.plants import IDEAL, roughness, tour
+from benchmarks.free_space.plants import IDEAL, roughness, tour
 from wclf_controller._robot.base.response import Response
 from wclf_controller._robot.geometry import STOP, compose
 
@@ -125,7 +125,7 @@ def test_cruising_on_unequal_wheels_is_smooth():
 @pytest.mark.parametrize("goal", [(2.0, 0.0, 0.0), (0.0, 1.0, 3.0), (-1.0, -0.3, 1.0)])
 def test_the_rows_alone_bring_the_robot_home(goal):
     loop = on_base(goal, cone__pull=0.0, left_wheel_gain=0.97, right_wheel_gain=1.03)
-    preferences, approach = [], loop.pilot.journey.approach
+    preferences, approach = [], loop.pilot.goal_tracker.approach
     original = loop.pilot.steering.solve
     approach._steering.solve = lambda pair, x, problem: (
         preferences.append(problem.target[1]) or original(pair, x, problem)

@@ -123,7 +123,7 @@ def test_a_post_is_placed_right_while_turning(robot, driver, turn_rate):
     loop.on_command, errors = lambda command: (0.0, turn_rate), []
     for _ in range(round(tau / loop.dt)):
         loop.step()
-        errors += (np.abs(loop.pilot.surroundings.fresh - 1.0) - 0.03).tolist()
+        errors += (np.abs(loop.pilot.obstacle_map.fresh - 1.0) - 0.03).tolist()
     assert len(errors) > 100 and max(errors) < 0.02
 
 

@@ -6,9 +6,9 @@ from math import hypot
 import numpy as np
 import pytest
 
-from benchmarks.localiser import localiser, visit
+from benchmarks.free_space.localiser import localiser, visit
 from wclf_controller._robot.geometry import compose, from_frame, relative, to_frame
-from wclf_controller._robot.sensing.frames import Transform
+from wclf_controller._robot.localisation.frames import Transform
 
 from .loops import Loop
 

@@ -4,8 +4,8 @@ from math import pi
 
 import pytest
 
-from benchmarks.crossing import crossed, paced, untouched
-from benchmarks.worlds import world_settings
+from benchmarks.among_obstacles.crossing import crossed, paced, untouched
+from benchmarks.among_obstacles.worlds import world_settings
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
 from .loops import Loop, box
@@ -18,7 +18,7 @@ ROOM = box(-3.0, -3.0, 5.0, 3.0)
 def test_a_velocity_is_estimated_while_the_robot_turns(velocity, walls):
     loop = Loop(world__movers=[1.8, -0.6, 0.2, velocity.real, velocity.imag], world__walls=walls)
     loop.on_command = lambda command: (0.0, 1.0)
-    found = [now.movers for now in loop.run(3.0).log[30:] if now.movers]
+    found = [now.tracks for now in loop.run(3.0).log[30:] if now.tracks]
     assert len(found) > 20
     for ((_, estimate, radius),) in found:
         assert abs(estimate - velocity) < 0.08 and radius == pytest.approx(0.2, abs=0.04)
@@ -28,7 +28,7 @@ def test_a_velocity_is_estimated_while_the_robot_turns(velocity, walls):
 @pytest.mark.parametrize("kind", ["scattered", "table_legs", "doorway"])
 def test_standing_things_do_not_seem_to_move(kind, robot):
     pilot, base = pilot_and_base(world_settings(kind, 1, robot, {"simulator.start": (0, 0, pi)}))
-    assert {pilot.snapshot().movers for _ in drive(pilot, base)} == {()}
+    assert {pilot.snapshot().tracks for _ in drive(pilot, base)} == {()}
 
 
 def test_the_robot_lets_a_person_cross_and_goes_on():

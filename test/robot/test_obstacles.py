@@ -5,11 +5,11 @@ from math import pi
 import numpy as np
 import pytest
 
-from benchmarks.worlds import outing
+from benchmarks.among_obstacles.worlds import drive_world
 from wclf_controller._maps import OccupancyMap
 from wclf_controller._robot.geometry import STOP
-from wclf_controller._robot.guidance.navigator import Navigator
-from wclf_controller._robot.sensing.frames import Transform
+from wclf_controller._robot.localisation.frames import Transform
+from wclf_controller._robot.navigation.navigator import Navigator
 from wclf_controller._simulation.robot_loop import simulate_robot
 from wclf_controller._simulation.world import World
 
@@ -29,7 +29,7 @@ MAZE = [*box(-1, -1, 5, 3), 1, -1, 1, 2, 3, 3, 3, 0, 1, 2, 2.2, 2, 3, 0, 1.8, 0]
     ["scattered", "on_the_line", "doorway", "by_a_wall", "corner", "table_legs", "dead_end"],
 )
 def test_arrives_without_collision(robot, kind):
-    runs = [outing(kind, seed, robot) for seed in range(2)]
+    runs = [drive_world(kind, seed, robot) for seed in range(2)]
     assert [(run.state, run.collisions) for run in runs] == [("arrived", 0)] * 2
 
 
@@ -52,7 +52,7 @@ def test_without_scans_the_collision_is_counted():
     ids=str,
 )
 def test_the_rows_alone_stop_the_robot_short_of_a_wall(values, wall, monkeypatch):
-    monkeypatch.setattr(Navigator, "think", lambda *_: None)
+    monkeypatch.setattr(Navigator, "update", lambda *_: None)
     loop = Loop(AHEAD, world__walls=[wall, -5.0, wall, 5.0], **values)
     assert loop.finish() == "stalled" and 0.02 < loop.base.least_gap < 0.09
     assert "obstacles leave no room" in loop.reason and "wheels" not in loop.reason
@@ -69,7 +69,7 @@ def test_in_a_maze_v_only_rises_with_a_new_way_and_runs_repeat_exactly():
     loop, twin = (Loop((4.0, 0.0, 0.0), world__walls=MAZE) for _ in range(2))
     ways, rises, falls = [None, None], 0, 0
     while loop.state in ("waiting", "driving"):
-        ways.append(loop.pilot.journey.guide.way)
+        ways.append(loop.pilot.goal_tracker.guide.path)
         loop.step()
         steps = [now.step for now in loop.log[-2:]]
         if ways[-1] is ways[-2] and [s and s.mode for s in steps] == ["decrease"] * 2:
@@ -144,7 +144,7 @@ def test_a_gap_that_is_too_narrow_is_not_taken_for_a_way():
 def test_a_goal_a_kilometre_away_is_planned_near_by():
     loop = Loop((1000.0, 0.0, 0.0), world__walls=[1.0, -1.0, 1.0, 1.0]).run(20.0)
     assert loop.state == "driving" and loop.base.pose[0] > 2.0 and loop.base.collisions == 0
-    assert max(len(now.way) for now in loop.log) < 500
+    assert max(len(now.path) for now in loop.log) < 500
     assert loop.log[-1].distance_left == pytest.approx(1000.0 - loop.base.pose[0], abs=0.5)
 
 
@@ -156,7 +156,7 @@ def test_clear_forgets_what_was_seen():
 
 
 def test_the_newest_scan_still_guards_the_robot_after_clear(monkeypatch):
-    monkeypatch.setattr(Navigator, "think", lambda *_: None)
+    monkeypatch.setattr(Navigator, "update", lambda *_: None)
     loop = Loop(AHEAD, world__walls=[0.5, -2.0, 0.5, 2.0], simulator__scan_rate=2.0).run(4.0)
     for _ in range(40):
         loop.pilot.clear()

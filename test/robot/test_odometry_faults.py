@@ -6,7 +6,7 @@ from itertools import cycle
 import pytest
 
 from wclf_controller._robot.geometry import STOP, relative
-from wclf_controller._robot.sensing.frames import Transform
+from wclf_controller._robot.localisation.frames import Transform
 
 from .loops import Loop
 
@@ -118,7 +118,7 @@ def test_a_delay_that_was_learned_from_a_bad_start_is_unlearned(missed):
     loop = Loop((3.0, 0.0, 0.0), "turtlebot4", obstacles__source="off")
     loop.on_command = lambda command: command if loop.base.time > missed else STOP
     assert loop.arrives()
-    assert loop.pilot.chassis.estimate.delay < 0.2
+    assert loop.pilot.base_model.estimate.delay < 0.2
 
 
 @pytest.mark.parametrize("noise", [0.006, 0.015])

@@ -7,17 +7,17 @@ from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.robot import BodySettings
 from wclf_controller._robot.base.footprint import footprint_of
-from wclf_controller._robot.guidance.planner import Request, plan
-from wclf_controller._robot.guidance.room import room_for
+from wclf_controller._robot.planning.clearance import required_clearance
+from wclf_controller._robot.planning.planner import PlanRequest, plan
 
 BURGER = footprint_of(typed(BodySettings, load("turtlebot3_burger")))
-ROOM = room_for(BURGER, margin=0.04, top_speed=0.21)
+ROOM = required_clearance(BURGER, margin=0.04, top_speed=0.21)
 GOAL = 3.0 + 0j
 
 
 def planned(points):
     slices = plan(
-        Request(
+        PlanRequest(
             places=[0j, GOAL],
             points=points,
             forbidden=lambda places: np.zeros(places.shape, bool),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.repeats import DRIVERS, visit
+from benchmarks.free_space.repeats import DRIVERS, visit
 from wclf_controller._robot.geometry import STOP
 
 from .loops import Loop, box

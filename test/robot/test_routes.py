@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from wclf_controller._robot.geometry import STOP
-from wclf_controller._robot.guidance.guide import MAX_ROUTE_POINTS, Route
-from wclf_controller._robot.guidance.shaping import resampled
-from wclf_controller._robot.sensing.frames import Transform
+from wclf_controller._robot.localisation.frames import Transform
+from wclf_controller._robot.navigation.path_source import MAX_ROUTE_POINTS, Route
+from wclf_controller._robot.planning.smoother import resampled
 from wclf_controller._simulation.world import World
 
 from .loops import Loop, box

@@ -7,11 +7,11 @@ import pytest
 
 from wclf_controller._parameters.robot import LidarSettings
 from wclf_controller._robot.base.footprint import Footprint
-from wclf_controller._robot.sensing import memory
-from wclf_controller._robot.sensing.frames import Transform
-from wclf_controller._robot.sensing.history import PoseHistory
-from wclf_controller._robot.sensing.scan import Scan, place
-from wclf_controller._robot.sensing.view import View
+from wclf_controller._robot.lidar.scan import Scan, place
+from wclf_controller._robot.lidar.view import View
+from wclf_controller._robot.localisation.frames import Transform
+from wclf_controller._robot.localisation.pose_history import PoseHistory
+from wclf_controller._robot.obstacles import scan_layer
 
 CENTRED = Transform((0.0, 0.0, 0.0))
 
@@ -66,7 +66,7 @@ def test_each_beam_is_placed_with_the_pose_of_its_own_time():
 
 def scans_survived(later, pose=(0.0, 0.0, 0.0), first=0.5):
     """See a point ahead, and count the later scans at 5 Hz that it outlives, up to 100."""
-    known = memory.Memory()
+    known = scan_layer.ScanLayer()
     for count, (scan, at) in enumerate(
         [(one_return(360, 0, first), (0, 0, 0))] + [(later, pose)] * 101
     ):
@@ -102,8 +102,8 @@ def test_beams_through_a_point_in_the_blind_zone_clear_it():
 
 
 def test_the_memory_is_bounded_and_keeps_what_is_near(monkeypatch):
-    monkeypatch.setattr(memory, "MAX_CELLS", 1000)
-    known = memory.Memory()
+    monkeypatch.setattr(scan_layer, "MAX_CELLS", 1000)
+    known = scan_layer.ScanLayer()
     for x in range(0, 50, 5):
         placed = sweep(one_return(360, 0, 2.0, 2.0), (x, 0.0, 0.0))
         known.update(View(placed, placed.limits), placed.points, 0.2, 0.16, 0.0)

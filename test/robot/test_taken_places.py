@@ -7,8 +7,8 @@ import pytest
 
 from wclf_controller._maps import OCCUPIED, UNKNOWN, OccupancyMap
 from wclf_controller._robot.geometry import STOP
-from wclf_controller._robot.guidance.guide import Route
-from wclf_controller._robot.sensing.frames import Transform
+from wclf_controller._robot.localisation.frames import Transform
+from wclf_controller._robot.navigation.path_source import Route
 
 from .loops import Loop, box
 

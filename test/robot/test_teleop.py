@@ -4,7 +4,7 @@ from math import nan
 
 import pytest
 
-from benchmarks.goals import limit_excess
+from benchmarks.free_space.goals import limit_excess
 from wclf_controller._robot.geometry import STOP
 
 from .loops import Loop, box

@@ -9,11 +9,11 @@ import numpy as np
 
 from .._errors import WclfError
 from .._method.barrier import Barrier
-from .._method.design import Design, sized
+from .._method.compiled_safety import Safety
+from .._method.controlled_system import ControlledSystem, sized
 from .._method.law import Law, barrier_row, decrease_row, make_law
 from .._method.pair import Lie, Pair
 from .._method.recovery import rising_rows
-from .._method.safety.guard import Safety
 from .._method.safety.reading import Reading
 from .._method.safety.search import can_hold
 from .._parameters.fields import typed
@@ -22,10 +22,10 @@ from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings, is_robot
 from .._parameters.simulation import SYSTEM_DURATION
 from .._qp.problem import Problem, Row, Vector
-from .._robot.base.chassis import nominal_response
+from .._robot.base.base_model import nominal_response
 from .._robot.base.limits import Limits
+from .._robot.control.pairs import driving_pair
 from .._robot.geometry import STOP
-from .._robot.guidance.pairs import driving_pair
 
 CONDITIONS = ("inclusion", "barrier", "compatibility", "safety")
 
@@ -57,11 +57,11 @@ class Retuned(Pair):
 class _WithSignals(Pair):
     """An own system's pair, with its signals fixed."""
 
-    def __init__(self, design: Design) -> None:
-        self._pair = design.pair
-        self._numbers = design.model.signals.numbers
-        self.barrier = design.pair.barrier
-        self.rates = design.pair.rates
+    def __init__(self, controlled: ControlledSystem) -> None:
+        self._pair = controlled.pair
+        self._numbers = controlled.model.signals.numbers
+        self.barrier = controlled.pair.barrier
+        self.rates = controlled.pair.rates
 
     def evaluate(self, x: Vector) -> tuple[Lie, float, Sequence[Lie]]:
         return self._pair.evaluate((*x, *self._numbers))
@@ -83,13 +83,13 @@ class Subject(NamedTuple):
     level: float
     blind: float
     stops_at_level: bool
-    design: Design | None = None
+    controlled: ControlledSystem | None = None
     """The own system, if it is one."""
 
     @property
     def safety(self) -> Safety | None:
         """The own system's `safety.h`, if any."""
-        return self.design.safety if self.design else None
+        return self.controlled.safety if self.controlled else None
 
     @property
     def box(self) -> tuple[tuple[float, float], ...]:
@@ -99,7 +99,7 @@ class Subject(NamedTuple):
     @property
     def assumptions(self) -> str:
         """What is taken as given of time and the signals, in sentences."""
-        model = self.design.model if self.design else None
+        model = self.controlled.model if self.controlled else None
         sentences = []
         if model and model.variables.timed:
             sentences.append(f"The time t is taken from 0 to {self.upper[-1]:g} s.")
@@ -110,17 +110,17 @@ class Subject(NamedTuple):
 
     def point(self, x: Vector) -> Vector:
         """Return what an own system's functions take at a state."""
-        return (*x, *self.design.model.signals.numbers) if self.design else x
+        return (*x, *self.controlled.model.signals.numbers) if self.controlled else x
 
     def read_safety(self, x: Vector) -> Reading | None:
         """Return `safety.h` at a state, if there is one."""
-        if self.design is None or self.safety is None:
+        if self.controlled is None or self.safety is None:
             return None
-        return self.safety.read(self.point(x), None, self.design.settings.safety.period or 0.0)
+        return self.safety.read(self.point(x), None, self.controlled.settings.safety.period or 0.0)
 
     def distance(self, x: Vector) -> float:
         """Return the distance to the goal."""
-        return self.design.distance(self.point(x)) if self.design else dist(x, self.goal)
+        return self.controlled.distance(self.point(x)) if self.controlled else dist(x, self.goal)
 
     def counts(self, c: Counterexample) -> bool:
         """Tell whether a counterexample spoils the pair.
@@ -185,7 +185,7 @@ class Subject(NamedTuple):
         return self.law.hard(self.limits, rows) is not None
 
 
-def subject_of(s: Settings, design: Design | None = None) -> Subject:
+def subject_of(s: Settings, controlled: ControlledSystem | None = None) -> Subject:
     """Return what the settings describe, under their law. A robot is taken in its goal's frame."""
     names: tuple[str, ...]
     pair: Pair
@@ -201,12 +201,17 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
         )
         box = s["check.lower"] or (-4.0, -4.0, -pi), s["check.upper"] or (4.0, 4.0, pi)
     else:
-        design = design or Design(typed(SystemSettings, s))
-        names, pair, problem, goal = design.system.states, design.pair, design.limits, design.goal
+        controlled = controlled or ControlledSystem(typed(SystemSettings, s))
+        names, pair, problem, goal = (
+            controlled.system.states,
+            controlled.pair,
+            controlled.limits,
+            controlled.goal,
+        )
         level, tolerance = pair.level, s["system.tolerance"]
-        if design.model.signals.numbers:
-            pair = _WithSignals(design)
-        if design.law.kind == "wclf":  # which knows neither the barrier nor c_bar
+        if controlled.model.signals.numbers:
+            pair = _WithSignals(controlled)
+        if controlled.law.kind == "wclf":  # which knows neither the barrier nor c_bar
             pair, level = Retuned(pair, bare=True), 0.0
         box = s["check.lower"], s["check.upper"]
         if None in box:
@@ -216,14 +221,16 @@ def subject_of(s: Settings, design: Design | None = None) -> Subject:
     if not (lower <= upper).all() or (lower == upper).all():
         raise WclfError("check.lower must lie below check.upper")
     blind = min(tolerance, 5e-4 * dist(lower, upper))
-    if design is not None and design.goal_moves:
-        corners = (design.point(corner.tolist()) for corner in (lower, upper))
-        blind = min(tolerance, 5e-4 * max(map(design.distance, corners)))
-    if design is not None and not design.has_goal:
+    if controlled is not None and controlled.goal_moves:
+        corners = (controlled.point(corner.tolist()) for corner in (lower, upper))
+        blind = min(tolerance, 5e-4 * max(map(controlled.distance, corners)))
+    if controlled is not None and not controlled.has_goal:
         blind = 0.0
-    if design is not None and design.model.variables.timed:
-        names, goal = (*names, *design.model.variables.time), (*goal, 0.0)
+    if controlled is not None and controlled.model.variables.timed:
+        names, goal = (*names, *controlled.model.variables.time), (*goal, 0.0)
         lower = np.append(lower, 0.0)
         upper = np.append(upper, s["simulator.duration"] or SYSTEM_DURATION)
     law = make_law(typed(LawSettings, s))
-    return Subject(names, pair, problem, law, lower, upper, goal, level, blind, is_robot(s), design)
+    return Subject(
+        names, pair, problem, law, lower, upper, goal, level, blind, is_robot(s), controlled
+    )

@@ -9,7 +9,7 @@ from .._analysis.proof.result import TIME_LIMIT, Decision
 from .._analysis.report import Report, examine
 from .._analysis.subject import Retuned, Subject, subject_of
 from .._errors import WclfError
-from .._method.design import sized
+from .._method.controlled_system import sized
 from .._parameters.files import find_config, load
 from .output import ProgressLine, check_plot
 

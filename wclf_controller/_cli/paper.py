@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._method.design import Design
+from .._method.controlled_system import ControlledSystem
 from .._parameters.fields import typed
 from .._parameters.files import config_directory, load
 from .._parameters.method import SystemSettings
@@ -38,15 +38,15 @@ class _Study:
         self.ok = True
 
     def runs(
-        self, name: str, s: Settings, laws: Sequence[str], design: Design | None
+        self, name: str, s: Settings, laws: Sequence[str], controlled: ControlledSystem | None
     ) -> dict[str, list[Run]]:
-        starts = np.reshape(s["paper.starts"], (-1, 3 if design is None else 2)).tolist()
+        starts = np.reshape(s["paper.starts"], (-1, 3 if controlled is None else 2)).tolist()
         runs: dict[str, list[Run]] = {law: [] for law in laws}
         for law in laws:
             for number, start in enumerate(starts, 1):
                 self.progress.show(name, f"{law}, start {number} of {len(starts)}")
                 settings = {**s, "law": law, "simulator.start": start}
-                if design is None:
+                if controlled is None:
                     run = simulate_robot(settings)
                     reached = (
                         run.t[run.modes.index(RobotMode.ALIGN)]
@@ -54,9 +54,9 @@ class _Study:
                         else None
                     )
                 else:
-                    under_law = Design(typed(SystemSettings, settings), design.model)
+                    under_law = ControlledSystem(typed(SystemSettings, settings), controlled.model)
                     run = simulate_system(under_law, typed(RunSettings, settings))
-                    reached = reach_time(run, design)
+                    reached = reach_time(run, controlled)
                 self._add(name, law, run, reached)
                 runs[law].append(run)
         return runs
@@ -85,9 +85,9 @@ def run(a: Namespace) -> bool:
             runs = study.runs(name, s, _LAWS[:2], None)
             plot_unicycle(runs, s["goal.xy_tolerance"], paths(name))
             continue
-        design = Design(typed(SystemSettings, s))
-        runs = study.runs(name, s, _LAWS, design)
-        plot_portraits(runs, design.pair, _AXES[name], paths(name))
+        controlled = ControlledSystem(typed(SystemSettings, s))
+        runs = study.runs(name, s, _LAWS, controlled)
+        plot_portraits(runs, controlled.pair, _AXES[name], paths(name))
         if name == "paper_warmup":
             plot_values(runs["switching"][0], 10.0, paths(f"{name}_values"))
     study.progress.clear()

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 
 from .._errors import WclfError
-from .._method.design import Design
+from .._method.controlled_system import ControlledSystem
 from .._parameters.fields import typed
 from .._parameters.files import find_config, load
 from .._parameters.method import SystemSettings
@@ -32,10 +32,10 @@ def run(a: Namespace) -> bool:
     check_output(None if to_stdout else a.csv, *files)
     check_plot(a.plot, a.csv, *files, of_run=True)
 
-    design = None if is_robot(settings) else Design(typed(SystemSettings, settings))
+    controlled = None if is_robot(settings) else ControlledSystem(typed(SystemSettings, settings))
     result = (
-        simulate_system(design, typed(RunSettings, settings))
-        if design
+        simulate_system(controlled, typed(RunSettings, settings))
+        if controlled
         else simulate_robot(settings)
     )
     if to_stdout:
@@ -46,7 +46,7 @@ def run(a: Namespace) -> bool:
     if a.plot:
         from .._plots.run_plot import plot_run
 
-        plot_run(result, a.plot, settings, design)
+        plot_run(result, a.plot, settings, controlled)
     summary = f"{result.outcome} after {result.t[-1]:.2f} s: {result.reason}"
     print(summary, file=sys.stderr if to_stdout else sys.stdout)
     return result.ok

@@ -5,13 +5,13 @@ from math import hypot, inf, nan
 from operator import mul
 
 from .._qp.problem import Problem, Row, Vector
+from .compiled_safety import Safety
 from .law import Law, Mode, SafeStep, Step, Verdict
 from .recovery import rising_rows
-from .safety.guard import Safety
 from .safety.least_violation import least_violation
 from .safety.reading import Reading
 from .safety.search import Choice, cheapest
-from .system import SystemPair
+from .system_pair import SystemPair
 
 _MOST_TIGHTENINGS = 3
 _ROUNDING = 1e-6  # share of a row's bound by which the solver's answer may miss it

@@ -4,21 +4,21 @@ from collections.abc import Callable
 from math import dist, isnan
 from typing import NamedTuple
 
-from .._parameters.nodes import PatienceSettings
+from .._parameters.nodes import TimeoutSettings
 from .._robot.geometry import Command, Pose, compose, relative
+from .._robot.localisation.frames import Goal, Lookup
 from .._robot.pilot import Pilot
-from .._robot.sensing.frames import Goal, Lookup
 from .._robot.state import State
 from .legs import LAST_STRETCH, Leg
 from .mission import Ending, Mission
-from .patience import Patience
+from .timeouts import Timeouts
 
 ROBOT_FRAMES = ("base_link", "base_footprint")
 _SHUT_DOWN = "the controller was shut down"
 _REFUSED = "goal refused: "
 
 
-class Progress(NamedTuple):
+class Feedback(NamedTuple):
     """The robot's `pose` is in the goal's `frame`, unless that one moves with the robot."""
 
     pose: Pose
@@ -37,7 +37,7 @@ class Dispatcher:
     def __init__(
         self,
         pilot: Pilot,
-        settings: PatienceSettings,
+        settings: TimeoutSettings,
         send: Callable[[Command | None], None],
         lookup: Lookup | None = None,
     ) -> None:
@@ -45,14 +45,14 @@ class Dispatcher:
         self.mission: Mission | None = None
         self._pilot, self._send, self._lookup = pilot, send, lookup
         self._goal = Goal(None)
-        self._patience, self._began = Patience(), 0.0
+        self._timeouts, self._began = Timeouts(), 0.0
         self._closed = False
 
     def go(self, leg: Leg) -> None:
         """Drive a leg that is owed no result, and so waits for as long as it takes."""
         self.collect()
         if self.mission is None:
-            self._patience = Patience()
+            self._timeouts = Timeouts()
         self._advance(Ending.REPLACED, "another goal was sent")
         if not self._closed:
             self._drive(leg)
@@ -90,12 +90,12 @@ class Dispatcher:
         """Notice the end of a leg, and of patience. Call this some ten times a second."""
         self.collect()
         if self.mission and (
-            end := self._patience.check(self._pilot.snapshot(), now, self.settings)
+            end := self._timeouts.check(self._pilot.snapshot(), now, self.settings)
         ):
             self._send(self._pilot.cancel(f"gave up: {end[1]}"))
             self._advance(*end)
 
-    def progress(self) -> Progress | None:
+    def progress(self) -> Feedback | None:
         """Return how far the current leg has come, once the robot has set out on it."""
         robot, goal = self._pilot.snapshot(), self._goal
         if not (robot.pose and robot.goal and goal.pose) or isnan(robot.distance_left):
@@ -104,7 +104,7 @@ class Dispatcher:
         if goal.frame and goal.frame.rpartition("/")[2] not in ROBOT_FRAMES:
             pose, frame = compose(goal.pose, relative(robot.goal, pose)), goal.frame
         left = robot.distance_left, robot.time_left, robot.poses_left + 1
-        return Progress(pose, frame, robot.time - self._began, *left, robot.command[0])
+        return Feedback(pose, frame, robot.time - self._began, *left, robot.command[0])
 
     def collect(self) -> None:
         """Go on from a leg that the pilot has ended. Call this after each odometry message."""
@@ -146,7 +146,7 @@ class Dispatcher:
                 yaw = self._heading_in(goal.frame)
             goal = goal._replace(pose=(x, y, yaw))
         if not same_end:  # a planner's next path is the same attempt
-            self._patience = Patience()
+            self._timeouts = Timeouts()
         self._goal = goal
         self._send(self._pilot.set_goal(goal, leg.route))
 

@@ -16,9 +16,9 @@ from std_srvs.srv import Trigger
 from .._errors import WclfError
 from .._parameters.files import NODE_NAMES
 from .._robot.geometry import Pose
-from .base import LATCHED
 from .messages import goal_label, path_message, pose_stamped
-from .process import start_ros
+from .runtime.node import LATCHED
+from .runtime.process import start_ros
 
 Status = dict[str, str]
 """The status values, with the state under `state`."""

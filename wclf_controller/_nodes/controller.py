@@ -10,28 +10,28 @@ from sensor_msgs.msg import LaserScan
 from .._errors import WclfError
 from .._missions.dispatcher import Dispatcher
 from .._parameters.fields import typed
-from .._parameters.nodes import PatienceSettings
+from .._parameters.nodes import TimeoutSettings
 from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings
+from .._robot.localisation.frames import Odometry
 from .._robot.pilot import Pilot
-from .._robot.sensing.frames import Odometry
 from .._simulation.robot_loop import ROBOT_COLUMNS, robot_sample
-from .base import NEWEST, WclfNode
-from .command_port import CommandPort
-from .map_port import MapPort
-from .markers import Display
 from .messages import read_pose, read_scan, seconds
-from .orders import Orders
-from .recorder import Recorder
-from .status import StatusPort, robot_values
-from .transforms import Transforms
+from .ports.cmd_vel import CommandPort
+from .ports.goal_inputs import GoalInputs
+from .ports.map import MapPort
+from .ports.markers import Display
+from .ports.recorder import Recorder
+from .ports.status import StatusPort, robot_values
+from .ports.transforms import Transforms
+from .runtime.node import NEWEST, WclfNode
 from .watchdog import Heartbeat
 
 if TYPE_CHECKING:
-    from .actions import Actions
+    from .nav2.actions import Actions
 
 _TICK = 0.05  # s
-_CHORES = 0.5  # s between status messages, pictures and looks at the graph
+_REPORT_PERIOD = 0.5  # s between status messages, pictures and looks at the graph
 _GRACE = 2.0  # s for discovery before a missing topic is worth a warning
 
 
@@ -47,11 +47,11 @@ class ControllerNode(WclfNode):
         self._status = StatusPort(self)
         self._transforms = Transforms(self)
         self._pilot = Pilot(typed(RobotSettings, self.settings), self._transforms.lookup)
-        patience = typed(PatienceSettings, self.settings)
+        patience = typed(TimeoutSettings, self.settings)
         self._dispatcher = Dispatcher(
             self._pilot, patience, self._port.send, self._transforms.lookup
         )
-        self._orders = Orders(self, self._pilot, self._dispatcher, self._on_order)
+        self._inputs = GoalInputs(self, self._pilot, self._dispatcher, self._on_input)
         self._actions = self._serve_actions() if self.settings["actions"] else None
         self._map = MapPort(self, self._pilot.set_map)
         self._map.listen(self._pilot.settings.obstacles.wants_map)
@@ -59,7 +59,7 @@ class ControllerNode(WclfNode):
         self._recorder = Recorder(self, ROBOT_COLUMNS)
         self._recorded_from: float | None = None
         self._started = monotonic()
-        self._chores_due = 0.0
+        self._report_due = 0.0
         self._warned: set[str] = set()
         self.every(_TICK, self._on_tick)
         if self.on_defaults:
@@ -67,7 +67,7 @@ class ControllerNode(WclfNode):
 
     def configure(self, settings: Settings) -> None:
         self._pilot.configure(typed(RobotSettings, settings))
-        self._dispatcher.settings = typed(PatienceSettings, settings)
+        self._dispatcher.settings = typed(TimeoutSettings, settings)
         self._map.listen(self._pilot.settings.obstacles.wants_map)
 
     def now(self) -> Time:
@@ -90,13 +90,13 @@ class ControllerNode(WclfNode):
 
     def _serve_actions(self) -> "Actions":
         try:
-            from .actions import Actions
+            from .nav2.actions import Actions
         except ImportError as error:
             raise WclfError(
                 f"actions need the package nav2_msgs ({error}): install "
                 "ros-$ROS_DISTRO-nav2-msgs, or leave the parameter actions empty"
             ) from None
-        return Actions(self, self._pilot, self._dispatcher, self._on_order)
+        return Actions(self, self._pilot, self._dispatcher, self._on_input)
 
     def _on_odometry(self, message: OdometryMessage) -> None:
         pilot, now, header, placed = self._pilot, monotonic(), message.header, message.pose.pose
@@ -114,16 +114,16 @@ class ControllerNode(WclfNode):
                     self._recorded_from = snapshot.time
                 time = snapshot.time - self._recorded_from
                 self._recorder.write(*robot_sample(time, pose, snapshot))
-        pilot.think()
+        pilot.update()
         self._report()
         self._dispatcher.collect()
-        if now > self._chores_due:  # now is the longest time until the next odometry
-            self._do_chores(now)
+        if now > self._report_due:  # now is the longest time until the next odometry
+            self._periodic_report(now)
 
     def _on_scan(self, message: LaserScan) -> None:
         self._pilot.on_scan(read_scan(message), monotonic())
 
-    def _on_order(self, new_trail: bool) -> None:
+    def _on_input(self, new_trail: bool) -> None:
         self._port.match()
         self._heartbeat.send(self._pilot.in_charge)  # before the first command can go out
         if new_trail:
@@ -135,22 +135,22 @@ class ControllerNode(WclfNode):
         self._port.send(self._pilot.tick(now))
         self._dispatcher.update(now)
         self._heartbeat.send(self._pilot.in_charge)
-        self._orders.teleop.open()
+        self._inputs.teleop.open()
         self._report()
         if self._actions:
             self._actions.send_feedback(now)
-        if now > self._chores_due + 2 * _TICK:
-            self._do_chores(now)
+        if now > self._report_due + 2 * _TICK:
+            self._periodic_report(now)
 
     def _report(self, always: bool = False) -> None:
         if always or self._pilot.status() != self._status.shown:
             snapshot = self._pilot.snapshot()
             self._status.publish(snapshot.state, snapshot.reason, robot_values(snapshot))
 
-    def _do_chores(self, now: float) -> None:
-        self._chores_due = now + _CHORES
+    def _periodic_report(self, now: float) -> None:
+        self._report_due = now + _REPORT_PERIOD
         heard = self._port.match()
-        self._orders.teleop.match()
+        self._inputs.teleop.match()
         self._report(always=True)
         snapshot = self._pilot.snapshot()
         self._display.publish(snapshot)

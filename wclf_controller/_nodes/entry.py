@@ -24,7 +24,7 @@ def _main(module: str, class_name: str) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny
     try:
         try:
-            from .process import run
+            from .runtime.process import run
 
             node_class = getattr(import_module(f"{__package__}.{module}"), class_name)
         except ImportError as error:

@@ -15,7 +15,7 @@ from .._errors import WclfError
 from .._maps import OccupancyMap, check_size
 from .._missions.legs import Leg, Place, along, check_count
 from .._robot.geometry import Pose, planar_pose
-from .._robot.sensing.scan import Scan
+from .._robot.lidar.scan import Scan
 
 
 def seconds(stamp: Time) -> float:

@@ -6,14 +6,14 @@ from builtin_interfaces.msg import Time
 from std_msgs.msg import Float64MultiArray
 
 from .._errors import WclfError
-from .._method.design import Design, finite
+from .._method.controlled_system import ControlledSystem, finite
 from .._parameters.fields import typed
 from .._parameters.method import SystemSettings
 from .._parameters.simulation import RunSettings
 from .._qp.problem import Vector
 from .._simulation.system_loop import start_of
-from .signal_port import SignalPort
-from .stepper import SteppingNode
+from .ports.signals import SignalPort
+from .runtime.stepper import SteppingNode
 
 _PATIENCE = 0.2  # s of real time that a step waits for its input
 
@@ -23,12 +23,12 @@ class PlantNode(SteppingNode):
 
     def __init__(self) -> None:
         super().__init__("plant", for_robot=False)
-        design = Design(typed(SystemSettings, self.settings))
-        self._system = design.system
-        self._variables = design.model.variables
-        self._signals = SignalPort(self, design.model.signals, design.check_signals)
+        controlled = ControlledSystem(typed(SystemSettings, self.settings))
+        self._system = controlled.system
+        self._variables = controlled.model.variables
+        self._signals = SignalPort(self, controlled.model.signals, controlled.check_signals)
         self._time = 0.0
-        self._x: Vector = start_of(design, typed(RunSettings, self.settings))
+        self._x: Vector = start_of(controlled, typed(RunSettings, self.settings))
         self._u: Vector | None = None
         self._state = self.create_publisher(Float64MultiArray, "state", 10)
         self.create_subscription(Float64MultiArray, "input", self._on_input, 10)

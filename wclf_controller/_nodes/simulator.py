@@ -14,14 +14,14 @@ from visualization_msgs.msg import MarkerArray
 from .._maps import OCCUPIED, UNKNOWN, OccupancyMap
 from .._parameters.fields import typed
 from .._parameters.simulation import SimulatorSettings
-from .._robot.sensing.frames import MAP_FRAME
+from .._robot.localisation.frames import MAP_FRAME
 from .._simulation.base import Base
-from .base import LATCHED
-from .markers import mover_markers, world_markers
 from .messages import map_message, read_pose, scan_message, write_pose
-from .status import StatusPort
-from .stepper import SteppingNode
-from .transforms import broadcast
+from .ports.markers import mover_markers, world_markers
+from .ports.status import StatusPort
+from .ports.transforms import broadcast
+from .runtime.node import LATCHED
+from .runtime.stepper import SteppingNode
 
 _ODOM, _BASE, _LIDAR = "odom", "base_footprint", "base_scan"
 

@@ -6,7 +6,7 @@ from time import monotonic, sleep
 from std_msgs.msg import Float64MultiArray
 
 from .._errors import WclfError
-from .._method.design import Design, finite
+from .._method.controlled_system import ControlledSystem, finite
 from .._method.law import Mode, Step, Verdict
 from .._method.variables import TIME
 from .._parameters.fields import typed
@@ -15,10 +15,10 @@ from .._parameters.settings import Settings, time_step
 from .._qp.problem import Vector
 from .._robot.state import State
 from .._simulation.failures import FailureDetector
-from .base import NEWEST, WclfNode
-from .recorder import Recorder
-from .signal_port import SignalPort
-from .status import StatusPort, step_values
+from .ports.recorder import Recorder
+from .ports.signals import SignalPort
+from .ports.status import StatusPort, step_values
+from .runtime.node import NEWEST, WclfNode
 
 _ROUNDING = 1e-6  # by which safety.h may be below zero
 
@@ -28,15 +28,15 @@ class SystemControllerNode(WclfNode):
 
     def __init__(self) -> None:
         super().__init__("system_controller", for_robot=False)
-        self._design = design = Design(typed(SystemSettings, self.settings))
-        self._detector = FailureDetector(design, time_step(self.settings))
+        self._controlled = controlled = ControlledSystem(typed(SystemSettings, self.settings))
+        self._detector = FailureDetector(controlled, time_step(self.settings))
         self._input = self.create_publisher(Float64MultiArray, "input", 10)
         topic = self.create_subscription(
             Float64MultiArray, "state", self._on_state, NEWEST
         ).topic_name
-        self._signals = SignalPort(self, design.model.signals, design.check_signals)
+        self._signals = SignalPort(self, controlled.model.signals, controlled.check_signals)
         self._status = StatusPort(self)
-        self._recorder = Recorder(self, (*design.system.states, *design.system.inputs))
+        self._recorder = Recorder(self, (*controlled.system.states, *controlled.system.inputs))
         self._state = State.WAITING, f"nothing on {topic} yet"
         self._step: Step | None = None
         self._distance = self._safety = nan
@@ -48,17 +48,17 @@ class SystemControllerNode(WclfNode):
         self.every(0.5, self._report)
 
     def configure(self, settings: Settings) -> None:
-        self._design = Design(typed(SystemSettings, settings), self._design.model)
-        self._detector, self._exploded = FailureDetector(self._design, time_step(settings)), ""
+        self._controlled = ControlledSystem(typed(SystemSettings, settings), self._controlled.model)
+        self._detector, self._exploded = FailureDetector(self._controlled, time_step(settings)), ""
 
     def on_error(self, reason: str) -> None:
-        self._send(self._design.rest)
+        self._send(self._controlled.rest)
         self._step = None
         self._enter(State.FAULT, reason)
 
     def on_exit(self) -> None:
         if self._arrival is not None:
-            self._send(self._design.rest)
+            self._send(self._controlled.rest)
             sleep(0.1)  # time to be delivered
         self._recorder.flush()
 
@@ -66,34 +66,34 @@ class SystemControllerNode(WclfNode):
         self._input.publish(Float64MultiArray(data=list(map(float, u))))
 
     def _on_state(self, message: Float64MultiArray) -> None:
-        design, self._arrival = self._design, monotonic()
+        controlled, self._arrival = self._controlled, monotonic()
         try:
             state, time = self._read(message)
-            signals = self._signals.at(time, design.settings.signal_timeout)
-            x = design.model.variables.point(state, time, signals)
-            step = design.step(x, None, time_step(self.settings), signals)
+            signals = self._signals.at(time, controlled.settings.signal_timeout)
+            x = controlled.model.variables.point(state, time, signals)
+            step = controlled.step(x, None, time_step(self.settings), signals)
             # An input that gave way is a defined fallback. One that explodes ends the run.
             if (exploded := self._detector.exploded(x, step)) and not self._exploded:
                 self._exploded = f"{exploded}: change a parameter to go on"
-            u = design.safe_rest(x, signals) if self._exploded else step.u
+            u = controlled.safe_rest(x, signals) if self._exploded else step.u
         except WclfError as error:
             self.on_error(str(error))
             return
         self._send(u)
-        self._step, self._distance = step, design.distance(x) if design.has_goal else nan
-        self._safety = step.safety if design.safety else nan
+        self._step, self._distance = step, controlled.distance(x) if controlled.has_goal else nan
+        self._safety = step.safety if controlled.safety else nan
         sample = self._arrival - self._started, *state, *u, step.V, step.h
         self._recorder.write(sample, step.mode)
         if failure := self._exploded or self._unsafe(step) or self._detector.infeasible(x, step):
             self._enter(State.FAULT, failure)
-        elif self._distance < design.settings.tolerance or step.mode is Mode.HOLD:
+        elif self._distance < controlled.settings.tolerance or step.mode is Mode.HOLD:
             self._enter(State.ARRIVED, "")
         else:
             self._enter(State.DRIVING, "")
 
     def _read(self, message: Float64MultiArray) -> tuple[Vector, float]:
         """Return the state and the time, which may follow it, or else runs from the first one."""
-        model, data = self._design.model, message.data
+        model, data = self._controlled.model, message.data
         states = model.system.states
         if model.variables.changes and len(data) == len(states) + 1:
             *state, time = finite("the state", data, (*states, TIME))

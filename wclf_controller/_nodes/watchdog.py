@@ -15,8 +15,8 @@ from std_msgs.msg import Int64
 
 from .._parameters.files import NODE_NAMES
 from .._robot.geometry import STOP
-from .base import LATCHED, NEWEST, WclfNode
-from .command_port import CommandPort
+from .ports.cmd_vel import CommandPort
+from .runtime.node import LATCHED, NEWEST, WclfNode
 
 _TOPIC = f"{NODE_NAMES['controller']}/heartbeat"
 _TICK = 0.05  # s

@@ -37,7 +37,7 @@ class ActionSettings:
 
 
 @dataclass(frozen=True)
-class PatienceSettings:
+class TimeoutSettings:
     """When an action fails. A goal from a topic waits for ever."""
 
     group = Group("Giving up an action", ("controller",), live=True)

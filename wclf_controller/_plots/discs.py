@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from .._errors import WclfError
-from .._method.design import Design
+from .._method.controlled_system import ControlledSystem
 from .._method.model import Builder
 from .._parameters.fields import FAR, typed
 from .._parameters.method import PlotSettings
@@ -26,12 +26,12 @@ class Discs(NamedTuple):
     obstacles: np.ndarray
 
 
-def discs_of(run: Run, settings: Settings, design: Design) -> Discs | None:
+def discs_of(run: Run, settings: Settings, controlled: ControlledSystem) -> Discs | None:
     """Return where the discs are throughout the run, if the settings name any bodies."""
-    plot, builder = typed(PlotSettings, settings), Builder(design.settings.model)
+    plot, builder = typed(PlotSettings, settings), Builder(controlled.settings.model)
     if not plot.bodies:
         return None
-    points = np.array([*map(design.point, run.x.tolist(), run.t.tolist())])
+    points = np.array([*map(controlled.point, run.x.tolist(), run.t.tolist())])
 
     def placed(label: str, texts: tuple[str, ...]) -> np.ndarray:
         if len(texts) % 3:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Polygon
 
-from .._method.design import Design
+from .._method.controlled_system import ControlledSystem
 from .._parameters.settings import Settings
 from .._simulation.robot_loop import ROBOT_COLUMNS
 from .._simulation.run import Run
@@ -23,15 +23,18 @@ _BELOW: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.12), "ncol": 5}
 
 
 def plot_run(
-    run: Run, path: Path, settings: Settings | None = None, design: Design | None = None
+    run: Run,
+    path: Path,
+    settings: Settings | None = None,
+    controlled: ControlledSystem | None = None,
 ) -> None:
     """Save the figure, or for a `.gif` an animation.
 
-    `settings` add a robot's world and goal, and `design` a system's safe sets.
+    `settings` add a robot's world and goal, and `controlled` a system's safe sets.
     """
     robot, count = run.names == ROBOT_COLUMNS, run.state_count
     scene = scene_of(settings) if robot and settings else None
-    discs = discs_of(run, settings, design) if settings and design else None
+    discs = discs_of(run, settings, controlled) if settings and controlled else None
     if path.suffix.lower() == ".gif":
         animate_run(run, path, scene, discs)
         return
@@ -43,7 +46,7 @@ def plot_run(
             closest = np.nan_to_num(run.safety, nan=np.inf).argmin() if len(run.safety) else 0
             DiscActors(main, discs).place(int(closest))
         else:
-            _draw_states(main, run, scene, design)
+            _draw_states(main, run, scene, controlled)
         main.set_title(f"{run.ending or run.outcome or 'stored'}: a run of {run.t[-1]:.2f} s")
 
         series = [(run.x, run.names[:count]), (run.u, run.names[count:])]
@@ -59,7 +62,9 @@ def plot_run(
         panels[-1].legend(**_ABOVE)
 
 
-def _draw_states(axes: Axes, run: Run, scene: Scene | None, design: Design | None) -> None:
+def _draw_states(
+    axes: Axes, run: Run, scene: Scene | None, controlled: ControlledSystem | None
+) -> None:
     """Draw the path of the first two states, or the input against the only one."""
     axes.set(xlabel=plain(run.names[0]), ylabel=plain(run.names[1]))
     if run.state_count == 1:
@@ -68,19 +73,19 @@ def _draw_states(axes: Axes, run: Run, scene: Scene | None, design: Design | Non
     draw_path(axes, run, BLUE, run.modes[-1] == "failed" or run.outcome in ("stalled", "fault"))
     if run.names == ROBOT_COLUMNS:
         _draw_robot(axes, run, scene)
-    elif design is not None:
-        _draw_sets(axes, run, design)
+    elif controlled is not None:
+        _draw_sets(axes, run, controlled)
     axes.legend(**(_BELOW if scene else {}))
 
 
-def _draw_sets(axes: Axes, run: Run, design: Design) -> None:
+def _draw_sets(axes: Axes, run: Run, controlled: ControlledSystem) -> None:
     """Shade `C` for two states, and where `safety.h` fails with all else as it is at the end."""
     axes.margins(0.15)
     grid = np.linspace(*axes.get_xlim(), 120), np.linspace(*axes.get_ylim(), 120)
-    safety, others = design.safety, design.point(run.x[-1].tolist(), run.t[-1].item())[2:]
+    safety, others = controlled.safety, controlled.point(run.x[-1].tolist(), run.t[-1].item())[2:]
     if run.state_count == 2:
         draw_safe_set(
-            axes, grid, on_grid(grid, lambda a, b: levels(design.pair, (a, b, *others)), 2)[1]
+            axes, grid, on_grid(grid, lambda a, b: levels(controlled.pair, (a, b, *others)), 2)[1]
         )
     if safety is not None:
         (h,) = on_grid(grid, lambda a, b: [safety.value([a, b, *others])], 1)

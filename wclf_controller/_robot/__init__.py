@@ -1,1 +1,1 @@
-"""The unicycle's pairs, limits, obstacles and goal state machine, fed with poses and times."""
+"""The robot's controller, fed with poses, scans and times. Begin at `pilot.py`."""

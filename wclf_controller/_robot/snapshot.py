@@ -33,13 +33,13 @@ class Snapshot(NamedTuple):
     """Along the way, and a guess at top speed; NaN without an active goal."""
     poses_left: int
     """How many of a route's poses are yet to be passed, not counting the goal."""
-    way: np.ndarray
+    path: np.ndarray
     """From the robot toward the goal; empty without an active goal."""
     safe_headings: tuple[tuple[float, float], ...]
     """The headings that lie in `C` where the robot is: each range's middle and half-width."""
     obstacles: np.ndarray
     """All points that are known to stand still, seen or mapped."""
-    movers: tuple[tuple[complex, complex, float], ...]
+    tracks: tuple[tuple[complex, complex, float], ...]
     """The centre, velocity and radius of each thing that moves."""
     response: Response
     """The model of the base that the pilot steers by."""

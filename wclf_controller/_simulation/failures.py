@@ -5,7 +5,7 @@ from math import dist, hypot
 from operator import mul
 from statistics import median
 
-from .._method.design import Design
+from .._method.controlled_system import ControlledSystem
 from .._method.law import Mode, Step, Verdict
 from .._qp.problem import Vector
 
@@ -17,9 +17,9 @@ _LEAP = 2.0  # the same for any row
 class FailureDetector:
     """Follows one run, in steps of `dt` seconds, and says where the law breaks its promise."""
 
-    def __init__(self, design: Design, dt: float) -> None:
-        self._design, self._dt = design, dt
-        self._extent = design.settings.tolerance  # the greatest distance from the goal so far
+    def __init__(self, controlled: ControlledSystem, dt: float) -> None:
+        self._controlled, self._dt = controlled, dt
+        self._extent = controlled.settings.tolerance  # the greatest distance from the goal so far
         self._recent: deque[float] = deque(maxlen=21)
 
     def infeasible(self, x: Vector, step: Step) -> str:
@@ -28,12 +28,12 @@ class FailureDetector:
         Under `safety.h` it does not: the other rows are meant to give way to it. Nor does it
         outside `C` while `h` rises, even if more slowly than was asked.
         """
-        design = self._design
+        controlled = self._controlled
         if step.verdict is Verdict.STRICT or self._at_goal(x):
             return ""
-        if design.safety is not None and step.verdict is not Verdict.SOLVER_FAILED:
+        if controlled.safety is not None and step.verdict is not Verdict.SOLVER_FAILED:
             return ""
-        if step.mode is Mode.RECOVER and design.safe_law.recovers(x, step.u):
+        if step.mode is Mode.RECOVER and controlled.safe_law.recovers(x, step.u):
             return ""
         return f"the QP is infeasible ({step.verdict})"
 
@@ -42,20 +42,20 @@ class FailureDetector:
 
         A fixed step jumps across `L_g V = 0`, so the state alone would seem to converge.
         """
-        design = self._design
-        self._extent = max(self._extent, dist(x[: len(design.goal)], design.goal))
-        nominal = design.nominal(x)
+        controlled = self._controlled
+        self._extent = max(self._extent, dist(x[: len(controlled.goal)], controlled.goal))
+        nominal = controlled.nominal(x)
         size = dist(step.u, nominal)
         first, usual = not self._recent, median(self._recent or [0.0])
         self._recent.append(size)
         if size <= _SPIKE * usual or step.verdict is not Verdict.STRICT or self._at_goal(x):
             return ""
-        if design.model.V is None:
+        if controlled.model.V is None:
             return ""
-        limits = zip(nominal, design.limits.lower, design.limits.upper)
+        limits = zip(nominal, controlled.limits.lower, controlled.limits.upper)
         unforced = [min(max(u, low), high) for u, low, high in limits]
-        kick = self._dt * dist(*(design.system.derivative(x, u) for u in (step.u, unforced)))
-        (_, Lf, Lg), W, _ = design.pair.evaluate(x)
+        kick = self._dt * dist(*(controlled.system.derivative(x, u) for u in (step.u, unforced)))
+        (_, Lf, Lg), W, _ = controlled.pair.evaluate(x)
         demand = Lf + sum(map(mul, Lg, nominal)) + W
         for_V = step.mode in (Mode.DECREASE, Mode.WCLF) and demand > 0.5 * size * hypot(*Lg)
         if kick > (_KICK if for_V and not first else _LEAP) * self._extent:
@@ -63,5 +63,5 @@ class FailureDetector:
         return ""
 
     def _at_goal(self, x: Vector) -> bool:
-        design = self._design
-        return design.has_goal and design.distance(x) < design.settings.tolerance
+        controlled = self._controlled
+        return controlled.has_goal and controlled.distance(x) < controlled.settings.tolerance

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._parameters.simulation import SimulatorSettings
 from .._robot.geometry import Pose, wrap
-from .._robot.sensing.scan import Scan
+from .._robot.lidar.scan import Scan
 from .world import World
 
 _STRAY_RANGES = 0.13, 0.26, 0.53  # m, as found in a recording of a TurtleBot3

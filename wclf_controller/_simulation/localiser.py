@@ -5,7 +5,7 @@ from random import Random
 
 from .._parameters.simulation import SimulatedLocaliserSettings
 from .._robot.geometry import ORIGIN, Pose, compose, relative, wrap
-from .._robot.sensing.frames import MAP_FRAME, Transform
+from .._robot.localisation.frames import MAP_FRAME, Transform
 
 _UPDATE_DISTANCE = 0.25  # m of motion after which AMCL updates, by default
 _UPDATE_ANGLE = 0.2  # rad, likewise

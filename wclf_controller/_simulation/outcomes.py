@@ -5,7 +5,7 @@ from math import exp
 import numpy as np
 
 from .._errors import EvaluationError
-from .._method.design import Design
+from .._method.controlled_system import ControlledSystem
 from .._method.law import Mode
 from .._qp.problem import Vector
 from .run import Ending, Outcome, Run
@@ -26,32 +26,32 @@ def step_hint(run: Run) -> str:
     return "; if the dynamics are fast, lower simulator.step" if blown_up else ""
 
 
-def at_goal(run: Run, design: Design, room: float = 1.0) -> np.ndarray:
+def at_goal(run: Run, controlled: ControlledSystem, room: float = 1.0) -> np.ndarray:
     """Tell for each step whether it is within tolerance of the goal, or in `C` at or below `c̄`.
 
     `room` widens both.
     """
-    near = np.linalg.norm(_offsets(run, design), axis=1) < room * design.settings.tolerance
-    level = design.settings.c_bar
+    near = np.linalg.norm(_offsets(run, controlled), axis=1) < room * controlled.settings.tolerance
+    level = controlled.settings.c_bar
     if not level:
         return near
-    edge = (1.0 - room) * design.settings.rates.active_tolerance
+    edge = (1.0 - room) * controlled.settings.rates.active_tolerance
     return near | ((run.V <= room * level) & (run.h >= edge))
 
 
-def judge(run: Run, design: Design) -> None:
+def judge(run: Run, controlled: ControlledSystem) -> None:
     """Fill in the outcome, the ending and the reason of a run that lasted its whole time."""
-    if not design.has_goal:
-        _judge_filter(run, design)
+    if not controlled.has_goal:
+        _judge_filter(run, controlled)
         return
-    offsets, V, tenth = _offsets(run, design), run.V, _share(run.V, 0.1)
+    offsets, V, tenth = _offsets(run, controlled), run.V, _share(run.V, 0.1)
     distance = np.linalg.norm(offsets, axis=1)
-    reached = np.flatnonzero(at_goal(run, design))
-    final = f"final distance {distance[-1]:.4g}" + f", V = {V[-1]:.4g}" * bool(design.model.V)
+    reached = np.flatnonzero(at_goal(run, controlled))
+    final = f"final distance {distance[-1]:.4g}" + f", V = {V[-1]:.4g}" * bool(controlled.model.V)
 
     recently = len(reached) > 0 and reached[-1] >= len(V) - tenth - 1
-    if recently and at_goal(run, design, 1.5)[reached[-1] :].all():
-        what = "the level c_bar" if design.settings.c_bar else "the goal"
+    if recently and at_goal(run, controlled, 1.5)[reached[-1] :].all():
+        what = "the level c_bar" if controlled.settings.c_bar else "the goal"
         run.outcome = run.ending = Outcome.CONVERGED
         run.reason = f"reached {what} at {run.t[reached[0]]:.2f} s; {final}"
         return
@@ -61,7 +61,7 @@ def judge(run: Run, design: Design) -> None:
     means = np.array([stretch.mean(axis=0) for stretch in stretches])
     still = bool(np.linalg.norm(np.ptp(means, axis=0)) < _STILL * distance[-1])
     chatters = _chatters(run)
-    if not chatters and _is_converging(run, design, distance, still):
+    if not chatters and _is_converging(run, controlled, distance, still):
         run.outcome = run.ending = Outcome.CONVERGING
         run.reason = final
         return
@@ -78,16 +78,16 @@ def judge(run: Run, design: Design) -> None:
     else:
         run.ending, detail = Ending.WANDERING, f"wandering, last at {where}"
     run.outcome, run.reason = Outcome.NOT_CONVERGING, f"{detail}; {final}{step_hint(run)}"
-    if V[-1] < 1e-4 * V.max() and not design.settings.model.free:
+    if V[-1] < 1e-4 * V.max() and not controlled.settings.model.free:
         run.reason += "; V has all but vanished: if some states need no goal, set system.free"
     elif run.modes[-1] == Mode.RECOVER and _heads_to_zero(-run.h, True):
         run.reason += "; it is still on its way into C"
 
 
-def _judge_filter(run: Run, design: Design) -> None:
+def _judge_filter(run: Run, controlled: ControlledSystem) -> None:
     """Without a goal, all that can be asked for is to end in `C`."""
     where = place(run.x[-1].tolist())
-    if run.h[-1] >= -design.settings.rates.active_tolerance:
+    if run.h[-1] >= -controlled.settings.rates.active_tolerance:
         run.outcome = run.ending = Outcome.SAFE
         run.reason = f"last at {where}"
     else:
@@ -95,9 +95,11 @@ def _judge_filter(run: Run, design: Design) -> None:
         run.reason = f"barrier.h is still {run.h[-1]:.4g} at {where}"
 
 
-def _is_converging(run: Run, design: Design, distance: np.ndarray, still: bool) -> bool:
+def _is_converging(
+    run: Run, controlled: ControlledSystem, distance: np.ndarray, still: bool
+) -> bool:
     """`V` or `h` alone prove nothing: the state has to be on its way too."""
-    if design.model.V is None:
+    if controlled.model.V is None:
         return _is_record(distance) and _heads_to_zero(distance, still)
     inside = np.flatnonzero((run.h >= 0.0) | (np.array(run.modes, object) == Mode.WCLF))
     if not len(inside):
@@ -105,10 +107,10 @@ def _is_converging(run: Run, design: Design, distance: np.ndarray, still: bool) 
         return nearing and _heads_to_zero(-run.h, True)
     if not _is_record(run.V[inside[0] :]):
         return False
-    level = design.settings.c_bar
+    level = controlled.settings.c_bar
     falling = _heads_to_zero(run.V - level, still)
-    if _is_definite(design):
-        return falling or _falls_as_asked(run, design)
+    if _is_definite(controlled):
+        return falling or _falls_as_asked(run, controlled)
     return falling and (_trend(distance, 0.05) > 0.0 if level else _heads_to_zero(distance, still))
 
 
@@ -125,11 +127,11 @@ def _chatters(run: Run) -> bool:
     return bool(len(u) > 5 and reverses.mean() > 0.05 and (asked & rises).mean() > 0.02)
 
 
-def _offsets(run: Run, design: Design) -> np.ndarray:
+def _offsets(run: Run, controlled: ControlledSystem) -> np.ndarray:
     """Where the goal moves, `√V` stands in for the distance from it."""
-    if design.goal_moves:
+    if controlled.goal_moves:
         return np.sqrt(np.abs(run.V))[:, None]
-    return (run.x - design.goal)[:, design.aimed]
+    return (run.x - controlled.goal)[:, controlled.aimed]
 
 
 def _share(series: np.ndarray, share: float) -> int:
@@ -169,27 +171,27 @@ def _heads_to_zero(series: np.ndarray, still: bool) -> bool:
     return any(_trend(series, share) > _ENOUGH * abs(series[-1]) for share in shares)
 
 
-def _falls_as_asked(run: Run, design: Design) -> bool:
+def _falls_as_asked(run: Run, controlled: ControlledSystem) -> bool:
     """Tell whether `V` really fell at `wclf.rate` over the last tenth."""
-    if design.model.W is not None:
+    if controlled.model.W is not None:
         return False
     before = max(0, len(run.modes) - 1 - _share(run.V, 0.1))
-    factor = exp(-0.8 * design.settings.rates.decrease * (run.t[-1] - run.t[before]))
+    factor = exp(-0.8 * controlled.settings.rates.decrease * (run.t[-1] - run.t[before]))
     return bool(run.V[-1] < factor * run.V[before])
 
 
-def _is_definite(design: Design) -> bool:
+def _is_definite(controlled: ControlledSystem) -> bool:
     """Tell whether `V` curves up in every direction at the goal, so that it bounds the state."""
-    if design.goal_moves:
+    if controlled.goal_moves:
         return True
-    V, steps = design.model.V, 1e-4 * np.eye(len(design.goal))[design.aimed]
+    V, steps = controlled.model.V, 1e-4 * np.eye(len(controlled.goal))[controlled.aimed]
     assert V is not None
     try:
         slopes = np.array(
-            [V(design.point((design.goal + step).tolist()))[1] for step in steps], float
+            [V(controlled.point((controlled.goal + step).tolist()))[1] for step in steps], float
         )
     except (EvaluationError, ArithmeticError, ValueError):
         return False
-    curvature = slopes[:, design.aimed]
+    curvature = slopes[:, controlled.aimed]
     values = np.linalg.eigvalsh(curvature + curvature.T)
     return bool(values[0] > 1e-4 * values[-1] > 0.0)

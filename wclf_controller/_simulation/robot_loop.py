@@ -8,9 +8,9 @@ from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings
 from .._parameters.simulation import ROBOT_STEP, SimulatorSettings
 from .._robot.geometry import STOP, Pose, relative
-from .._robot.guidance.guide import Route
+from .._robot.localisation.frames import MAP_FRAME, Goal, Odometry
+from .._robot.navigation.path_source import Route
 from .._robot.pilot import Pilot
-from .._robot.sensing.frames import MAP_FRAME, Goal, Odometry
 from .._robot.snapshot import Snapshot
 from .._robot.state import RobotMode, State
 from .base import Base
@@ -52,7 +52,7 @@ def exchange(pilot: Pilot, base: Base) -> None:
         if scan:
             pilot.on_scan(scan, base.time)
     base.send(pilot.on_odometry(Odometry(base.time, base.measure()), base.time) or STOP)
-    pilot.think()
+    pilot.update()
 
 
 def drive(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import EvaluationError
-from .._method.design import Design
+from .._method.controlled_system import ControlledSystem
 from .._method.law import Verdict
 from .._qp.problem import Vector
 from .outcomes import place
@@ -24,7 +24,9 @@ class _Sample(NamedTuple):
     point: Vector
 
 
-def audit_safety(run: Run, design: Design, steps: list[tuple[Verdict, float]]) -> None:
+def audit_safety(
+    run: Run, controlled: ControlledSystem, steps: list[tuple[Verdict, float]]
+) -> None:
     """Record `safety.h`, given each step's verdict and value. A violation outweighs all else."""
     inputs = run.u.tolist()
     count = len(steps) - bool(np.isnan(inputs[-1]).any())
@@ -32,12 +34,12 @@ def audit_safety(run: Run, design: Design, steps: list[tuple[Verdict, float]]) -
     run.safety = np.array([h for _, h in steps[:count]] + [nan] * (len(steps) - count))
     if not count:
         return
-    points = map(design.point, run.x.tolist(), run.t.tolist())
+    points = map(controlled.point, run.x.tolist(), run.t.tolist())
     samples = list(map(_Sample, run.safety[:count].tolist(), run.t.tolist(), points))
     tolerance = _ROUNDING * np.abs(run.safety[np.isfinite(run.safety)]).max(initial=0.0)
     lowest = [samples[0]]
     for before, after, u in zip(samples, samples[1:], inputs):
-        lowest.append(_lowest(design, before, after, u, tolerance))
+        lowest.append(_lowest(controlled, before, after, u, tolerance))
 
     notes = [run.reason, f"least safety.h {min(lowest).h:.4g}"]
     counts = Counter(verdict for verdict in verdicts if verdict is not Verdict.STRICT)
@@ -45,7 +47,7 @@ def audit_safety(run: Run, design: Design, steps: list[tuple[Verdict, float]]) -
     first = next((k for k, sample in enumerate(lowest) if sample.h < -tolerance), None)
     if first is not None:
         _, time, point = lowest[first]
-        cause = _cause(design, samples[:first], verdicts[:first])
+        cause = _cause(controlled, samples[:first], verdicts[:first])
         where = place(point[: run.state_count])
         notes[0] = f"safety.h is below 0 at {time:.2f} s, at {where}; {cause}"
         if run.outcome is Outcome.FAILED:
@@ -55,16 +57,21 @@ def audit_safety(run: Run, design: Design, steps: list[tuple[Verdict, float]]) -
 
 
 def _lowest(
-    design: Design, start: _Sample, end: _Sample, u: Vector, tolerance: float, depth: int = 0
+    controlled: ControlledSystem,
+    start: _Sample,
+    end: _Sample,
+    u: Vector,
+    tolerance: float,
+    depth: int = 0,
 ) -> _Sample:
     """Return the lowest value found after `start`, halving wherever `h` bends enough to dip."""
-    assert design.safety is not None
+    assert controlled.safety is not None
     if depth == _FINEST or min(start.h, end.h) < -tolerance:
         return end
     half = (end.time - start.time) / 2
     try:
-        point = design.system.advance(start.point, u, half)
-        middle = _Sample(design.safety.value(point), start.time + half, point)
+        point = controlled.system.advance(start.point, u, half)
+        middle = _Sample(controlled.safety.value(point), start.time + half, point)
     except EvaluationError:
         return end
     bend = abs(start.h + end.h - 2.0 * middle.h)
@@ -72,14 +79,14 @@ def _lowest(
     if not (may_dip or (half > _COARSEST and depth < _FINEST // 2)):
         return min(middle, end)
     halves = (start, middle), (middle, end)
-    return min(_lowest(design, *half, u, tolerance, depth + 1) for half in halves)
+    return min(_lowest(controlled, *half, u, tolerance, depth + 1) for half in halves)
 
 
-def _cause(design: Design, before: list[_Sample], verdicts: list[Verdict]) -> str:
-    assert design.safety is not None
+def _cause(controlled: ControlledSystem, before: list[_Sample], verdicts: list[Verdict]) -> str:
+    assert controlled.safety is not None
     if not before:
         return "it began so"
-    if all(design.safety.read(sample.point).level() < 0.0 for sample in before):
+    if all(controlled.safety.read(sample.point).level() < 0.0 for sample in before):
         return "it began too fast toward the edge for safety.rate or the limits"
     if Verdict.SAFETY_GAVE_WAY in verdicts:
         return "no allowed input met its rows: lower safety.rate"

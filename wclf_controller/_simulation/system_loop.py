@@ -6,7 +6,7 @@ from math import nan
 import numpy as np
 
 from .._errors import EvaluationError, WclfError
-from .._method.design import Design, finite
+from .._method.controlled_system import ControlledSystem, finite
 from .._method.law import Mode, Step, Verdict
 from .._parameters.simulation import SYSTEM_DURATION, SYSTEM_STEP, RunSettings
 from .._qp.problem import Vector
@@ -16,22 +16,24 @@ from .run import Outcome, Run, add_sample, step_count
 from .safety_audit import audit_safety
 
 
-def start_of(design: Design, settings: RunSettings) -> tuple[float, ...]:
+def start_of(controlled: ControlledSystem, settings: RunSettings) -> tuple[float, ...]:
     """Return `simulator.start`, checked."""
     if settings.start is None:
-        states = ", ".join(design.system.states)
+        states = ", ".join(controlled.system.states)
         raise WclfError(f"no initial state: set simulator.start, or pass --start with {states}")
-    return finite("the start", settings.start, design.system.states)
+    return finite("the start", settings.start, controlled.system.states)
 
 
-def closed_loop(design: Design, state: Vector, dt: float) -> Iterator[tuple[Vector, Step, str]]:
+def closed_loop(
+    controlled: ControlledSystem, state: Vector, dt: float
+) -> Iterator[tuple[Vector, Step, str]]:
     """Yield each point with the law's answer and, at the last step if any, why the run failed."""
-    size, state = len(state), design.point(state)
-    system, detector, failure = design.system, FailureDetector(design, dt), ""
+    size, state = len(state), controlled.point(state)
+    system, detector, failure = controlled.system, FailureDetector(controlled, dt), ""
     while not failure:
         after = state
         try:
-            step = design.step(state, period=dt)
+            step = controlled.step(state, period=dt)
             failure = detector.exploded(state, step) or detector.infeasible(state, step)
             if failure:
                 failure += f" at {place(state[:size])}"
@@ -44,16 +46,16 @@ def closed_loop(design: Design, state: Vector, dt: float) -> Iterator[tuple[Vect
         state = after
 
 
-def simulate_system(design: Design, settings: RunSettings) -> Run:
+def simulate_system(controlled: ControlledSystem, settings: RunSettings) -> Run:
     """Run for `simulator.duration`, or up to the step at which the run fails."""
-    system, dt = design.system, settings.step or SYSTEM_STEP
+    system, dt = controlled.system, settings.step or SYSTEM_STEP
     run = Run((*system.states, *system.inputs), len(system.states))
     start, steps = (
-        start_of(design, settings),
+        start_of(controlled, settings),
         step_count(settings.task.duration or SYSTEM_DURATION, dt),
     )
     history, failure = [], ""
-    for k, (x, step, failure) in zip(range(steps + 1), closed_loop(design, start, dt)):
+    for k, (x, step, failure) in zip(range(steps + 1), closed_loop(controlled, start, dt)):
         sample = k * dt, *x[: len(start)], *step.u, step.V, step.h
         add_sample(run, sample, Mode.FAILED if failure else step.mode)
         history.append((step.verdict, step.safety))
@@ -61,13 +63,13 @@ def simulate_system(design: Design, settings: RunSettings) -> Run:
         run.outcome = run.ending = Outcome.FAILED
         run.reason = failure + step_hint(run)
     else:
-        judge(run, design)
-    if design.safety is not None:
-        audit_safety(run, design, history)
+        judge(run, controlled)
+    if controlled.safety is not None:
+        audit_safety(run, controlled, history)
     return run
 
 
-def reach_time(run: Run, design: Design) -> float | None:
+def reach_time(run: Run, controlled: ControlledSystem) -> float | None:
     """Return when the run first came within tolerance of the goal, or into `C` at or below `c̄`."""
-    reached = np.flatnonzero(at_goal(run, design))
+    reached = np.flatnonzero(at_goal(run, controlled))
     return float(run.t[reached[0]]) if len(reached) else None

@@ -6,7 +6,7 @@ from math import inf, nextafter
 from typing import Any, NamedTuple
 
 from ..._method.barrier import Branch
-from ..._method.design import Design
+from ..._method.controlled_system import ControlledSystem
 from ..._method.expressions.intervals import Box, Enclosure, high, low
 from ..._method.expressions.rows import PairRows
 from ..._method.expressions.terms import Terms
@@ -27,22 +27,25 @@ class _Piece(NamedTuple):
 class BoxJudge:
     """The counterpart of `Subject.judge` for all states of a box at once."""
 
-    def __init__(self, subject: Subject, design: Design) -> None:
+    def __init__(self, subject: Subject, controlled: ControlledSystem) -> None:
         self._subject = subject
         self._barrier = subject.pair.barrier
-        symbolic = PairRows(design.pair)
-        terms = Terms(symbolic.calculus, subject.names, design.model.signals.numbers)
+        pair = controlled.pair
+        symbolic = PairRows(pair.field, pair.V, pair.W)
+        terms = Terms(symbolic.calculus, subject.names, controlled.model.signals.numbers)
         self.V = terms.enclose(symbolic.V)
-        self.safe_set = SafeSet(design, terms)
-        offsets = (symbolic.calculus.x[i] - Fraction(design.goal[i]) for i in design.aimed)
-        squared = symbolic.V if design.goal_moves else sum(offset**2 for offset in offsets)
+        self.safe_set = SafeSet(controlled, terms)
+        offsets = (symbolic.calculus.x[i] - Fraction(controlled.goal[i]) for i in controlled.aimed)
+        squared = symbolic.V if controlled.goal_moves else sum(offset**2 for offset in offsets)
         self._squared_distance = terms.enclose(squared)
         falling = regular(terms, "wclf.V", -symbolic.V, held=True)
-        if design.model.W is not None:
+        if controlled.model.W is not None:
             falling.append(positive(terms, "wclf.W", symbolic.W))
         self._decrease = box_row(terms, symbolic.decrease(), falling)
-        self._pieces = [_piece(terms, symbolic, design, p.expression) for p in self._barrier.pieces]
-        self._premises = _defined(terms, symbolic, design) + self.safe_set.premises
+        self._pieces = [
+            _piece(terms, symbolic, controlled, p.expression) for p in self._barrier.pieces
+        ]
+        self._premises = _defined(terms, symbolic, controlled) + self.safe_set.premises
 
     def at_goal(self, box: Box) -> bool:
         """Tell whether the whole box is too near to the goal for the pair to be judged."""
@@ -115,10 +118,10 @@ class BoxJudge:
         return worst
 
 
-def _piece(terms: Terms, symbolic: PairRows, design: Design, h: Any) -> _Piece:
+def _piece(terms: Terms, symbolic: PairRows, controlled: ControlledSystem, h: Any) -> _Piece:
     premises = regular(terms, "barrier.h", h, held=True)
-    inside = box_row(terms, symbolic.barrier(h, design.pair.rates.inside, 0.0), premises)
-    outside = box_row(terms, symbolic.barrier(h, 0.0, least_rise(design.pair)), premises)
+    inside = box_row(terms, symbolic.barrier(h, controlled.pair.rates.inside, 0.0), premises)
+    outside = box_row(terms, symbolic.barrier(h, 0.0, least_rise(controlled.pair)), premises)
     on_boundary = terms.enclose(symbolic.barrier(h, 0.0, 0.0)[1])
 
     def asked(box: Box) -> Any:
@@ -128,15 +131,15 @@ def _piece(terms: Terms, symbolic: PairRows, design: Design, h: Any) -> _Piece:
     return _Piece(terms.enclose(h), inside._replace(b=asked), outside)
 
 
-def _defined(terms: Terms, symbolic: PairRows, design: Design) -> list[Premise]:
+def _defined(terms: Terms, symbolic: PairRows, controlled: ControlledSystem) -> list[Premise]:
     """The law evaluates all of these on every step, whichever constraints apply."""
     calculus = symbolic.calculus
-    nominal: Any = design.model.nominal
+    nominal: Any = controlled.model.nominal
     functions = {
         "system.dynamics": [entry for column in (calculus.f, *calculus.g) for entry in column],
         "wclf.V": [symbolic.V],
         "wclf.W": [symbolic.W],
-        "barrier.h": [piece.expression for piece in design.pair.barrier.pieces],
+        "barrier.h": [piece.expression for piece in controlled.pair.barrier.pieces],
         "cost.nominal": nominal.expression if is_text(nominal) else [],
     }
     return [premise for named in functions.items() for premise in bounded(terms, *named)]

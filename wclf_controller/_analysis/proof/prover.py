@@ -8,7 +8,7 @@ from time import monotonic
 import numpy as np
 
 from ..._errors import EvaluationError
-from ..._method.design import Design
+from ..._method.controlled_system import ControlledSystem
 from ..._method.expressions.intervals import high
 from ..._method.safety.search import EXHAUSTIVE
 from ..search import Progress, probe
@@ -26,10 +26,10 @@ _PROBED = 4  # every this many halvings of each side, a box is searched for a th
 
 def prove(subject: Subject, found: list[Counterexample], limit: float, progress: Progress) -> Proof:
     """Prove the pair within `limit` seconds. `found` holds the known counterexamples, and grows."""
-    design = subject.design
-    if design is None or not design.is_text:
+    controlled = subject.controlled
+    if controlled is None or not controlled.is_text:
         reason = "A proof needs an own system whose functions are all given as text."
-    elif is_too_large(design):
+    elif is_too_large(controlled):
         reason = (
             f"A proof takes up to {MOST_PIECES} pieces of safety.h, and up to {EXHAUSTIVE} "
             "combinations of its branches."
@@ -37,7 +37,7 @@ def prove(subject: Subject, found: list[Counterexample], limit: float, progress:
     else:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # from probing singular states
-            return _Prover(subject, design, found).run(limit, progress)
+            return _Prover(subject, controlled, found).run(limit, progress)
     if any(map(subject.counts, found)):
         return Proof(Decision.REFUTED, refutation(subject, found), inf, [], [subject.box])
     return Proof(Decision.UNDECIDED, reason, inf, [], [subject.box])
@@ -46,10 +46,12 @@ def prove(subject: Subject, found: list[Counterexample], limit: float, progress:
 class _Prover:
     """Once the pair is refuted, the work goes on above the worst counterexample, to bound `c̄`."""
 
-    def __init__(self, subject: Subject, design: Design, found: list[Counterexample]) -> None:
+    def __init__(
+        self, subject: Subject, controlled: ControlledSystem, found: list[Counterexample]
+    ) -> None:
         self._subject = subject
-        self._design = design
-        self._judge = BoxJudge(subject, design)
+        self._controlled = controlled
+        self._judge = BoxJudge(subject, controlled)
         self._found = found
         self._level = subject.level
         self._refuted = False
@@ -146,7 +148,7 @@ class _Prover:
 
     def _conclusion(self, proof: Proof, limit: float) -> Proof:
         """Every box is settled. That is a proof if it binds the law, and is about some state."""
-        if obstacle := obstacle_in_law(self._design):
+        if obstacle := obstacle_in_law(self._controlled):
             return proof._replace(statement=f"The rows are feasible, but {obstacle}.")
         least, most = self._judge.safe_set.share(self._whole, monotonic() + limit)
         share = max(least - self._near_goal, 0.0), most
@@ -155,7 +157,7 @@ class _Prover:
             return proof._replace(
                 statement=f"No state of the box {verb} keep safety.h at its margin."
             )
-        statement = claim(self._subject, self._design, proof.level, share)
+        statement = claim(self._subject, self._controlled, proof.level, share)
         return proof._replace(decision=Decision.PROVED, statement=statement, coverage=share[0])
 
     def _greatest_V(self, box: Box) -> float:

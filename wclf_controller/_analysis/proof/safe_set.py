@@ -6,10 +6,10 @@ from math import prod
 from time import monotonic
 from typing import Any, NamedTuple
 
-from ..._method.design import Design
-from ..._method.expressions.constraint import Derived
+from ..._method.controlled_system import ControlledSystem
+from ..._method.expressions.constraints.constraint import Derived
 from ..._method.expressions.intervals import Box, Enclosure, high, low
-from ..._method.expressions.symbols import DECAY, HOLD
+from ..._method.expressions.syntax.symbols import DECAY, HOLD
 from ..._method.expressions.terms import Terms
 from ..._method.safety.search import EXHAUSTIVE
 from .feasible import BoxRow, box_row
@@ -28,10 +28,10 @@ class SafeBranch(NamedTuple):
     rows: list[BoxRow]
 
 
-def is_too_large(design: Design) -> bool:
+def is_too_large(controlled: ControlledSystem) -> bool:
     """Tell whether there are too many pieces for a proof, or choices that the law may overlook."""
-    clauses = design.safety.clauses if design.safety else []
-    sized = [(clause, clause.table(design.model.signals).size) for clause in clauses]
+    clauses = controlled.safety.clauses if controlled.safety else []
+    sized = [(clause, clause.table(controlled.model.signals).size) for clause in clauses]
     if sum(len(clause.derived) * size for clause, size in sized) > MOST_PIECES:
         return True
     return prod(len(clause.branches) ** size for clause, size in sized) > EXHAUSTIVE
@@ -40,15 +40,15 @@ def is_too_large(design: Design) -> bool:
 class SafeSet:
     """Without a `safety.h`, there is one branch that asks for nothing."""
 
-    def __init__(self, design: Design, terms: Terms) -> None:
+    def __init__(self, controlled: ControlledSystem, terms: Terms) -> None:
         self.premises: list[Premise] = []
         """Those that have to hold whichever branch is chosen."""
         choices = []
-        if design.safety is not None:
-            period = design.settings.safety.period or 0.0
-            moment = design.safety.moment(design.point(design.goal), None, period)
+        if controlled.safety is not None:
+            period = controlled.settings.safety.period or 0.0
+            moment = controlled.safety.moment(controlled.point(controlled.goal), None, period)
             terms = terms.fixing({DECAY: moment.decay, HOLD: moment.hold})
-            for clause in design.safety.clauses:
+            for clause in controlled.safety.clauses:
                 for entry in clause.table(moment.signals).entries:
                     own = terms.fixing(dict(zip(clause.columns, entry)))
                     pieces = [_piece(own, derived) for derived in clause.derived]

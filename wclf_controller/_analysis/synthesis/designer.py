@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._errors import WclfError
-from ..._method.design import Design
+from ..._method.controlled_system import ControlledSystem
 from ..._parameters.fields import typed
 from ..._parameters.method import SystemSettings
 from ..._parameters.settings import Settings, is_robot
@@ -57,7 +57,7 @@ class _Designer:
         self._law = {"law": "switching"} if values["law"] == "wclf" else {}  # that one has no h
         self._values, self._seed = {**values, **self._law}, seed
         self._deadline, self._progress = deadline, progress
-        self._bare = Design(typed(SystemSettings, self._values))
+        self._bare = ControlledSystem(typed(SystemSettings, self._values))
         if not self._bare.is_text:
             raise WclfError("to design a barrier, give all functions as text, not as callables")
         if self._bare.model.variables.changes:
@@ -123,32 +123,32 @@ class _Designer:
                 "barrier.recovery_rate": _rounded(share * recovery),
                 "barrier.epsilon": _rounded(push * share * recovery * self._margins.height),
             }
-            time = self._arrival(self._design(values), self._starts[:_QUICK_TRIAL])
+            time = self._arrival(self._controlled(values), self._starts[:_QUICK_TRIAL])
             best = min(best, (time, values), key=lambda entry: entry[0])
             if best[0] <= self._duration or (share == 1.0 and best[0] < inf):
                 break
         return best
 
     def _verify(self, name: str, values: _Values) -> Found | None:
-        design = self._design(values)
+        controlled = self._controlled(values)
         if monotonic() > self._deadline:
             return None
-        if self._counterexamples(design, f"checking {name}"):
+        if self._counterexamples(controlled, f"checking {name}"):
             return None
         self._progress(f"running {name}", 0, 1)
-        time = self._arrival(design, self._starts)
+        time = self._arrival(controlled, self._starts)
         return Found(True, values, f"C is {name}; {self._evidence(time)}") if time < inf else None
 
-    def _design(self, values: _Values) -> Design:
-        return Design(typed(SystemSettings, {**self._values, **values}))
+    def _controlled(self, values: _Values) -> ControlledSystem:
+        return ControlledSystem(typed(SystemSettings, {**self._values, **values}))
 
-    def _arrival(self, design: Design, starts: list[list[float]]) -> float:
+    def _arrival(self, controlled: ControlledSystem, starts: list[list[float]]) -> float:
         duration = self._duration if len(starts) > _QUICK_TRIAL else 0.0
-        return slowest_arrival(design, starts, self._dt, duration, self._deadline)
+        return slowest_arrival(controlled, starts, self._dt, duration, self._deadline)
 
-    def _counterexamples(self, design: Design, stage: str) -> list[Counterexample]:
+    def _counterexamples(self, controlled: ControlledSystem, stage: str) -> list[Counterexample]:
         """Search as `wclf check` does, and then by bisection. Later fits take in what is found."""
-        subject = subject_of(self._values, design)
+        subject = subject_of(self._values, controlled)
         search = Search(subject, 0).run(lambda _, *count: self._progress(stage, *count))
         if not any(map(subject.counts, search.found)):
             prove(subject, search.found, _PROOF_TIME, lambda *_: None)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._method.design import Design
+from ..._method.controlled_system import ControlledSystem
 from ..._method.expressions.rows import PairRows
 from ..subject import Subject
 from .shapes import Shape
@@ -38,7 +38,9 @@ class Readings(NamedTuple):
 class Margins:
     """Works in the scaled coordinates of the shapes. Each array has a column for each state."""
 
-    def __init__(self, subject: Subject, design: Design, dt: float, reach: float) -> None:
+    def __init__(
+        self, subject: Subject, controlled: ControlledSystem, dt: float, reach: float
+    ) -> None:
         """States are judged within the box, scaled about the goal by `reach`."""
         span = subject.upper - subject.lower
         self.unit = np.where(span > 0.0, span / 2, 1.0)
@@ -47,10 +49,13 @@ class Margins:
         """The `h` that a shape's 1 stands for."""
         self._goal = np.array(subject.goal, float)
         self.lower, self.upper = reach * self.scaled(np.array([subject.lower, subject.upper]).T).T
-        self._subject, self._aimed, self._dt = subject, design.aimed, dt
-        self._tolerance = design.settings.rates.active_tolerance / self.height
-        self._evaluate = PairRows(design.pair).on_arrays()
-        self._limits = np.array([design.limits.lower, design.limits.upper], float)[..., None]
+        self._subject, self._aimed, self._dt = subject, controlled.aimed, dt
+        self._tolerance = controlled.settings.rates.active_tolerance / self.height
+        pair = controlled.pair
+        self._evaluate = PairRows(pair.field, pair.V, pair.W).on_arrays()
+        self._limits = np.array([controlled.limits.lower, controlled.limits.upper], float)[
+            ..., None
+        ]
 
     def scaled(self, x: np.ndarray) -> np.ndarray:
         """Return states in scaled coordinates."""

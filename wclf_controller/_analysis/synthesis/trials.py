@@ -8,7 +8,7 @@ from time import monotonic
 import numpy as np
 
 from ..._errors import EvaluationError
-from ..._method.design import Design
+from ..._method.controlled_system import ControlledSystem
 from ..._qp.problem import Vector
 from ..._simulation.system_loop import closed_loop
 from ..subject import Subject
@@ -26,7 +26,11 @@ def starts_in(subject: Subject, seed: int) -> list[list[float]]:
 
 
 def slowest_arrival(
-    design: Design, starts: Iterable[Vector], dt: float, duration: float, deadline: float
+    controlled: ControlledSystem,
+    starts: Iterable[Vector],
+    dt: float,
+    duration: float,
+    deadline: float,
 ) -> float:
     """Return the longest time to the goal; infinity unless each run gets there and stays.
 
@@ -37,21 +41,21 @@ def slowest_arrival(
         if slowest == inf or monotonic() > deadline:
             return inf
         try:
-            if design.safety is None or design.safety.read(start).level() >= 0.0:
-                slowest = max(slowest, _arrival(design, start, dt, duration))
+            if controlled.safety is None or controlled.safety.read(start).level() >= 0.0:
+                slowest = max(slowest, _arrival(controlled, start, dt, duration))
         except EvaluationError:
             return inf
     return slowest
 
 
-def _arrival(design: Design, start: Vector, dt: float, duration: float) -> float:
+def _arrival(controlled: ControlledSystem, start: Vector, dt: float, duration: float) -> float:
     """Allow three times what the rates promise."""
-    settings, rates = design.settings, design.settings.rates
-    folds = 2.0 * log(3.0 + design.distance(start) / settings.tolerance)
+    settings, rates = controlled.settings, controlled.settings.rates
+    folds = 2.0 * log(3.0 + controlled.distance(start) / settings.tolerance)
     allowed = 3.0 * folds * (1.0 / rates.decrease + 1.0 / (rates.recovery or rates.barrier))
     arrived = ceiling = inf
-    for k, (x, step, failure) in zip(range(_MOST_STEPS), closed_loop(design, start, dt)):
-        at_goal = design.distance(x) < settings.tolerance or (
+    for k, (x, step, failure) in zip(range(_MOST_STEPS), closed_loop(controlled, start, dt)):
+        at_goal = controlled.distance(x) < settings.tolerance or (
             step.h >= 0.0 and step.V <= settings.c_bar
         )
         if failure or (not at_goal and step.V > ceiling):

@@ -10,9 +10,9 @@ import sympy
 from ..._errors import WclfError
 from ..._qp.problem import Vector
 from .formula import exact
-from .functions import Below
 from .printer import compile_function
-from .symbols import RATE_OF, state_symbols
+from .syntax.functions import Below
+from .syntax.symbols import RATE_OF, state_symbols
 
 MAX_WORK = 150_000
 """Nodes that derivatives may have."""

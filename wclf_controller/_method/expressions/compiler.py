@@ -15,11 +15,11 @@ from ..system import Field, Smooth
 from ..variables import TIME, Variables
 from .calculus import MAX_WORK, sizes
 from .formula import Formula, exact
-from .functions import SYMBOLIC
-from .parser import FUNCTIONS, MAX_DEPTH, parse
 from .printer import compile_for_arrays
-from .symbols import LIST_ENTRIES, MAX_SIGNALS, state_symbols
-from .tokens import NAME
+from .syntax.functions import SYMBOLIC
+from .syntax.parser import FUNCTIONS, MAX_DEPTH, parse
+from .syntax.symbols import LIST_ENTRIES, MAX_SIGNALS, state_symbols
+from .syntax.tokens import NAME
 
 MAX_CONSTANTS = 200
 MAX_TEXT = 200_000

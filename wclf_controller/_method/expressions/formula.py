@@ -11,9 +11,9 @@ import sympy
 from ..._errors import EvaluationError
 from ..._qp.problem import Vector
 from ..system import undefined
-from .functions import NUMERIC, Below
 from .printer import compile_function
-from .symbols import state_symbols
+from .syntax.functions import NUMERIC, Below
+from .syntax.symbols import state_symbols
 
 _NUDGES = (1e-9, 1e-12)  # relative steps off a kink; the two results have to agree
 

@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from .printer import compile_function
-from .rounding import rounded_sum
+from .syntax.rounding import rounded_sum
 
 _MOST_TERMS = 2000  # that an expression may have once it is multiplied out
 _ROUNDING = 1e-13  # share of the terms' sizes within which their sum looks like zero

@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 from mpmath import iv
 
-from .functions import Below
+from .syntax.functions import Below
 
 Box = tuple[tuple[float, float], ...]
 """The least and the greatest value of each state."""

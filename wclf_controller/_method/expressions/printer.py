@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 from sympy.printing.pycode import PythonCodePrinter
 
-from .functions import NUMERIC
+from .syntax.functions import NUMERIC
 
 _IN_NUMPY = {"min": "minimum", "max": "maximum", "pow": "power"}
 _IN_NUMPY |= {name: f"arc{name[1:]}" for name in ("asin", "acos", "atan", "atan2")}

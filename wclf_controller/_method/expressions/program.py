@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from .functions import Below
+from .syntax.functions import Below
 
 _ONE = sympy.Integer(1)
 _RECENT_SUMS = 20

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..system import SystemPair
 from .calculus import Calculus
 from .printer import compile_for_arrays
 
@@ -18,10 +17,8 @@ SymbolicRow = tuple[list[Any], Any]
 class PairRows:
     """The same rows as `decrease_row` and `barrier_row` give, for a pair that is all text."""
 
-    def __init__(self, pair: SystemPair) -> None:
-        self.calculus = Calculus(pair.field)
-        V: Any = pair.V
-        W: Any = pair.W
+    def __init__(self, field: Any, V: Any, W: Any) -> None:
+        self.calculus = Calculus(field)
         self.V = sympy.Integer(0) if V is None else V.expression
         self.W = Fraction(W) * self.V if isinstance(W, float) else W.expression
 

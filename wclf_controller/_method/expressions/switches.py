@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import sympy
 
 from .calculus import Calculus, dot
-from .functions import SYMBOLIC, Below, magnitude
 from .identities import Sum, judge_sum
 from .printer import compile_function
+from .syntax.functions import SYMBOLIC, Below, magnitude
 
 _ABS, _MIN, _MAX, _SIGN, _ATAN2 = (SYMBOLIC[n] for n in ("abs", "min", "max", "sign", "atan2"))
 JUMPING = _SIGN, Below, _ATAN2

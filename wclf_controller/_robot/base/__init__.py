@@ -1,1 +1,1 @@
-"""What the base can do: its limits and its motion."""
+"""The base: its limits, its footprint, and the model that is learned of it."""

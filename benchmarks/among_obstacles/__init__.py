@@ -1,0 +1,1 @@
+"""Runs with a lidar, in seeded worlds and in public maps."""

@@ -1,0 +1,1 @@
+"""Goals and paths without obstacles, on faulty bases and through localisers."""

@@ -1,0 +1,1 @@
+"""The law on own systems: speed against peers, proofs and designs."""

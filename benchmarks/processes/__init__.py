@@ -1,0 +1,1 @@
+"""The nodes and the command as real processes: latency, memory and stops."""

@@ -1,0 +1,69 @@
+"""The controller node against a bare rclpy node: round trip, memory and start-up."""
+
+from collections.abc import Iterator
+from compileall import compile_dir
+from statistics import median
+from time import sleep
+
+import numpy as np
+
+import wclf_controller
+
+from ..table import Line
+from .rig import BARE, CONTROLLER, Rig, local_ros, running
+
+_ROUNDS = 3000
+_STARTS = 10
+_PAUSE = 0.01  # s before each message, so each node sees 50 a second and goes to sleep between
+
+
+def round_trips(bare: Rig, ours: Rig) -> tuple[list[list[float]], int]:
+    """Return each node's times, and how many messages got no answer.
+
+    The two nodes answer in turn, so both meet the same state of the machine.
+    """
+    trips: list[list[float]] = [[], []]
+    lost = 0
+    for rig in (bare, ours):
+        rig.first_command()
+    for rig in (bare, ours):
+        rig.drain()
+    for _ in range(_ROUNDS):
+        ours.keep_busy()
+        for rig, times in zip((bare, ours), trips):
+            sleep(_PAUSE)
+            for _ in range(3):  # an action's feedback and status are not to be timed
+                rig.executor.spin_once(0.0)
+            time = rig.round_trip()
+            lost += time is None
+            times.append(time or 0.2)
+    return trips, lost
+
+
+def measure() -> Iterator[Line]:
+    """The start-up is from byte code, as after an installation, and the quickest of several.
+
+    Fast DDS often misses a process that starts over 0.6 s after the rig, and finds it only 3 s
+    later. A bare node that is held back so long meets the same wait.
+    """
+    compile_dir(wclf_controller.__path__[0], quiet=1)
+    starts: tuple[list[float], list[float]] = [], []
+    with local_ros():
+        for _ in range(_STARTS):
+            for words, times in zip((BARE, CONTROLLER), starts):
+                with running(words) as rig:
+                    times.append(rig.first_command())
+        with running(BARE) as bare, running(CONTROLLER) as ours:
+            trips, lost = round_trips(bare, ours)
+            memory = bare.memory("VmHWM"), ours.memory("VmHWM")
+
+    yield Line("messages with no answer", lost, "<= 0")
+    for name, values, target in (
+        ("round trip, median (ms)", [1e3 * median(t) for t in trips], "<= 1.3"),
+        ("round trip, p99 (ms)", [1e3 * np.percentile(t, 99) for t in trips], "<= 2"),
+        ("peak memory (MiB)", memory, "<= 2"),
+        ("time to the first command (s)", [min(t) for t in starts], "<= 3"),
+    ):
+        yield Line(f"{name}: bare node", values[0])
+        yield Line(f"{name}: controller", values[1])
+        yield Line("  controller / bare node", values[1] / values[0], target)

@@ -1,0 +1,1 @@
+"""From the expressions of `safety.h` to constraints, and the code that evaluates them."""

@@ -1,0 +1,37 @@
+"""How long a mission waits for a robot that cannot go on."""
+
+from math import inf
+
+from .._parameters.nodes import TimeoutSettings
+from .._robot.snapshot import Snapshot
+from .._robot.state import State
+from .mission import Ending
+
+_NEARER = 0.25  # m
+
+
+class Timeouts:
+    """Blocked time adds up until the robot gets nearer, so trying again does not restart it."""
+
+    def __init__(self) -> None:
+        self._blocked = self._faulty = 0.0
+        self._blocked_at = inf
+        self._last: float | None = None
+
+    def check(
+        self, robot: Snapshot, now: float, settings: TimeoutSettings
+    ) -> tuple[Ending, str] | None:
+        """Return why the leg is given up, if it is."""
+        elapsed, self._last = 0.0 if self._last is None else now - self._last, now
+        faulty = robot.state in (State.FAULT, State.WAITING)
+        self._faulty = self._faulty + elapsed if faulty else 0.0
+        if robot.distance_left < self._blocked_at - _NEARER:
+            self._blocked, self._blocked_at = 0.0, inf
+        if robot.state is State.BLOCKED:
+            self._blocked += elapsed
+            self._blocked_at = min(self._blocked_at, robot.distance_left)
+            if 0.0 < settings.blocked_timeout < self._blocked:
+                return Ending.BLOCKED, f"{robot.reason}, for over {settings.blocked_timeout:g} s"
+        if 0.0 < settings.fault_timeout < self._faulty:
+            return Ending.FAULT, robot.reason
+        return None

@@ -1,0 +1,1 @@
+"""Topics, services and tf, each behind a small class."""

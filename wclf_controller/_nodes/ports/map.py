@@ -1,0 +1,45 @@
+"""The `map` subscription."""
+
+from collections.abc import Callable
+from typing import Any
+
+from nav_msgs.msg import OccupancyGrid
+
+from ..._errors import WclfError
+from ..._maps import OccupancyMap
+from ..messages import read_map
+from ..runtime.node import LATCHED, WclfNode
+
+
+class MapPort:
+    """Subscribes only while a map is wanted; the publisher then sends its map again."""
+
+    def __init__(self, node: WclfNode, take: Callable[[OccupancyMap, str], None]) -> None:
+        self._node, self._take = node, take
+        self._subscription: Any = None
+        self._has_map = False
+
+    @property
+    def awaited(self) -> str:
+        """The topic, if a map is wanted and none has come."""
+        return self._subscription.topic_name if self._subscription and not self._has_map else ""
+
+    def listen(self, wanted: bool) -> None:
+        """Subscribe, or stop."""
+        node = self._node
+        if wanted and not self._subscription:
+            self._subscription = node.create_subscription(OccupancyGrid, "map", self._on, LATCHED)
+        elif self._subscription and not wanted:
+            node.destroy_subscription(self._subscription)
+            self._subscription = None
+
+    def _on(self, message: OccupancyGrid) -> None:
+        logger, info = self._node.get_logger(), message.info
+        try:
+            self._take(read_map(message), message.header.frame_id)
+        except WclfError as error:
+            logger.error(f"map refused: {error}" + "; the old one stays" * self._has_map)
+            return
+        if not self._has_map:
+            logger.info(f"using a map of {info.width} x {info.height} cells")
+        self._has_map = True

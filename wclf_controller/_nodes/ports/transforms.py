@@ -1,0 +1,111 @@
+"""All use of tf2, which is optional."""
+
+from collections.abc import Callable
+from math import inf
+
+from builtin_interfaces.msg import Time as Stamp
+from geometry_msgs.msg import TransformStamped
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.time import Time
+
+from ..._robot.geometry import Pose
+from ..._robot.localisation.frames import Lookup, Transform
+from ..messages import read_pose, seconds, write_pose
+
+try:
+    import tf2_ros
+    from tf2_msgs.msg import TFMessage
+except ImportError:
+    tf2_ros = None
+
+_RESTART = 0.5  # s that time has to run back to count as a restart
+_STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class _Tree:
+    """The transforms on one pair of topics, `tf` and `tf_static` after `prefix`."""
+
+    def __init__(self, node: Node, prefix: str) -> None:
+        self._buffer = tf2_ros.Buffer()
+        self._stamps: dict[str, float] = {}
+        self.in_use = False
+        node.create_subscription(TFMessage, f"{prefix}tf", self._on_moving, 100)
+        node.create_subscription(TFMessage, f"{prefix}tf_static", self._on_static, _STATIC)
+
+    def _on_moving(self, message: "TFMessage") -> None:
+        self.in_use = True
+        for transform in message.transforms:
+            self.note_time(transform.child_frame_id, seconds(transform.header.stamp))
+            self._buffer.set_transform(transform, "tf")
+
+    def _on_static(self, message: "TFMessage") -> None:
+        self.in_use = True
+        for transform in message.transforms:
+            self._buffer.set_transform_static(transform, "tf_static")
+
+    def note_time(self, source: str, stamp: float) -> None:
+        """Forget all but the static transforms if the stamps from `source` have run back.
+
+        tf2 would go on answering with those of the old run, because they look newer.
+        """
+        if stamp < self._stamps.get(source, -inf) - _RESTART:
+            self._buffer.clear()
+            self._stamps.clear()
+        self._stamps[source] = stamp
+
+    def find(self, parent: str, child: str) -> Transform | None:
+        """Return the newest transform, without waiting."""
+        try:
+            found = self._buffer.lookup_transform(parent, child, Time())
+        except tf2_ros.TransformException:
+            return None
+        q = found.transform.rotation
+        pose = read_pose(found.transform.translation, q)
+        return pose and Transform(pose, seconds(found.header.stamp), q.x**2 + q.y**2 > 0.5)
+
+
+class Transforms:
+    """Follows both conventions for a robot in a namespace.
+
+    A TurtleBot 4 and Nav2 have `tf` in the namespace. A TurtleBot3 keeps `/tf`, and prefixes
+    its frames. `lookup` is `None` without tf2.
+    """
+
+    def __init__(self, node: Node) -> None:
+        self._trees: list[_Tree] = []
+        self.lookup: Lookup | None = None
+        if tf2_ros is not None:
+            apart = node.resolve_topic_name("tf") != node.resolve_topic_name("/tf")
+            self._trees = [_Tree(node, prefix) for prefix in (("", "/") if apart else ("/",))]
+            self.lookup = self._find
+
+    def note_time(self, stamp: float) -> None:
+        """Take the odometry's stamp, which runs back when a simulator restarts."""
+        for tree in self._trees:
+            tree.note_time("", stamp)
+
+    def _find(self, parent: str, child: str) -> Transform | None:
+        """`parent` is one of the robot's frames, whose name tells the convention."""
+        parent, child = parent.lstrip("/"), child.lstrip("/")
+        for tree in self._trees:
+            found = tree.find(parent, child)
+            # If this robot has its own tf and bare frames, those on /tf are another robot's.
+            if found or (tree.in_use and "/" not in parent):
+                return found
+        return None
+
+
+def broadcast(node: Node, parent: str, child: str, static: bool) -> Callable[[Pose, Stamp], None]:
+    """Return a function that sends this transform; without tf2 it does nothing."""
+    if tf2_ros is None:
+        return lambda pose, stamp: None
+    sender = (tf2_ros.StaticTransformBroadcaster if static else tf2_ros.TransformBroadcaster)(node)
+
+    def send(pose: Pose, stamp: Stamp) -> None:
+        message = TransformStamped(child_frame_id=child)
+        message.header.stamp, message.header.frame_id = stamp, parent
+        write_pose(message.transform.translation, message.transform.rotation, pose)
+        sender.sendTransform(message)
+
+    return send

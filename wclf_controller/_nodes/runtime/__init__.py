@@ -1,0 +1,1 @@
+"""What every node runs on: parameters, the executor, and the life of its process."""

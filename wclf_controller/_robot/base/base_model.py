@@ -1,0 +1,208 @@
+"""The base as the pilot sees it: what it can do, where it will stop, and whether it obeys."""
+
+from math import hypot, inf
+
+from ..._parameters.robot import RobotSettings
+from ..geometry import STOP, Command, Movement, Pose, along_arc, compose, movement
+from ..state import Halt
+from .command_log import CommandLog
+from .delay_check import CLEAR_LEAD, DelayCheck
+from .learner import Learner
+from .limits import Limits
+from .noise import Noise, NoiseGauge
+from .odometry_monitor import OdometryMonitor
+from .prediction import Predictor
+from .repeats import RepeatFilter
+from .response import Response
+
+_SAMPLE = 0.1  # s between the poses that are learned from
+
+
+def nominal_response(settings: RobotSettings) -> Response:
+    """Return the base as the settings describe it."""
+    return Response(0.5 * settings.body.wheel_separation, settings.delay)
+
+
+class BaseModel:
+    """Turns the motion that the QP chose into a command, and learns what becomes of commands.
+
+    The learner always runs, because the checks on the base need it. With `robot.learn`
+    off, its estimate stays out of the control.
+    """
+
+    def __init__(self, settings: RobotSettings) -> None:
+        self.command = STOP
+        """What was last published."""
+        self.motion = STOP
+        """What that is to make the turning centre do."""
+        self._log, self._gauge = CommandLog(), NoiseGauge()
+        self._nominal: Response | None = None
+        self._sampled: Pose | None = None
+        self._delay_check: DelayCheck | None = None
+        self._span = self._unusable_for = 0.0
+        self.configure(settings)
+
+    def configure(self, settings: RobotSettings) -> None:
+        """Take new settings. A new `robot.delay` or wheel separation starts the learning anew."""
+        self._settings, nominal = settings, nominal_response(settings)
+        if nominal != self._nominal:
+            self._nominal, self._learner = nominal, Learner(nominal)
+            self._observer = Predictor(nominal, self._log)
+            self._monitor = OdometryMonitor(nominal.half_track)
+            self._delay_check = None
+            self.repeats = RepeatFilter(nominal.half_track, self._reckon)
+        self.command_limits = Limits(settings.limits, settings.profile, nominal)
+        self._jump_to(self.command_limits.admit(self.command))
+        self._as_configured = None if settings.learn else Predictor(nominal, self._log)
+        self._adopt()
+
+    @property
+    def must_stand(self) -> bool:
+        """Whether the base seems late, and has to be told to stop so that this can be checked."""
+        return self._delay_check is not None
+
+    @property
+    def response_time(self) -> float:
+        """Seconds after the last command for which the base may not have answered yet."""
+        return max(self.response.delay, self.estimate.delay)
+
+    @property
+    def estimate(self) -> Response:
+        """What has been learned, whether or not it is used."""
+        return self._learner.estimate
+
+    @property
+    def unforeseen_delay(self) -> float:
+        """Seconds by which the base may be slower than `response` says."""
+        if not self._learner.trusted:
+            return 0.8
+        used, learned = self.response, self.estimate
+        return max(0.0, learned.delay + learned.lag - used.delay - used.lag)
+
+    @property
+    def coasting(self) -> Command:
+        """The metres and radians that the lag adds after the commands in flight."""
+        predictor = self._as_configured or self._observer
+        return self.response.lag * predictor.velocity[0], self.response.lag * predictor.velocity[1]
+
+    def centre_pose(self, pose: Pose) -> Pose:
+        """Return the pose of the turning centre, for that of the odometry's origin."""
+        centre = self.response.centre
+        return compose(pose, (centre.real, centre.imag, 0.0)) if centre else pose
+
+    def remaining(self) -> Pose:
+        """Return the rest pose as seen from the turning centre."""
+        return (self._as_configured or self._observer).remaining()
+
+    def advance(self, dt: float) -> None:
+        """Note that the last command has been in force for `dt` more seconds."""
+        self._log.hold(self.command, dt)
+        self._observer.hold(self.command, dt)
+        if self._as_configured:
+            self._as_configured.hold(self.command, dt)
+        self._span += dt
+
+    def drive(self, motion: Command, dt: float) -> Command:
+        """Return the command for a motion. It never breaks a configured limit."""
+        wanted = self.command_limits.straightened(self.response.command(motion))
+        self.command = self.command_limits.step_toward(wanted, self.command, dt)
+        if abs(self.command[0] - wanted[0]) + abs(self.command[1] - wanted[1]) > 1e-9:
+            motion = self.limits.admit(self.response._replace(cutoff=0.0).motion(self.command))
+        self.motion = motion
+        return self.command
+
+    def send(self, command: Command) -> Command:
+        """Pass on a command that is within the limits as it is."""
+        self.command, self.motion = command, self.limits.admit(self.response.motion(command))
+        return command
+
+    def stop(self) -> Command:
+        """Stop at once; a stop is the one command that the acceleration limits do not bind."""
+        self._jump_to(STOP)
+        self.motion = STOP
+        return STOP
+
+    def begin(self) -> None:
+        """Take charge of the base: what it did until now was not on our orders."""
+        self._learner.keep()
+        self._monitor = OdometryMonitor(self.response.half_track)
+        self._delay_check = None
+        self.lose_track()
+
+    def lose_track(self) -> None:
+        """Leave out the movement up to the next pose."""
+        self._sampled = None
+
+    @property
+    def noise(self) -> Noise:
+        """The odometry's noise of late."""
+        return self._gauge.noise()
+
+    def distrust(self) -> None:
+        """Drop what was learned since `begin`."""
+        self._learner.discard()
+        self._adopt()
+
+    def observe(self, pose: Pose) -> Halt | None:
+        """Learn from a pose, while in charge. Return why to stop if the base does not obey."""
+        self._gauge.add(pose)
+        if not self.repeats.measured:
+            return None
+        if self._sampled is not None and self._span < _SAMPLE - 1e-3:
+            return None
+        before, span = self._sampled, self._span
+        self._sampled, self._span = pose, 0.0
+        seen = movement(before or pose, pose, span)
+        usable = before is not None and self._unusable_for <= 0.0
+        self._unusable_for -= span
+        noise = self.noise.with_floor()
+        if check := self._delay_check:
+            halt = check.observe(self._log, seen, noise, before is not None)
+            if check.over:
+                self.begin()
+            return halt
+        self._learner.learn(self._log, seen, noise, usable)
+        self._adopt()
+        if not usable:
+            return None
+        if self._learner.excess_delay(CLEAR_LEAD):
+            self._delay_check = DelayCheck(self._learner, self._settings.delay)
+            self.distrust()
+            return None
+        patience = self._settings.goal.stall_timeout
+        return self._monitor.check(self._expected(span), seen, noise, patience)
+
+    def _jump_to(self, command: Command) -> None:
+        """How the base brakes after a step in its command is not in the model: leave that out."""
+        if command != self.command:
+            braking = abs(self.command[0] - command[0]) / self.command_limits.v_rate
+            self.command, self._unusable_for = command, self.estimate.delay + braking + 0.5
+
+    def _expected(self, span: float) -> Movement:
+        length, turn = self._observer.recent(span)
+        return Movement(span, length + turn * self.estimate.centre.imag, 0.0, turn)
+
+    def _reckon(self, pose: Pose, span: float) -> Pose:
+        """Return where the last `span` seconds should have taken the base from `pose`."""
+        centre = self.estimate.centre
+        moved = along_arc(
+            compose(pose, (centre.real, centre.imag, 0.0)), *self._observer.recent(span)
+        )
+        return compose(moved, (-centre.real, -centre.imag, 0.0))
+
+    def _adopt(self) -> None:
+        """Bring the prediction and the limits in line with the estimate."""
+        estimate = self.estimate
+        if _difference(estimate, self._observer.response) > 0.02:
+            self._observer = Predictor(estimate, self._log)
+        self._observer.response = estimate
+        self.response = (self._as_configured or self._observer).response
+        self.limits = Limits(self._settings.limits, self._settings.profile, self.response)
+        self.motion = self.limits.admit(self.motion)
+
+
+def _difference(a: Response, b: Response) -> float:
+    """Return how far two responses' gains are apart, or infinity if more than those differ."""
+    if (a.delay, a.lag, a.cutoff, a.friction) != (b.delay, b.lag, b.cutoff, b.friction):
+        return inf
+    return hypot(a.speed_gain - b.speed_gain, a.turn_gain - b.turn_gain, a.veer - b.veer)

@@ -1,0 +1,58 @@
+"""Guarded teleop: the operator's command is the cost, under the same limits and obstacle rows."""
+
+from collections.abc import Sequence
+from math import inf
+
+from ..._method.law import Step
+from ..._method.pair import Lie, Pair
+from ..._qp.problem import Vector
+from ..base.base_model import BaseModel
+from ..geometry import STOP, Command, Pose
+from ..localisation.clock import StampClock
+from ..obstacles.constraints import Disc
+from ..obstacles.obstacle_map import ObstacleMap
+from ..state import RobotMode
+from .steering import Steering
+
+
+class _NoGoal(Pair):
+    """`V` is 0 everywhere and there is no barrier, so the law adds no row that can bind."""
+
+    def evaluate(self, x: Vector) -> tuple[Lie, float, Sequence[Lie]]:
+        return (0.0, 0.0, (0.0, 0.0)), 0.0, ()
+
+
+class Teleop:
+    """The newest command of an operator, and when it came."""
+
+    def __init__(self) -> None:
+        self.active = False
+        self.wanted, self.arrival = STOP, -inf
+        self.locked = False
+        """After a fault, commands are ignored until the operator lets go."""
+
+    def hear(self, command: Command, now: float, timeout: float) -> None:
+        """Take in a command. A zero, or one after a silence, counts as letting go."""
+        if command == STOP or now - self.arrival > timeout:
+            self.locked = False
+        self.wanted, self.arrival = command, now
+
+
+def guarded(
+    wanted: Command,
+    pose: Pose,
+    clock: StampClock,
+    base_model: BaseModel,
+    steering: Steering,
+    world: ObstacleMap,
+) -> Step:
+    """Return the allowed command nearest to the `wanted` one.
+
+    The QP is in commands, not in motions, so a command that breaks no row passes as it is.
+    """
+    discs = [Disc(complex(m.at(clock.time)), m.radius, m.velocity) for m in world.tracker.tracks]
+    steering.prepare(clock.time, clock.step, pose, world, discs)
+    limits = base_model.command_limits
+    problem = limits.problem(limits.admit(wanted), 0, base_model.command, clock.step)
+    step = steering.solve(_NoGoal(), (), problem, in_commands=True)
+    return step._replace(mode=RobotMode.TELEOP)

@@ -1,1 +1,0 @@
-"""Getting to the goal: the pairs, the approach and the way round."""

@@ -1,0 +1,1 @@
+"""From ranges to points, and the filters for false returns."""

@@ -1,0 +1,1 @@
+"""Where the robot and the goal are: clocks, frames, odometry and the localiser."""

@@ -1,0 +1,159 @@
+"""Smooth a localiser's corrections on the way, and hold them still near the goal.
+
+Odometry is smooth and drifts; a localiser is true on average and jumps.
+"""
+
+from collections import deque
+from math import hypot, inf
+from statistics import median
+
+from ..geometry import ORIGIN, Pose, compose, relative, wrap
+from .frames import MAP_FRAME, Lookup, Transform
+
+_NEWS = 0.004, 0.01  # m and rad; a smaller change of a transform is the odometry's own noise
+_SAMPLE_DISTANCE = 0.25  # m of driving after which an unchanged transform counts as confirmed
+_DRIVING = 0.01  # m between two samples that show the robot to be driving
+_DRIFT = 0.01  # m that the odometry is expected to drift for each metre
+_LEAST_GAIN = 0.05  # keeps the estimate following while the robot stands
+_LEVER = 1.0  # m for each radian, when a turn and a shift are compared
+_LEAST_JUMP = 0.17  # m; a smaller correction is never a relocalisation
+_JUMP_STEPS = 2.5  # times the localiser's usual step, which a relocalisation has on top of that
+_SURE_JUMP = 0.3  # m; a larger one always is, unless those steps alone are more
+_HYSTERESIS = 0.7  # share of that down to which a jump lasts
+_LASTING = 1.0  # s for which a jump has to last to move a goal that is held
+
+
+class FrameFilter:
+    """The pose of one frame in the odometry frame.
+
+    Corrections are measured where the robot is: at a far origin, a tiny turn is a large shift.
+    """
+
+    def __init__(self) -> None:
+        self.estimate = ORIGIN
+        self.drift = ORIGIN
+        """The rigid motion that corrections have given the estimate, without relocalisations."""
+        self._steps: deque[float] = deque(maxlen=15)
+        self._driving_steps: deque[float] = deque(maxlen=15)
+        self._sample = self._sampled_at = ORIGIN
+        self.restart()
+
+    def in_doubt(self, time: float) -> bool:
+        """Tell whether the localiser has jumped away from a held estimate, and may yet return."""
+        return self._jumped_at <= time < self._jumped_at + 2.0 * _LASTING
+
+    def restart(self) -> None:
+        """Take the next transform as it is. What is known of the noise stays."""
+        self._count = 0
+        self._jumped_at = inf
+
+    def update(self, measured: Pose, robot: Pose, time: float, held: bool) -> None:
+        """Take in the newest transform, which may be the last one again."""
+        x, y, yaw = _correction(self.estimate, measured, robot)
+        jumped = hypot(x, y, _LEVER * yaw) > self._least_jump()
+        self._jumped_at = min(self._jumped_at, time) if jumped else inf
+        if jumped and (not held or time - self._jumped_at >= _LASTING):
+            self.restart()
+        if not self._count:
+            self.estimate = self._sample = measured
+            self._sampled_at = robot
+            self._count = 1
+            return
+
+        step_x, step_y, step_yaw = _correction(self._sample, measured, robot)
+        shift = hypot(step_x, step_y)
+        travel = hypot(*relative(self._sampled_at, robot)[:2])
+        if shift < _NEWS[0] and abs(step_yaw) < _NEWS[1] and travel < _SAMPLE_DISTANCE:
+            return
+        self._sample, self._sampled_at = measured, robot
+        self._steps.append(hypot(shift, _LEVER * step_yaw))
+        if travel > _DRIVING:  # in a turn, a pose that is a little late looks like noise
+            self._driving_steps.append(self._steps[-1])
+        if not held:
+            self._count += 1
+            noise = median(self._driving_steps or self._steps)
+            gain = max(1.0 / self._count, _steady_gain(travel, noise))
+            old = relative(self.estimate, robot)
+            new = old[0] + gain * x, old[1] + gain * y, old[2] + gain * yaw
+            self._correct(measured if gain == 1.0 else compose(robot, relative(new, ORIGIN)))
+
+    def _correct(self, estimate: Pose) -> None:
+        motion = compose(estimate, relative(self.estimate, ORIGIN))
+        self.drift = compose(motion, self.drift)
+        self.estimate = estimate
+
+    def _least_jump(self) -> float:
+        """Return the correction that counts as a relocalisation, or as one that goes on."""
+        step = median(self._steps) if self._steps else 0.0
+        least = min(_LEAST_JUMP + _JUMP_STEPS * step, max(_SURE_JUMP, _JUMP_STEPS * step))
+        return least * (_HYSTERESIS if self._jumped_at < inf else 1.0)
+
+
+class LocaliserFilter:
+    """Stands between tf and whatever is placed through it: the goal, and the map."""
+
+    def __init__(self, lookup: Lookup | None) -> None:
+        self.held = False
+        """While true, only a relocalisation moves anything."""
+        self._lookup = lookup
+        self._filters: dict[str, FrameFilter] = {}
+        self._frame = ""
+        self._robot = ORIGIN
+        self._time = 0.0
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether a relocalisation may be under way."""
+        return any(each.in_doubt(self._time) for each in self._filters.values())
+
+    def advance(self, frame: str, robot: Pose, time: float) -> None:
+        """Note where the robot is in the odometry `frame`."""
+        self._frame = frame.lstrip("/")
+        self._robot = robot
+        self._time = time
+
+    def take_drift(self) -> Pose:
+        """Return how the world has moved in the odometry frame since the last call.
+
+        Only a frame that is named `map` tells, because any other may move by itself.
+        """
+        for frame, smoothed in self._filters.items():
+            if frame.rpartition("/")[2] == MAP_FRAME:
+                drift, smoothed.drift = smoothed.drift, ORIGIN
+                return drift
+        return ORIGIN
+
+    def restart(self) -> None:
+        """Believe the localiser as it is now, because its past says nothing of the present."""
+        self.held = False
+        for each in self._filters.values():
+            each.restart()
+
+    def lookup(self, parent: str, child: str) -> Transform | None:
+        """Answer as tf does, but with the smoothed pose of any frame in the odometry frame."""
+        transform = self._lookup(parent, child) if self._lookup else None
+        if transform is None or parent.lstrip("/") != self._frame:
+            return transform
+        if child not in self._filters:
+            self._filters[child] = FrameFilter()
+        smoothed = self._filters[child]
+        smoothed.update(transform.pose, self._robot, self._time, self.held)
+        return transform._replace(pose=smoothed.estimate)
+
+
+def _correction(old: Pose, new: Pose, robot: Pose) -> Pose:
+    """Return how the robot's pose in a frame changes, if that frame lies at `new` and not `old`."""
+    before, after = relative(old, robot), relative(new, robot)
+    return after[0] - before[0], after[1] - before[1], wrap(after[2] - before[2])
+
+
+def _steady_gain(travel: float, noise: float) -> float:
+    """Return the gain at which a Kalman filter settles, for a drift that grows with `travel`.
+
+    With an error `e`, each sample adds `2·e·drift` to the variance and takes `K·e²` from it,
+    where `K ≈ e²/noise²`. Hence `K^1.5 = 2·drift/noise`.
+    """
+    drift = _DRIFT * travel
+    if 2.0 * drift >= noise:
+        return 1.0
+    return max(_LEAST_GAIN, float((2.0 * drift / noise) ** (2.0 / 3.0)))

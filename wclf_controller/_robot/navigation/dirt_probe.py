@@ -1,0 +1,29 @@
+"""A turn on the spot, which shows whether the thing that blocks the robot is dirt on the lidar."""
+
+from math import inf
+
+from ..geometry import Pose, position, wrap
+from ..planning.reference import Reference, standing
+
+_TURN = 0.7  # rad
+_DURATION = 2.0  # s
+_NEW_PLACE = 0.5  # m from the last probe at which another is due
+
+
+class DirtProbe:
+    """Dirt turns along with the robot, and a real thing does not."""
+
+    def __init__(self) -> None:
+        self._place = complex(inf)
+        self._heading = 0.0
+        self._until = -inf
+
+    def reference(self, pose: Pose, time: float, distance: float, wanted: bool) -> Reference | None:
+        """Return the course of the turn while it lasts. It begins if `wanted`, once in a place."""
+        if wanted and abs(position(pose) - self._place) > _NEW_PLACE:
+            self._place = position(pose)
+            self._heading = pose[2] + _TURN
+            self._until = time + _DURATION
+        if time >= self._until:
+            return None
+        return standing(distance)._replace(bearing=wrap(self._heading - pose[2]))

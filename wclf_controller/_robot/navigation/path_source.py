@@ -1,0 +1,92 @@
+"""What all guides share: they turn a pose into a course, and think between two commands."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._parameters.robot import ObstacleSettings
+from ..base.footprint import Footprint
+from ..base.limits import Limits
+from ..geometry import Pose
+from ..obstacles.obstacle_map import ObstacleMap
+from ..planning.clearance import Clearance, required_clearance
+from ..planning.path import Path, lengths_along
+from ..planning.reference import Reference
+
+MAX_ROUTE_POINTS = 20_000
+MAX_ROUTE_LENGTH = 1000.0  # m
+_LEAST_LOOK_AHEAD = 0.15  # m
+_LOOK_AHEAD_TIME = 0.4  # s
+
+
+class Route(NamedTuple):
+    """Places on the way to a goal, as `x + iy` in the frame that the goal was given in."""
+
+    points: tuple[complex, ...] = ()
+    exact: bool = False
+    """Keep to the chain of points, and wait if it is blocked, rather than plan between them."""
+
+
+def route_problem(route: Route, goal: complex) -> str:
+    """Return why a route to this goal cannot be used, if it cannot."""
+    if len(route.points) > MAX_ROUTE_POINTS:
+        return f"it has {len(route.points):,} points, more than the limit of {MAX_ROUTE_POINTS:,}"
+    chain = np.array([*route.points, goal], complex)
+    if not np.isfinite(chain).all():
+        return f"point {int(np.isfinite(chain).argmin())} holds NaN or inf"
+    if np.abs(chain - goal).max() > MAX_ROUTE_LENGTH or lengths_along(chain)[-1] > MAX_ROUTE_LENGTH:
+        return f"it is longer than the limit of {MAX_ROUTE_LENGTH:g} m"
+    return ""
+
+
+class PlannerInput(NamedTuple):
+    """What a guide thinks about. Poses are those of the turning centre, in the odometry frame."""
+
+    time: float
+    pose: Pose
+    goal: Pose
+    speed: float
+    limits: Limits
+    footprint: Footprint
+    obstacles: ObstacleSettings
+    obstacle_map: ObstacleMap
+    held_for: float
+    """Seconds for which the obstacle rows have kept the robot from moving."""
+
+    @property
+    def room(self) -> Clearance:
+        """The clearances that the robot needs."""
+        return required_clearance(self.footprint, self.obstacles.margin, self.limits.linear.top)
+
+
+class PathSource(ABC):
+    """Chooses `V` and the cone. It has no say in safety, which rests on the obstacle rows."""
+
+    path: Path | None = None
+    blocked = ""
+    """Why there is no way on, if there is none."""
+    end_offset = 0j
+    """From the goal to the place that stands in for it."""
+    poses_left = 0
+    """How many of a route's poses are yet to be passed."""
+
+    def reference(self, pose: Pose, goal: Pose, speed: float, dt: float) -> Reference | None:
+        """Return the course along the way, or `None` for the straight line to the goal."""
+        if self.path is None:
+            return None
+        look_ahead = max(_LEAST_LOOK_AHEAD, _LOOK_AHEAD_TIME * abs(speed))
+        reference = self.path.reference(pose, look_ahead, abs(speed) * dt)
+        if self.path.left <= _LEAST_LOOK_AHEAD and not self.path.beyond:
+            self.path, self.poses_left = None, 0
+            return None
+        return reference
+
+    @property
+    def ahead(self) -> np.ndarray:
+        """What is left of the way; empty on a straight line."""
+        return self.path.ahead if self.path else np.empty(0, complex)
+
+    @abstractmethod
+    def update(self, now: PlannerInput) -> None:
+        """Do a bounded slice of work."""

@@ -1,0 +1,80 @@
+"""The obstacle rows: a barrier for each point, which keeps it clear of the footprint."""
+
+from collections.abc import Sequence
+from copy import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._qp.problem import Row, Vector
+from ..base.footprint import Footprint
+from ..base.limits import Profile
+from ..geometry import STOP, Command, Pose, to_frame
+
+_TOLERANCE = 1e-6  # m/s by which a row may be exceeded
+
+
+class Disc(NamedTuple):
+    """A round obstacle in the odometry frame, and its velocity."""
+
+    centre: complex
+    radius: float
+    velocity: complex = 0j
+
+
+class ObstacleConstraints:
+    """The rows `ḣ ≥ −α(h)` at one pose, for `h = gap − margin` of every point.
+
+    A point at `q` in the robot's frame, with its own velocity `p`, moves there as
+    `q̇ = (−v + ω·q_y, −ω·q_x) + p`. With the outline's outward normal `n`, `ḣ = n·q̇`. So
+
+        n_x·v + (n_y·q_x − n_x·q_y)·ω ≤ α(h) + min(n·p, 0)        in m/s,
+
+    where `α(h)` is the speed from which the robot stops within `h`. The right side is never
+    below 0: standing still meets all rows, and within the margin the robot may move away.
+
+    The pose is one of rest, at the end of an arc of `coasting = (L, θ)` metres and radians. A
+    motion of another curvature bends that arc, and so moves the pose sideways at `(L·ω − θ·v)/2`.
+    That, times `n_y`, is added to the left side.
+    """
+
+    def __init__(
+        self,
+        pose: Pose,
+        points: np.ndarray,
+        discs: Sequence[Disc],
+        footprint: Footprint,
+        margin: float,
+        braking: Profile,
+        coasting: Command = STOP,
+    ) -> None:
+        centres, radii, velocities = np.array(discs, complex).reshape(-1, 3).T
+        local = to_frame(pose, np.append(centres, points))
+        gaps, normals = footprint.gaps(local)
+        gaps[: len(discs)] -= radii.real
+        bounds = braking.speeds(np.maximum(gaps - margin, 1e-12))
+        if discs:
+            own = (velocities * np.exp(-1j * pose[2]) / normals[: len(discs)]).real
+            bounds[: len(discs)] = np.maximum(bounds[: len(discs)] + np.minimum(own, 0.0), 0.0)
+        turning = (normals * local.conj()).imag if len(footprint.corners) else 0.0 * gaps
+        length, turn = coasting
+        per_v = normals.real - 0.5 * turn * normals.imag
+        per_w = turning + 0.5 * length * normals.imag
+        self._coefficients = np.array([per_v, per_w]).T
+        self._bounds = bounds
+
+    def restated(self, gains: np.ndarray) -> "ObstacleConstraints":
+        """Return the same rows as bounds on `u`, for the motion `gains·u`."""
+        other = copy(self)
+        other._coefficients = self._coefficients @ gains
+        return other
+
+    def most_violated(self, motion: Vector) -> Row | None:
+        """Return the row that `(v, ω)` breaks by the greatest factor, if it breaks any."""
+        factors = (self._coefficients @ motion) / (self._bounds + _TOLERANCE)
+        worst = int(factors.argmax())
+        if factors[worst] <= 1.0:
+            return None
+        per_v, per_w = self._coefficients[worst].tolist()
+        bound = float(self._bounds[worst])
+        return Row((-per_v, -per_w), -bound if bound > 0.1 * _TOLERANCE else 0.0)

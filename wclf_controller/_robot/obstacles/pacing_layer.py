@@ -1,0 +1,90 @@
+"""Find things that go to and fro. A constant velocity says nothing of where they will be."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .tracker import Sighting, Track
+
+_HISTORY = 40.0  # s of a trail
+_LOST = 3.0  # s without moving after which a trail ends
+_GATE = 0.2  # m within which a sighting continues a trail
+_GATE_SPEED = 1.0  # m/s by which that grows
+_WIDEST_GATE = 0.7  # m
+_STEP = 0.08  # m between the places of a trail
+_SAME_PLACE = 0.12  # m
+_AWAY = 0.35  # m that a thing must have gone before it can come back
+_MOVED_ON = 10.0  # s without being anywhere that it has been before, after which it paces no more
+_BUFFER = 0.08  # m round the strip that it sweeps
+_RING = np.exp(2j * np.pi * np.arange(16) / 16)
+_MOST_TRAILS = 32
+
+
+@dataclass
+class _Trail:
+    places: np.ndarray
+    times: np.ndarray
+    radius: float
+    moved_at: float
+    returned_at: float = -np.inf
+
+    def add(self, seen: Sighting, time: float) -> None:
+        self.radius += 0.2 * (seen.radius - self.radius)
+        self.moved_at = time if seen.has_moved else self.moved_at
+        distances = np.abs(self.places - seen.centre)
+        if distances[-1] < _STEP:
+            return
+        if self._has_turned_back(seen.centre, distances):
+            self.returned_at = time
+        recent = self.times > time - _HISTORY
+        self.places = np.append(self.places[recent], seen.centre)
+        self.times = np.append(self.times[recent], time)
+
+    def _has_turned_back(self, place: complex, distances: np.ndarray) -> bool:
+        """It takes two steps each way: one may be a hop to the next in a file of people."""
+        last_away = np.flatnonzero(distances > _AWAY).max(initial=0)
+        visits = 1 + np.flatnonzero(distances[1:last_away] < _SAME_PLACE)
+        then = np.diff(self.places[visits[:, None] + (-1, 0, 1)])
+        now = np.diff([*self.places[-2:], place])
+        return bool(((now[:, None, None] / then).real < 0.0).all(axis=(0, 2)).any())
+
+    def distance(self, place: complex) -> float:
+        return float(np.abs(self.places - place).min()) - self.radius
+
+
+class PacingLayer:
+    """Once a thing has come back to where it was, all that it sweeps counts as an obstacle."""
+
+    def __init__(self) -> None:
+        self.points = np.empty(0, complex)
+        self._trails: list[_Trail] = []
+        self._clear_of: list[_Trail] = []
+
+    def update(self, sightings: list[Sighting], time: float, robot: complex, reach: float) -> None:
+        """Follow the sightings. A strip round the `robot` is left out: it would hold it there."""
+        self._trails = [trail for trail in self._trails if time - trail.moved_at < _LOST]
+        unclaimed = list(sightings)
+        for trail in self._trails:
+            last = trail.places[-1]
+            seen = min(unclaimed, key=lambda each: abs(each.centre - last), default=None)
+            gate = min(_GATE + _GATE_SPEED * (time - trail.times[-1]), _WIDEST_GATE)
+            if seen and abs(seen.centre - last) < gate:
+                trail.add(seen, time)
+                unclaimed.remove(seen)
+        for seen in unclaimed:
+            if seen.has_moved and len(self._trails) < _MOST_TRAILS:
+                first = np.array([seen.centre])
+                self._trails.append(_Trail(first, np.array([time]), seen.radius, time))
+        pacing = [trail for trail in self._trails if time - trail.returned_at < _MOVED_ON]
+        outside = [trail for trail in pacing if trail.distance(robot) > _BUFFER]
+        self.points = np.concatenate([self.points[:0], *map(_swept, outside)])
+        self._clear_of = [trail for trail in outside if trail.distance(robot) > reach]
+
+    def covers(self, track: Track) -> bool:
+        """Tell whether the mover paces in a strip that is beyond the robot's `reach`."""
+        return any(trail.distance(track.centre) < 0.0 for trail in self._clear_of)
+
+
+def _swept(trail: _Trail) -> np.ndarray:
+    firsts = np.unique(np.round(trail.places / _STEP), return_index=True)[1]
+    return np.ravel(trail.places[firsts, None] + (trail.radius + _BUFFER) * _RING)

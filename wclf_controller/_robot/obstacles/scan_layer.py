@@ -1,0 +1,90 @@
+"""What the lidar has seen: a sparse grid with one point in each occupied cell."""
+
+import numpy as np
+
+from ..geometry import Pose, from_frame
+from ..lidar.view import View
+
+CELL = 0.03  # m
+MAX_CELLS = 40_000
+_SAME = 0.04  # m along a beam within which a new return is the old point again
+_THIN = 0.012  # m; a rod this thin slips between far beams, which therefore prove less
+_PASSES = 2.5  # scans whose beams must pass through a point before it is forgotten
+_SILENCE = 2.0  # s without a return, from a place that gave one, before it is forgotten
+_NOISE_LIFE = 0.8  # s for which beams must end just behind a point before it is forgotten
+_SURE_RANGE = 3.0  # m within which any lidar is expected to see what it once saw
+_NEAR_BLIND = 0.15  # m; a point this near the blind zone may have moved into it, and stays longer
+
+
+class ScanLayer:
+    """Cells that hold no point count as free. Beyond `MAX_CELLS`, the farthest are dropped."""
+
+    def __init__(self) -> None:
+        self.points = np.empty(0, complex)
+        self.forgotten = 0
+        """How many points have been cleared so far."""
+        # For each point: evidence that it has gone, the range it was seen at, the odometer then.
+        self._facts = np.empty((3, 0))
+
+    def update(
+        self, view: View, returns: np.ndarray, elapsed: float, blind_range: float, odometer: float
+    ) -> None:
+        """Add the believed `returns` of a scan, `elapsed` seconds after the one before.
+
+        A return replaces the points that it sees again, so the odometry's drift leaves no
+        second wall. Points that are hidden, out of view or in the blind zone stay.
+        """
+        sweep = view.sweep
+        sectors, distances = view.locate(self.points)
+        gone, seen_at, _ = self._facts
+        neighbours = view.neighbours[:, sectors]
+        # Only amid a surface: at its ends, replacing would eat it away as a shadow moves along.
+        misses = np.abs(neighbours - distances)
+        again = (misses[1] < _SAME) & (misses.max(axis=0) < 3.0 * _SAME)
+        again &= distances < np.abs(returns - sweep.origin).max(initial=0.0) - 2.0 * _SAME
+        beyond = view.nearest[sectors] - distances
+        passed = np.isfinite(neighbours[1])
+        blind = distances < np.minimum(max(blind_range, sweep.range_min) + 0.01, seen_at - 0.01)
+        # Below `range_min` even a return from beyond proves nothing: simulated beams begin there.
+        looked_through = np.isfinite(neighbours).all(axis=0) & (distances > sweep.range_min)
+        expected = distances < np.maximum(seen_at + 0.1, min(_SURE_RANGE, 0.8 * sweep.range_max))
+
+        patience = _SILENCE * np.where(distances < blind_range + _NEAR_BLIND, 1.5, 1.0)
+        by_silence = min(elapsed, 0.5) / patience
+        by_passing = np.minimum(1.0, _THIN / (view.step * distances + 1e-9)) / _PASSES
+        evidence = np.where(passed, np.maximum(by_passing, by_silence), by_silence * expected)
+        # Just before a surface, a point was noise, or is the tip of a wall that is seen edge-on.
+        evidence = np.where(beyond > _SAME, evidence, min(elapsed, 0.5) / _NOISE_LIFE)
+        gone = gone + evidence * ((beyond > 0.0) & (looked_through | ~blind))
+        self._facts[0] = gone
+        self.forgotten += int(((gone >= 1.0) & (beyond > _SAME)).sum())
+        self._keep((gone < 1.0) & (blind | ~again))
+
+        facts = np.empty((3, len(returns)))
+        facts[0], facts[1], facts[2] = 0.0, np.abs(returns - sweep.origin), odometer
+        self.points = np.concatenate([returns, self.points])
+        self._facts = np.concatenate([facts, self._facts], axis=1)
+        cells = np.round(self.points / CELL)
+        keys = cells.real.astype(np.int64) * 2**30 + cells.imag.astype(np.int64)
+        first = np.unique(keys, return_index=True)[1]  # of each cell, which is its newest
+        if len(first) > MAX_CELLS:
+            nearest = np.argpartition(np.abs(self.points[first] - sweep.origin), MAX_CELLS)
+            first = first[np.sort(nearest[:MAX_CELLS])]
+        self._keep(first)
+
+    def drop(self, unwanted: np.ndarray) -> None:
+        """Forget the points that `unwanted` marks."""
+        if count := int(unwanted.sum()):
+            self.forgotten += count
+            self._keep(~unwanted)
+
+    def move(self, chosen: np.ndarray, motion: Pose) -> None:
+        """Give the points that `chosen` marks a rigid motion."""
+        self.points = np.where(chosen, from_frame(motion, self.points), self.points)
+
+    def seen_before(self, odometer: float) -> np.ndarray:
+        """Mark the points that were last seen before the odometer had this reading."""
+        return self._facts[2] < odometer
+
+    def _keep(self, chosen: np.ndarray) -> None:
+        self.points, self._facts = self.points[chosen], self._facts[:, chosen]

@@ -1,0 +1,1 @@
+"""The path planner: grid search, smoothing, and the path that results."""

@@ -1,0 +1,91 @@
+"""How much room the robot needs, and how much there is along a line or a curve."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..base.footprint import Footprint
+
+_NOISE = 0.01  # m by which a measured clearance may fall short without meaning anything
+_LEAVING = 0.2  # clearance that a way has to gain for each metre from an end that lacks it
+
+
+class Clearance(NamedTuple):
+    """Clearances, in metres from the turning centre to the nearest obstacle."""
+
+    least: float
+    """To pass at all."""
+    turning: float
+    """To turn in place."""
+    comfortable: float
+    """Beyond this, more room is worth nothing."""
+
+
+def required_clearance(footprint: Footprint, margin: float, top_speed: float) -> Clearance:
+    """Return the clearances of a robot. A fast one likes more room."""
+    turning = footprint.outer + margin
+    return Clearance(footprint.inner + margin, turning, turning + min(0.1 + 0.15 * top_speed, 0.4))
+
+
+def needed_along(
+    lengths: np.ndarray, total: float, ends: tuple[float, float], wanted: float
+) -> np.ndarray:
+    """Return the clearance to demand along a curve: `wanted`, or less near `ends` that lack it."""
+    from_ends = np.minimum(ends[0] + _LEAVING * lengths, ends[1] + _LEAVING * (total - lengths))
+    needed: np.ndarray = np.minimum(wanted, from_ends - _NOISE)
+    return needed
+
+
+def free_length(points: np.ndarray, start: complex, end: complex, wanted: float) -> float:
+    """Return how far the straight line keeps the `wanted` clearance; infinity if all the way."""
+    length = abs(end - start)
+    local = (points - start) * ((end - start).conjugate() / (length or 1.0))
+    local = local[(np.abs(local.imag) < wanted) & (local.real > -wanted)]
+    if not len(local):
+        return np.inf
+    along = np.clip(local.real, 0.0, length)
+    ends = float(np.abs(local).min()), float(np.abs(local - length).min())
+    in_the_way = local[np.abs(local - along) < needed_along(along, length, ends, wanted)]
+    return float((in_the_way.real - np.sqrt(wanted**2 - in_the_way.imag**2)).min(initial=np.inf))
+
+
+class Neighbourhood:
+    """The obstacle points within `reach` of a curve, ready for nearest-point queries."""
+
+    def __init__(self, points: np.ndarray, curve: np.ndarray, reach: float) -> None:
+        self._reach = reach
+        cell = max(reach, float(np.abs(curve - curve[0]).max()) / 200.0)
+        corner = complex(curve.real.min(), curve.imag.min()) - (2.5 + 2.5j) * cell
+        columns, rows = _columns((curve - corner) / cell).astype(int).T
+        near = np.zeros((columns.max() + 3, rows.max() + 3), bool)
+        steps = np.arange(-1, 2)
+        near[columns + steps[:, None, None], rows + steps[:, None]] = True
+        cells = np.clip(_columns((points - corner) / cell), 0, np.array(near.shape) - 1).astype(int)
+        self._points = points[near[cells[:, 0], cells[:, 1]]]
+        chosen = _columns(self._points)
+        self._tree = cKDTree(chosen, balanced_tree=False) if len(chosen) else None
+
+    def clearances(self, places: np.ndarray) -> np.ndarray:
+        """Return the distance from each place to the nearest point, up to `reach`."""
+        if self._tree is None:
+            return np.full(places.shape, self._reach)
+        found = self._tree.query(_columns(places.ravel()), distance_upper_bound=self._reach)[0]
+        clearances: np.ndarray = np.minimum(found, self._reach).reshape(places.shape)
+        return clearances
+
+    def gaps(self, curve: np.ndarray, footprint: Footprint, within: float) -> np.ndarray:
+        """Return the gap to a footprint that heads along the curve at each point, to `within`."""
+        gaps, reach = np.full(len(curve), within), footprint.outer + within
+        tight = np.flatnonzero(self.clearances(curve) < reach)
+        if self._tree is not None and len(tight):
+            found = self._tree.query_ball_point(_columns(curve[tight]), reach)
+            places = np.repeat(tight, [len(indices) for indices in found])
+            headings = np.exp(1j * np.angle(np.gradient(curve)))
+            offsets = self._points[np.concatenate(found).astype(int)] - curve[places]
+            np.minimum.at(gaps, places, footprint.gaps(offsets / headings[places])[0])
+        return gaps
+
+
+def _columns(points: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(points, complex).view(float).reshape(-1, 2)

@@ -1,1 +1,0 @@
-"""What is round the robot: clocks, frames, scans and obstacles."""

@@ -1,0 +1,1 @@
+"""The checks that pause or end a goal."""

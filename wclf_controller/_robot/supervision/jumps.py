@@ -1,0 +1,56 @@
+"""Notice odometry that moves as no base could."""
+
+from math import exp, hypot
+
+from ..base.limits import Limits
+from ..geometry import Pose, wrap
+
+_OVERSPEED = 1.6  # times its limits that a base may really move
+_RADIANS_PER_METRE = 3.0  # turns the threshold for the position into one for the heading
+_LONGEST_RUN = 1.5  # s of a gap in the odometry for which the base counts as moving
+_SLOWING = 3.0  # s in which a base is taken to follow a limit that has been lowered
+_FLICKERS = 5.0  # small jumps within about a second that count as one large one
+
+
+class JumpDetector:
+    """Compares each pose with the one before."""
+
+    def __init__(self) -> None:
+        self._last: Pose | None = None
+        self._flickers = self._elapsed = 0.0
+        self._tops = 0.0, 0.0
+
+    def wait(self, seconds: float) -> None:
+        """Note time that passes before the next valid pose."""
+        self._elapsed += seconds
+
+    def check(self, pose: Pose, limits: Limits, threshold: float) -> str:
+        """Return what was seen, if `pose` cannot follow the last one."""
+        last, self._last = self._last, pose
+        elapsed, self._elapsed = self._elapsed, 0.0
+        kept = exp(-elapsed / _SLOWING)
+        self._tops = (
+            max(limits.v_max, kept * self._tops[0]),
+            max(limits.w_max, kept * self._tops[1]),
+        )
+        if last is None or not threshold:
+            return ""
+        distance = hypot(pose[0] - last[0], pose[1] - last[1])
+        angle = abs(wrap(pose[2] - last[2]))
+        restarted = elapsed > 0.5 and hypot(*pose) < 0.02  # a driver comes back at the origin
+        time = 0.0 if restarted else _OVERSPEED * min(elapsed, _LONGEST_RUN)
+        excess = max(
+            distance - time * self._tops[0], (angle - time * self._tops[1]) / _RADIANS_PER_METRE
+        )
+        self._flickers = max(0.0, self._flickers - 2.0 * elapsed) + (excess > 0.35 * threshold)
+        if self._flickers > _FLICKERS:
+            self._flickers = _FLICKERS
+            return (
+                "the odometry keeps jumping: two nodes publish it, or odom_jump is below its noise"
+            )
+        if excess > threshold:
+            return (
+                f"the odometry jumped by {distance:.2f} m and {angle:.2f} rad: it was reset, or "
+                "two nodes publish it. For a localiser's output, raise odom_jump"
+            )
+        return ""
