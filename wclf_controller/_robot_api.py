@@ -55,7 +55,6 @@ class RobotController:
         )
         self._stepped_at: float | None = None
         self._elapsed = 0.0
-        self._warned: set[str] = set()
 
     @property
     def state(self) -> str:
@@ -72,7 +71,7 @@ class RobotController:
         """The things that move, as `(x, y, vx, vy, radius)` in the frame of the poses."""
         return tuple(
             (centre.real, centre.imag, velocity.real, velocity.imag, radius)
-            for centre, velocity, radius in self._pilot.snapshot().tracks
+            for centre, radius, velocity in self._pilot.snapshot().tracks
         )
 
     def set_goal(self, goal: ArrayLike, frame: str | None = None) -> None:
@@ -150,10 +149,8 @@ class RobotController:
         self._elapsed, self._stepped_at = self._now(t), t
         v, w = self._pilot.on_odometry(Odometry(t, measured), self._elapsed) or STOP
         self._pilot.update()
-        for kind, text in self._pilot.warnings():
-            if kind not in self._warned:
-                self._warned.add(kind)
-                logging.getLogger(__package__).warning(text)
+        for text in self._pilot.new_warnings():
+            logging.getLogger(__package__).warning(text)
         return float(v), float(w)
 
     @contextmanager

@@ -105,11 +105,11 @@ class Rig:
         self._odom.publish(self._message)
         return sent
 
-    def round_trip(self, patience: float = 0.2) -> float | None:
+    def round_trip(self, timeout: float = 0.2) -> float | None:
         """Return the time from one odometry message to its answer, if one comes."""
         before, sent = self.answers, self.publish(0.05)
-        while self.answers == before and perf_counter() - sent < patience:
-            self.executor.spin_once(patience)
+        while self.answers == before and perf_counter() - sent < timeout:
+            self.executor.spin_once(timeout)
         return self.answered_at - sent if self.answers > before else None
 
     def first_command(self) -> float:

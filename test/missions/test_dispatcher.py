@@ -21,8 +21,8 @@ class Errands(Loop):
     def __init__(self, lookup=None, **values):
         super().__init__(lookup=lookup, **values)
         self.results, self.sent = [], []
-        patience = TimeoutSettings(blocked_timeout=3.0, fault_timeout=4.0)
-        self.dispatcher = Dispatcher(self.pilot, patience, self.sent.append, lookup)
+        timeout = TimeoutSettings(blocked_timeout=3.0, fault_timeout=4.0)
+        self.dispatcher = Dispatcher(self.pilot, timeout, self.sent.append, lookup)
 
     def step(self):
         super().step()

@@ -18,7 +18,7 @@ class Loop:
             self.pilot = type(self.pilot)(self.pilot.settings, lookup)
         self.dt = self.base.settings.run.step or 0.05
         self.on_pose = self.on_scan = self.on_command = lambda value: value
-        self.log, self.goal = [], goal
+        self.log, self.warnings, self.goal = [], [], goal
         if goal:
             self.send(goal)
 
@@ -35,6 +35,7 @@ class Loop:
         base.send(self.on_command(command or STOP))
         pilot.update()
         self.log.append(pilot.snapshot())
+        self.warnings.append(pilot.obstacle_map.lidar.warnings())
         base.advance(self.dt)
 
     def run(self, seconds, until=lambda: False):

@@ -38,7 +38,7 @@ def test_a_glass_wall_blocks_until_it_opens():
 def test_a_row_of_legs_is_neither_glass_nor_dirt():
     legs = [value for x in np.arange(0.0, 4.0, 0.15) for value in (x, 0.5, 0.02)]
     loop = Loop(GOAL, world__discs=legs)
-    assert loop.arrives() and not any("dirt" in dict(now.warnings) for now in loop.log)
+    assert loop.arrives() and not any("dirt" in kinds for kinds in loop.warnings)
     between = loop.log[-1].obstacles.real % 0.15
     assert not ((between > 0.06) & (between < 0.09)).any()
 
@@ -80,7 +80,7 @@ def test_a_dirty_beam_is_ignored_with_a_warning(robot, reading, route):
     loop = Loop(None, robot, world__walls=ROOM, simulator__scan_dirt=reading)
     loop.send(GOAL, route)
     assert loop.arrives(30.0)
-    assert "dirt on the lidar" in dict(loop.log[-1].warnings)["dirt"]
+    assert "dirt on the lidar" in loop.warnings[-1]["dirt"]
 
 
 def test_a_rod_on_the_dirty_beam_is_still_avoided():
@@ -112,7 +112,7 @@ def test_a_pole_that_is_taken_for_dirt_is_followed_slowly_enough_to_stop():
         place = complex(x, y) + 0.32 * np.exp(1j * yaw)
         loop.change_world(World([place.real, place.imag, 0.025], ROOM))
         loop.step()
-    assert "dirt" in dict(loop.log[-1].warnings) and loop.run(4.0).base.least_gap > 0.02
+    assert "dirt" in loop.warnings[-1] and loop.run(4.0).base.least_gap > 0.02
 
 
 @pytest.mark.parametrize("depth", [0.05, 0.1])

@@ -72,9 +72,9 @@ def test_each_row_is_the_derivative_of_its_gap(text):
             place = np.array([disc.centre + moving * time * disc.velocity])
             return footprint.gaps(to_frame(along_arc(pose, v * time, w * time), place))[0][0] - 0.05
 
-        row = ObstacleConstraints(pose, np.empty(0), [disc], footprint, 0.0, braking).most_violated(
-            (v, w)
-        )
+        row = ObstacleConstraints(
+            pose, np.empty(0), [disc], footprint, 0.0, braking, (0.0, 0.0)
+        ).most_violated((v, w))
         if row:
             own, both = ((gap(1e-7, m) - gap(-1e-7, m)) / 2e-7 for m in (0.0, 1.0))
             assert np.dot(row.coefficients, (v, w)) == pytest.approx(own, abs=1e-5)

@@ -94,7 +94,7 @@ def test_scans_without_a_return_stop_the_robot_if_required_and_else_warn():
     required = Loop(AHEAD, "turtlebot4", obstacles__source="required").run(2.0)
     assert required.state == "fault" and "no return" in required.reason
     auto = Loop(AHEAD, "turtlebot4")
-    assert auto.arrives() and "covered" in dict(auto.log[-1].warnings)["empty"]
+    assert auto.arrives() and "covered" in auto.warnings[-1]["empty"]
 
 
 def test_a_foot_that_leaves_is_forgotten_although_its_beams_read_zero():
@@ -123,14 +123,14 @@ def test_a_post_is_placed_right_while_turning(robot, driver, turn_rate):
     loop.on_command, errors = lambda command: (0.0, turn_rate), []
     for _ in range(round(tau / loop.dt)):
         loop.step()
-        errors += (np.abs(loop.pilot.obstacle_map.fresh - 1.0) - 0.03).tolist()
+        errors += (np.abs(loop.pilot.obstacle_map.newest.standing - 1.0) - 0.03).tolist()
     assert len(errors) > 100 and max(errors) < 0.02
 
 
 def test_a_lidar_on_another_clock_works_and_the_offset_is_named():
     loop = Loop(AHEAD, world__discs=[1.0, 0.0, 0.1])
     loop.on_scan = lambda scan: scan._replace(stamp=scan.stamp + 96 * 86400.0)
-    assert loop.arrives() and "96.0 days ahead" in dict(loop.log[-1].warnings)["clock"]
+    assert loop.arrives() and "96.0 days ahead" in loop.warnings[-1]["clock"]
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ def test_a_velocity_is_estimated_while_the_robot_turns(velocity, walls):
     loop.on_command = lambda command: (0.0, 1.0)
     found = [now.tracks for now in loop.run(3.0).log[30:] if now.tracks]
     assert len(found) > 20
-    for ((_, estimate, radius),) in found:
+    for ((_, radius, estimate),) in found:
         assert abs(estimate - velocity) < 0.08 and radius == pytest.approx(0.2, abs=0.04)
 
 

@@ -69,7 +69,7 @@ def test_in_a_maze_v_only_rises_with_a_new_way_and_runs_repeat_exactly():
     loop, twin = (Loop((4.0, 0.0, 0.0), world__walls=MAZE) for _ in range(2))
     ways, rises, falls = [None, None], 0, 0
     while loop.state in ("waiting", "driving"):
-        ways.append(loop.pilot.goal_tracker.guide.path)
+        ways.append(loop.pilot.goal_tracker.selector.source.path)
         loop.step()
         steps = [now.step for now in loop.log[-2:]]
         if ways[-1] is ways[-2] and [s and s.mode for s in steps] == ["decrease"] * 2:

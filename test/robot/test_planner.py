@@ -11,7 +11,7 @@ from wclf_controller._robot.planning.clearance import required_clearance
 from wclf_controller._robot.planning.planner import PlanRequest, plan
 
 BURGER = footprint_of(typed(BodySettings, load("turtlebot3_burger")))
-ROOM = required_clearance(BURGER, margin=0.04, top_speed=0.21)
+CLEARANCE = required_clearance(BURGER, margin=0.04, top_speed=0.21)
 GOAL = 3.0 + 0j
 
 
@@ -22,7 +22,7 @@ def planned(points):
             points=points,
             forbidden=lambda places: np.zeros(places.shape, bool),
             footprint=BURGER,
-            room=ROOM,
+            clearance=CLEARANCE,
             budget=50.0,
             old=np.empty(0, complex),
             blend=0.3,
@@ -41,7 +41,7 @@ def test_a_railing_of_many_gaps_that_are_just_too_narrow_is_planned_round(length
     posts = 1.5 + 1j * np.arange(-0.5 * length, 0.5 * length, gap)
     curve = planned(posts).curve
     assert curve[-1] == pytest.approx(GOAL)
-    assert np.abs(curve[:, None] - posts).min() >= ROOM.least
+    assert np.abs(curve[:, None] - posts).min() >= CLEARANCE.least
 
 
 def test_a_ring_of_such_gaps_has_no_way_in():

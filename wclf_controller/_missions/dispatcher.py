@@ -1,4 +1,4 @@
-"""The one door for orders to the pilot, so that every mission gets exactly one result."""
+"""The entry point for all requests to the pilot, so that every mission gets exactly one result."""
 
 from collections.abc import Callable
 from math import dist, isnan
@@ -8,14 +8,14 @@ from .._parameters.nodes import TimeoutSettings
 from .._robot.geometry import Command, Pose, compose, relative
 from .._robot.localisation.frames import Goal, Lookup
 from .._robot.pilot import Pilot
-from .._robot.state import State
+from .._robot.state import HaltKind, State
 from .legs import LAST_STRETCH, Leg
 from .mission import Ending, Mission
 from .timeouts import Timeouts
 
 ROBOT_FRAMES = ("base_link", "base_footprint")
 _SHUT_DOWN = "the controller was shut down"
-_REFUSED = "goal refused: "
+_ENDINGS = {State.ARRIVED: Ending.ARRIVED, State.STALLED: Ending.STALLED}
 
 
 class Feedback(NamedTuple):
@@ -32,7 +32,7 @@ class Feedback(NamedTuple):
 
 
 class Dispatcher:
-    """Each order replaces the one before. A stop that follows from it goes to `send` at once."""
+    """Each request replaces the one before. A stop that follows from it goes to `send` at once."""
 
     def __init__(
         self,
@@ -65,12 +65,12 @@ class Dispatcher:
             self._advance(Ending.SHUTDOWN, _SHUT_DOWN)
 
     def refuse(self, problem: str, label: str = "") -> None:
-        """Stop, because an order came that cannot be used."""
-        self.go(Leg(Goal(None, label=label)))  # so that the status names that order
+        """Stop, because a request came that cannot be used."""
+        self.go(Leg(Goal(None, label=label)))  # so that the status names that request
         self._pilot.refuse(problem)
 
     def cancel(self) -> None:
-        """Stop, and drop whatever was ordered."""
+        """Stop, and drop whatever was requested."""
         self._give_up(Ending.CANCELLED, "on request", "cancelled")
 
     def teleop(self, command: Command, now: float) -> None:
@@ -87,7 +87,7 @@ class Dispatcher:
         self._closed = True
 
     def update(self, now: float) -> None:
-        """Notice the end of a leg, and of patience. Call this some ten times a second."""
+        """Notice the end of a leg, and a time-out. Call this some ten times a second."""
         self.collect()
         if self.mission and (
             end := self._timeouts.check(self._pilot.snapshot(), now, self.settings)
@@ -112,11 +112,11 @@ class Dispatcher:
             self._advance(*self._outcome())
 
     def _outcome(self) -> tuple[Ending, str]:
-        state, reason = self._pilot.status()
-        if reason.startswith(_REFUSED):  # all else about a leg was checked beforehand
-            return Ending.NO_TRANSFORM, reason.removeprefix(_REFUSED)
-        endings = {State.ARRIVED: Ending.ARRIVED, State.STALLED: Ending.STALLED}
-        return endings.get(state, Ending.FAULT), reason
+        halt = self._pilot.outcome
+        if halt.kind is HaltKind.REFUSED:  # all else about a leg was checked beforehand
+            return Ending.NO_TRANSFORM, halt.cause
+        state, reason = halt.status()
+        return _ENDINGS.get(state, Ending.FAULT), reason
 
     def _advance(self, ending: Ending, reason: str) -> None:
         mission, self.mission = self.mission, None

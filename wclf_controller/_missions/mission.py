@@ -51,7 +51,7 @@ class Mission:
     def advance(self, ending: Ending, reason: str) -> bool:
         """End the current leg, and tell whether another follows. If not, report the result.
 
-        As in Nav2, a waypoint to which there is no way is skipped, and named in the result.
+        As in Nav2, a waypoint to which there is no path is skipped, and named in the result.
         """
         if ending is Ending.ARRIVED:
             self._reached_any = True

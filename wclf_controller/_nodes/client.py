@@ -75,12 +75,12 @@ class GoalClient(Node):
         self,
         target: Pose | list[Pose],
         frame: str,
-        patience: float,
+        connect_timeout: float,
         timeout: float,
         show: Callable[[Status], None],
     ) -> Status:
         """Return the status with which the goal ended. An interrupt or a time-out cancels it."""
-        if not self.connect(patience):
+        if not self.connect(connect_timeout):
             where = f"no controller on {self._topic}: check ROS_DOMAIN_ID and the namespace"
             return _ended("not sent", "interrupted" if self.interrupted else where)
         if isinstance(target, list):

@@ -47,9 +47,9 @@ class ControllerNode(WclfNode):
         self._status = StatusPort(self)
         self._transforms = Transforms(self)
         self._pilot = Pilot(typed(RobotSettings, self.settings), self._transforms.lookup)
-        patience = typed(TimeoutSettings, self.settings)
+        timeouts = typed(TimeoutSettings, self.settings)
         self._dispatcher = Dispatcher(
-            self._pilot, patience, self._port.send, self._transforms.lookup
+            self._pilot, timeouts, self._port.send, self._transforms.lookup
         )
         self._inputs = GoalInputs(self, self._pilot, self._dispatcher, self._on_input)
         self._actions = self._serve_actions() if self.settings["actions"] else None
@@ -60,7 +60,6 @@ class ControllerNode(WclfNode):
         self._recorded_from: float | None = None
         self._started = monotonic()
         self._report_due = 0.0
-        self._warned: set[str] = set()
         self.every(_TICK, self._on_tick)
         if self.on_defaults:
             self.get_logger().warning("no parameter value applied: assuming a TurtleBot3 Burger")
@@ -158,10 +157,8 @@ class ControllerNode(WclfNode):
         if now - self._started < _GRACE:
             return
         warn = self.get_logger().warning
-        for kind, text in snapshot.warnings:
-            if kind not in self._warned:
-                self._warned.add(kind)
-                warn(text)
+        for text in self._pilot.new_warnings():
+            warn(text)
         if not snapshot.has_odometry:
             topic = self._odom.topic_name
             warn(f"nothing on {topic}: is the base running?", throttle_duration_sec=10.0)

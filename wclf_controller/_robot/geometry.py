@@ -78,5 +78,8 @@ def planar_pose(x: float, y: float, qx: float, qy: float, qz: float, qw: float) 
     length = hypot(qx, qy, qz, qw)
     if not (1e-6 < length < inf and hypot(x, y) < FARTHEST):
         return None
-    qx, qy, qz, qw = qx / length, qy / length, qz / length, qw / length
+    qx = qx / length
+    qy = qy / length
+    qz = qz / length
+    qw = qw / length
     return x, y, atan2(2.0 * (qw * qz + qx * qy), 1.0 - 2.0 * (qy * qy + qz * qz))

@@ -7,6 +7,7 @@ import numpy as np
 from .._method.law import Step
 from .base.response import Response
 from .geometry import Command, Pose
+from .obstacles.constraints import Disc
 from .state import State
 
 
@@ -30,7 +31,7 @@ class Snapshot(NamedTuple):
     """Both are NaN unless the pose and the goal are known."""
     distance_left: float
     time_left: float
-    """Along the way, and a guess at top speed; NaN without an active goal."""
+    """Along the path, and a guess at top speed; NaN without an active goal."""
     poses_left: int
     """How many of a route's poses are yet to be passed, not counting the goal."""
     path: np.ndarray
@@ -39,14 +40,12 @@ class Snapshot(NamedTuple):
     """The headings that lie in `C` where the robot is: each range's middle and half-width."""
     obstacles: np.ndarray
     """All points that are known to stand still, seen or mapped."""
-    tracks: tuple[tuple[complex, complex, float], ...]
-    """The centre, velocity and radius of each thing that moves."""
+    tracks: tuple[Disc, ...]
+    """The things that move."""
     response: Response
     """The model of the base that the pilot steers by."""
     has_odometry: bool
     has_scans: bool
-    warnings: tuple[tuple[str, str], ...]
-    """What is odd, but no reason to stop: its kind, and a text for the log."""
 
 
 def read_only(points: np.ndarray) -> np.ndarray:

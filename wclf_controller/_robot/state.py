@@ -1,5 +1,6 @@
 """The names that the robot's status and its record use."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 from .._enums import TextEnum
@@ -19,11 +20,41 @@ class State(TextEnum):
     TELEOP = "teleop"
 
 
-class Halt(NamedTuple):
-    """The state in which a goal ends, and why."""
+class HaltKind(Enum):
+    """What has ended a goal, or teleop."""
 
-    state: State
-    reason: str
+    CANCELLED = auto()
+    TELEOP_SILENT = auto()
+    ARRIVED = auto()
+    STALLED = auto()
+    WHEEL_SLIP = auto()
+    TIME_LIMIT = auto()
+    REFUSED = auto()
+    FAULT = auto()
+
+
+_STATE_AFTER = {
+    HaltKind.CANCELLED: State.IDLE,
+    HaltKind.TELEOP_SILENT: State.IDLE,
+    HaltKind.ARRIVED: State.ARRIVED,
+    HaltKind.STALLED: State.STALLED,
+    HaltKind.WHEEL_SLIP: State.STALLED,
+    HaltKind.TIME_LIMIT: State.STALLED,
+    HaltKind.REFUSED: State.FAULT,
+    HaltKind.FAULT: State.FAULT,
+}
+
+
+class Halt(NamedTuple):
+    """The end of a goal. Code goes by the `kind`; the `cause` is for people."""
+
+    kind: HaltKind
+    cause: str = ""
+
+    def status(self) -> tuple[State, str]:
+        """Return the state and the reason that a user sees."""
+        reason = f"goal refused: {self.cause}" if self.kind is HaltKind.REFUSED else self.cause
+        return _STATE_AFTER[self.kind], reason
 
 
 class RobotMode(TextEnum):

@@ -1,4 +1,4 @@
-"""The orders that need no action: a goal, a path, teleop, cancel and clear."""
+"""The inputs that need no action: a goal, a path, teleop, cancel and clear."""
 
 from collections.abc import Callable
 from struct import unpack_from
@@ -30,7 +30,7 @@ def _label_and_count(data: bytes) -> tuple[str, int]:
 
 
 class GoalInputs:
-    """Calls `done` after each order, with whether the robot's trail begins anew."""
+    """Calls `done` after each input, with whether the robot's trail begins anew."""
 
     def __init__(
         self, node: Node, pilot: Pilot, dispatcher: Dispatcher, done: Callable[[bool], None]

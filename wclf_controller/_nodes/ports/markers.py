@@ -115,7 +115,7 @@ class Display:
         if self._markers.get_subscription_count():
             points = snapshot.obstacles
             points = points[np.argsort(np.abs(points - here))[:_MOST_POINTS]].tolist()
-            way = (
+            path = (
                 snapshot.path[:: max(5, len(snapshot.path) // _MOST_POSES)].tolist()
                 + snapshot.path[-1:].tolist()
             )
@@ -125,11 +125,11 @@ class Display:
                 for yaw in np.linspace(middle - half, middle + half, 9).tolist()
                 for end in (here, here + rect(0.5, yaw))
             ]
-            moves = [end for at, velocity, _ in snapshot.tracks for end in (at, at + velocity)]
+            moves = [end for at, _, velocity in snapshot.tracks for end in (at, at + velocity)]
             thin = 0.01, 0.0, 0.0
             markers = [
                 _marker(frame, "goal", Marker.ARROW, _BLUE, (0.25, 0.03, 0.03), snapshot.goal),
-                _marker(frame, "way round", Marker.LINE_STRIP, _BLUE, thin, points=way),
+                _marker(frame, "way round", Marker.LINE_STRIP, _BLUE, thin, points=path),
                 _marker(frame, "safe set", Marker.LINE_LIST, _GREEN, thin, points=fan),
                 _marker(frame, "obstacles", Marker.POINTS, _RED, (0.02, 0.02, 0.0), points=points),
                 _marker(frame, "movers", Marker.LINE_LIST, _ORANGE, thin, points=moves),

@@ -1,4 +1,4 @@
-"""`~/plan` and `~/grid`: the way ahead, and what the robot knows. Built only for subscribers."""
+"""`~/plan` and `~/grid`: the path ahead, and what the robot knows. Built only for subscribers."""
 
 import numpy as np
 from nav_msgs.msg import OccupancyGrid, Path
@@ -24,20 +24,22 @@ def _grid_round(here: complex, points: np.ndarray) -> OccupancyMap:
 
 
 class PlanDisplay:
-    """Both messages are of bounded size, however long the way and however large the hall."""
+    """Both messages are of bounded size, however long the path and however large the hall."""
 
     def __init__(self, node: Node) -> None:
         self._plan = node.create_publisher(Path, "~/plan", 1)
         self._grid = node.create_publisher(OccupancyGrid, "~/grid", 1)
 
     def publish(self, snapshot: Snapshot, here: complex) -> None:
-        """Publish to whoever listens. Without a way the plan is empty."""
+        """Publish to whoever listens. Without a path the plan is empty."""
         if self._plan.get_subscription_count():
-            way = snapshot.path
-            way = way[np.linspace(0, len(way) - 1, min(len(way), _MOST_POSES)).round().astype(int)]
+            path = snapshot.path
+            path = path[
+                np.linspace(0, len(path) - 1, min(len(path), _MOST_POSES)).round().astype(int)
+            ]
             end = snapshot.goal[2] if snapshot.goal else 0.0
-            headings = np.append(np.angle(np.diff(way)), end)
-            poses = list(zip(way.real.tolist(), way.imag.tolist(), headings.tolist()))
+            headings = np.append(np.angle(np.diff(path)), end)
+            poses = list(zip(path.real.tolist(), path.imag.tolist(), headings.tolist()))
             self._plan.publish(path_message(poses, snapshot.frame))
         if self._grid.get_subscription_count():
             self._grid.publish(map_message(_grid_round(here, snapshot.obstacles), snapshot.frame))

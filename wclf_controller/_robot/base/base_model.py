@@ -3,7 +3,7 @@
 from math import hypot, inf
 
 from ..._parameters.robot import RobotSettings
-from ..geometry import STOP, Command, Movement, Pose, along_arc, compose, movement
+from ..geometry import STOP, Command, Movement, Pose, along_arc, compose
 from ..state import Halt
 from .command_log import CommandLog
 from .delay_check import CLEAR_LEAD, DelayCheck
@@ -14,8 +14,11 @@ from .odometry_monitor import OdometryMonitor
 from .prediction import Predictor
 from .repeats import RepeatFilter
 from .response import Response
+from .sampler import Sampler
 
-_SAMPLE = 0.1  # s between the poses that are learned from
+_UNKNOWN_DELAY = 0.8  # s of delay and lag that are allowed for until the base has been learned
+_SETTLING = 0.5  # s after a sudden stop's delay and braking until the model holds again
+_NEW_GAINS = 0.02  # change from which the commands in flight are replayed through the new model
 
 
 def nominal_response(settings: RobotSettings) -> Response:
@@ -35,26 +38,29 @@ class BaseModel:
         """What was last published."""
         self.motion = STOP
         """What that is to make the turning centre do."""
-        self._log, self._gauge = CommandLog(), NoiseGauge()
-        self._nominal: Response | None = None
-        self._sampled: Pose | None = None
+        self._settings = settings
+        self._log = CommandLog()
+        self._gauge = NoiseGauge()
+        self._sampler = Sampler()
         self._delay_check: DelayCheck | None = None
-        self._span = self._unusable_for = 0.0
+        self._start_learning(nominal_response(settings))
         self.configure(settings)
 
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings. A new `robot.delay` or wheel separation starts the learning anew."""
-        self._settings, nominal = settings, nominal_response(settings)
-        if nominal != self._nominal:
-            self._nominal, self._learner = nominal, Learner(nominal)
-            self._observer = Predictor(nominal, self._log)
-            self._monitor = OdometryMonitor(nominal.half_track)
-            self._delay_check = None
-            self.repeats = RepeatFilter(nominal.half_track, self._reckon)
+        nominal = nominal_response(settings)
+        if nominal != nominal_response(self._settings):
+            self._start_learning(nominal)
+        self._settings = settings
         self.command_limits = Limits(settings.limits, settings.profile, nominal)
         self._jump_to(self.command_limits.admit(self.command))
         self._as_configured = None if settings.learn else Predictor(nominal, self._log)
         self._adopt()
+
+    @property
+    def response(self) -> Response:
+        """The model that the control uses."""
+        return (self._as_configured or self._observer).response
 
     @property
     def must_stand(self) -> bool:
@@ -75,7 +81,7 @@ class BaseModel:
     def unforeseen_delay(self) -> float:
         """Seconds by which the base may be slower than `response` says."""
         if not self._learner.trusted:
-            return 0.8
+            return _UNKNOWN_DELAY
         used, learned = self.response, self.estimate
         return max(0.0, learned.delay + learned.lag - used.delay - used.lag)
 
@@ -100,7 +106,7 @@ class BaseModel:
         self._observer.hold(self.command, dt)
         if self._as_configured:
             self._as_configured.hold(self.command, dt)
-        self._span += dt
+        self._sampler.advance(dt)
 
     def drive(self, motion: Command, dt: float) -> Command:
         """Return the command for a motion. It never breaks a configured limit."""
@@ -113,7 +119,8 @@ class BaseModel:
 
     def send(self, command: Command) -> Command:
         """Pass on a command that is within the limits as it is."""
-        self.command, self.motion = command, self.limits.admit(self.response.motion(command))
+        self.command = command
+        self.motion = self.limits.admit(self.response.motion(command))
         return command
 
     def stop(self) -> Command:
@@ -123,15 +130,15 @@ class BaseModel:
         return STOP
 
     def begin(self) -> None:
-        """Take charge of the base: what it did until now was not on our orders."""
+        """Take charge of the base: what it did until now was not on our commands."""
         self._learner.keep()
         self._monitor = OdometryMonitor(self.response.half_track)
         self._delay_check = None
-        self.lose_track()
+        self.skip_sample()
 
-    def lose_track(self) -> None:
+    def skip_sample(self) -> None:
         """Leave out the movement up to the next pose."""
-        self._sampled = None
+        self._sampler.skip()
 
     @property
     def noise(self) -> Noise:
@@ -146,18 +153,13 @@ class BaseModel:
     def observe(self, pose: Pose) -> Halt | None:
         """Learn from a pose, while in charge. Return why to stop if the base does not obey."""
         self._gauge.add(pose)
-        if not self.repeats.measured:
+        sample = self._sampler.take(pose) if self.repeats.measured else None
+        if sample is None:
             return None
-        if self._sampled is not None and self._span < _SAMPLE - 1e-3:
-            return None
-        before, span = self._sampled, self._span
-        self._sampled, self._span = pose, 0.0
-        seen = movement(before or pose, pose, span)
-        usable = before is not None and self._unusable_for <= 0.0
-        self._unusable_for -= span
+        seen, known, usable = sample
         noise = self.noise.with_floor()
         if check := self._delay_check:
-            halt = check.observe(self._log, seen, noise, before is not None)
+            halt = check.observe(self._log, seen, noise, known)
             if check.over:
                 self.begin()
             return halt
@@ -169,14 +171,22 @@ class BaseModel:
             self._delay_check = DelayCheck(self._learner, self._settings.delay)
             self.distrust()
             return None
-        patience = self._settings.goal.stall_timeout
-        return self._monitor.check(self._expected(span), seen, noise, patience)
+        timeout = self._settings.goal.stall_timeout
+        return self._monitor.check(self._expected(seen.span), seen, noise, timeout)
+
+    def _start_learning(self, nominal: Response) -> None:
+        self._learner = Learner(nominal)
+        self._observer = Predictor(nominal, self._log)
+        self._monitor = OdometryMonitor(nominal.half_track)
+        self._delay_check = None
+        self.repeats = RepeatFilter(nominal.half_track, self._reckon)
 
     def _jump_to(self, command: Command) -> None:
         """How the base brakes after a step in its command is not in the model: leave that out."""
         if command != self.command:
             braking = abs(self.command[0] - command[0]) / self.command_limits.v_rate
-            self.command, self._unusable_for = command, self.estimate.delay + braking + 0.5
+            self._sampler.mark_unusable(self.estimate.delay + braking + _SETTLING)
+            self.command = command
 
     def _expected(self, span: float) -> Movement:
         length, turn = self._observer.recent(span)
@@ -193,10 +203,9 @@ class BaseModel:
     def _adopt(self) -> None:
         """Bring the prediction and the limits in line with the estimate."""
         estimate = self.estimate
-        if _difference(estimate, self._observer.response) > 0.02:
+        if _difference(estimate, self._observer.response) > _NEW_GAINS:
             self._observer = Predictor(estimate, self._log)
         self._observer.response = estimate
-        self.response = (self._as_configured or self._observer).response
         self.limits = Limits(self._settings.limits, self._settings.profile, self.response)
         self.motion = self.limits.admit(self.motion)
 

@@ -1,7 +1,7 @@
 """Put a suspected delay to the test: a late base goes on moving after it is told to stop."""
 
 from ..geometry import Movement
-from ..state import Halt, State
+from ..state import Halt, HaltKind
 from .command_log import CommandLog
 from .learner import Learner
 from .model_bank import EXTRA_DELAY
@@ -37,7 +37,7 @@ class DelayCheck:
         if late is None:
             return None
         return Halt(
-            State.FAULT,
+            HaltKind.FAULT,
             f"the base answers its commands about {late:.1f} s late, more than can be learned: "
             "look for the cause, or raise robot.delay",
         )

@@ -14,11 +14,19 @@ MOST_CENTRE = 0.15  # m ahead of or behind the odometry's origin
 _MEMORY = 400.0  # samples with a changing command over which old evidence fades
 _STEADY = 0.05  # share by which the wheels' commands may vary and still count as steady
 _WELL_KNOWN = 15  # samples in motion after which the estimate is trusted
+_FIRST_VERDICT = 8  # samples in motion before a delay can be called too long
+_SIGNIFICANT = 3.0  # standard deviations of the odometry's noise
+_IN_FLIGHT = 1.5  # s of commands that the base may be answering now
+_LATELY = 0.5  # s within which a command has to change for its sample to tell of delay and lag
+_STRONG = 1.2 * MOST_DEAD_BAND  # m/s of a wheel's command that every dead band lets through
+_SKEW = 0.1  # metres aside for each metre ahead that a slightly turned frame explains
+_PIVOT_PRIOR = 0.02  # rad² of turning that count as seen about the origin
+_PIVOT_FADING = 0.03  # share of the evidence on the turning centre that each radian drops
 
 
 def sliding(moved: Movement) -> float:
     """Return the metres of sideways travel that no turning centre can explain."""
-    return abs(moved.aside) - MOST_CENTRE * abs(moved.turn) - 0.1 * abs(moved.ahead)
+    return abs(moved.aside) - MOST_CENTRE * abs(moved.turn) - _SKEW * abs(moved.ahead)
 
 
 class Learner:
@@ -28,7 +36,7 @@ class Learner:
         self.estimate = start
         self._bank = ModelBank(start.delay)
         self._samples = 0
-        self._pivot = (0.0, 0.02)  # Σ aside·turn and Σ turn², the latter with a prior
+        self._pivot = (0.0, _PIVOT_PRIOR)  # Σ aside·turn and Σ turn², the latter with a prior
         self.keep()
 
     @property
@@ -54,7 +62,7 @@ class Learner:
 
     def excess_delay(self, lead: float) -> float | None:
         """Return a delay too long to be learned, if one leads the others by this score."""
-        return self._bank.excess_delay(lead) if self._samples >= 8 else None
+        return self._bank.excess_delay(lead) if self._samples >= _FIRST_VERDICT else None
 
     def learn(self, log: CommandLog, moved: Movement, noise: Noise, usable: bool) -> None:
         """Take in the movement since the last call. One that is not `usable` only marks time."""
@@ -62,25 +70,25 @@ class Learner:
         speeds, turns = log.slots()
         wheels = np.array([speeds + half_track * turns, speeds - half_track * turns])
         travel = self._bank.travel(wheels[0], wheels[1], moved.span)
-        fastest = float(np.abs(wheels[:, : round(1.5 / SLOT)]).max())
-        if not usable or fastest == 0.0 or sliding(moved) > 3.0 * noise.position:
+        fastest = float(np.abs(wheels[:, : round(_IN_FLIGHT / SLOT)]).max())
+        if not usable or fastest == 0.0 or sliding(moved) > _SIGNIFICANT * noise.position:
             return
         measured = np.array([moved.ahead, half_track * moved.turn])
         spread = np.array([noise.position, half_track * noise.yaw])
-        changing = np.ptp(wheels[:, : round(0.5 / SLOT)], axis=1).max() > _STEADY * fastest
+        changing = np.ptp(wheels[:, : round(_LATELY / SLOT)], axis=1).max() > _STEADY * fastest
         if not self._bank.update(travel, measured, spread, changing / _MEMORY):
             return
-        in_motion = bool((np.abs(measured) > 3.0 * spread).any())
+        in_motion = bool((np.abs(measured) > _SIGNIFICANT * spread).any())
         self._samples += in_motion
         self._learn_pivot(moved)
         # Standing still under a strong command says that the base is held, not what it is like.
-        if in_motion or fastest < 1.2 * MOST_DEAD_BAND:
+        if in_motion or fastest < _STRONG:
             self._adopt()
 
     def _learn_pivot(self, moved: Movement) -> None:
         """Fit `aside = −x·turn`, where `x` is how far the turning centre lies ahead."""
         products, squares = self._pivot
-        kept = 1.0 - 0.03 * abs(moved.turn)
+        kept = 1.0 - _PIVOT_FADING * abs(moved.turn)
         self._pivot = kept * products + moved.aside * moved.turn, kept * squares + moved.turn**2
 
     def _adopt(self) -> None:

@@ -8,7 +8,8 @@ from ..._qp.problem import Problem, Row
 from ..geometry import Command
 from .response import Response
 
-_ABOVE_DEAD_BAND = 1.1
+_ABOVE_DEAD_BAND = 1.1  # times the dead band, so that an estimate that is a bit low still clears it
+_LEAST_USABLE = 0.2  # share of a limit that is left however much friction has been learned
 
 
 def clip(value: float, low: float, high: float) -> float:
@@ -54,7 +55,7 @@ class Limits:
         half_track = self.half_track = response.half_track
 
         def usable(top: float) -> float:
-            return max(top - response.friction, 0.2 * top)
+            return max(top - response.friction, _LEAST_USABLE * top)
 
         self._least_turn = limits.min_angular_velocity
         self.reverse = limits.allow_reverse
@@ -109,7 +110,9 @@ class Limits:
         """Return `wanted`, or what comes nearest to it within `dt` of `last`, steering first."""
         v, w = self.admit(wanted)
         _, _, lower, upper, rows = self.problem((v, w), 0, last, dt)
-        turn_rate, low, high = clip(w, lower[1], upper[1]), lower[0], upper[0]
+        turn_rate = clip(w, lower[1], upper[1])
+        low = lower[0]
+        high = upper[0]
         for (per_v, per_w), least, most in rows:
             low = max(low, (least - per_w * turn_rate) / per_v - 1e-12)
             high = min(high, (most - per_w * turn_rate) / per_v + 1e-12)
@@ -135,7 +138,9 @@ class Limits:
         moves the other way may do so while it brakes. `last` itself always meets the limits.
         """
         v, w = last
-        dv, dw, dwheel = self.v_rate * dt, self.w_rate * dt, self.wheel_rate * dt
+        dv = self.v_rate * dt
+        dw = self.w_rate * dt
+        dwheel = self.wheel_rate * dt
         v_low = -self.v_max if self.reverse and direction <= 0 else min(v, 0.0)
         v_high = self.v_max if direction >= 0 else max(v, 0.0)
         rows = []

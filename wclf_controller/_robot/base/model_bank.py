@@ -14,6 +14,7 @@ GAIN_RANGE = 0.4, 1.6
 MOST_CROSS_GAIN = 0.3
 
 _TOO_LATE = np.array([0.15, 0.3, 0.5, 0.75, 1.0])  # s beyond that; recognised, but never used
+_DELAYS = 23  # that can be learned, about a slot apart
 _BANDS = np.linspace(0.0, MOST_DEAD_BAND, 12)[1:]
 _CUTOFFS = np.concatenate([[0.0], _BANDS, 0.0 * _BANDS]).astype(np.float32)
 _FRICTIONS = np.concatenate([[0.0], 0.0 * _BANDS, _BANDS]).astype(np.float32)
@@ -22,8 +23,19 @@ _GAIN_DRIFT = 0.001**2  # added with each sample
 _MODEL_ERROR = 0.06  # share of the wheels' travel that no model is expected to get right
 _CONTENDER = 60.0  # a model within this score of the best is still in the running
 _MOST_LOSS = 5.0  # of one sample, and a sample that costs every contender this much is left out
-_FAR_BEHIND, _POOR_FIT = 10.0, 3.5  # the score and the loss past which a model counts as lost
+_FAR_BEHIND = 10.0  # the score past which a model with a poor fit counts as lost
+_POOR_FIT = 3.5  # loss of one sample
 _SWITCH = 1.0  # lead in score that a model needs to replace the present one
+_LOST_GAIN_DRIFT = 0.05**2  # added with each sample to the variance of a model that is lost
+_WORST_SCORE = 2.5 * _CONTENDER  # so that any model can come back if the base changes
+_FREEDOM = 3.0  # degrees, of the Student-t; few, because odometry has outliers
+_REOPENED = 0.3  # share of the scores that is kept after the base has been in trouble
+_REOPENED_VARIANCE = 0.002  # added to that of the gains then
+# The first scores, which favour the base as it is configured, and the simpler of two models:
+_DELAY_COST = 12.0  # for each second
+_LAG_COST = 6.0  # for each second
+_BAND_COST = 40.0  # for each m/s of a dead band
+_ANY_BAND_COST = 2.0
 
 
 class Fit(NamedTuple):
@@ -45,7 +57,7 @@ class ModelBank:
 
     def __init__(self, delay: float) -> None:
         """`delay` is the starting value, in seconds."""
-        learnable = np.linspace(0.0, delay + EXTRA_DELAY, 23)
+        learnable = np.linspace(0.0, delay + EXTRA_DELAY, _DELAYS)
         learnable[np.abs(learnable - delay).argmin()] = delay
         self._delays = np.append(learnable, learnable[-1] + _TOO_LATE)
         self._shape = len(self._delays), len(LAGS), len(_CUTOFFS)
@@ -56,7 +68,8 @@ class ModelBank:
         self._kernels = np.diff(to_come).astype(np.float32)
 
         bands = _CUTOFFS + _FRICTIONS
-        prior = 12.0 * np.abs(delays - delay) + 6.0 * lags + 40.0 * bands + 2.0 * (bands > 0.0)
+        prior = _DELAY_COST * np.abs(delays - delay) + _LAG_COST * lags
+        prior = prior + _BAND_COST * bands + _ANY_BAND_COST * (bands > 0.0)
         self._scores = prior.astype(np.float32).ravel()
         size = len(self._scores)
         self._gains = np.repeat(np.eye(2, dtype=np.float32)[:, :, None], size, axis=2)
@@ -76,8 +89,8 @@ class ModelBank:
 
     def reopen(self) -> None:
         """Keep the estimate, but trust it less: the base may really have changed."""
-        self._scores = 0.3 * self._scores
-        self._covariance = self._covariance + np.eye(2, dtype=np.float32)[:, :, None] * 0.002
+        self._scores = _REOPENED * self._scores
+        self._covariance = self._covariance + _per_model(_REOPENED_VARIANCE, 0.0)
 
     def travel(self, right: np.ndarray, left: np.ndarray, span: float) -> np.ndarray:
         """Return each model's `(S, D)` in metres, before the gains, over the last `span` seconds.
@@ -91,7 +104,8 @@ class ModelBank:
         halves = 0.5 * np.array([passed[0] + passed[1], passed[0] - passed[1]])
         commanded = np.clip(span - AGES[:-1], 0.0, SLOT).astype(np.float32) @ halves
         # One product for each delay: a single large one would have BLAS wake its threads.
-        before, self._to_come = self._to_come, (self._kernels @ halves[:, None]).reshape(2, -1)
+        before = self._to_come
+        self._to_come = (self._kernels @ halves[:, None]).reshape(2, -1)
         growth = (self._to_come - before).reshape(2, -1, len(_CUTOFFS))
         travel: np.ndarray = (commanded[:, None, :] - growth).reshape(2, -1)
         return travel
@@ -108,18 +122,19 @@ class ModelBank:
         gains, covariance = self._gains, self._covariance
         errors = measured.astype(np.float32)[:, None] - (gains * travel).sum(axis=1)
         leverage = (covariance * travel).sum(axis=1)
-        doubt = np.maximum((leverage * travel).sum(axis=0), 0.0)
-        totals = variances[:, None] + doubt
+        uncertainty = np.maximum((leverage * travel).sum(axis=0), 0.0)
+        totals = variances[:, None] + uncertainty
         surprise = (errors * errors / totals).sum(axis=0)
-        losses = np.minimum(2.5 * np.log1p(surprise / 3.0), _MOST_LOSS)
+        losses = np.minimum((0.5 * _FREEDOM + 1.0) * np.log1p(surprise / _FREEDOM), _MOST_LOSS)
         if losses[self._scores < _CONTENDER].min() >= _MOST_LOSS:
             return False
         losses += 0.5 * np.log(totals[0] * totals[1] / (variances[0] * variances[1]))
         scores = (1.0 - forgetting) * self._scores + losses
-        self._scores = np.minimum(scores - scores.min(), 2.5 * _CONTENDER)
+        self._scores = np.minimum(scores - scores.min(), _WORST_SCORE)
 
         # A surprising sample counts as a noisy one, which keeps outliers out of the gains.
-        correction = leverage / (doubt + variances[0] * np.maximum(1.0, surprise / 3.0) ** 2)
+        inflation = np.maximum(1.0, surprise / _FREEDOM) ** 2
+        correction = leverage / (uncertainty + variances[0] * inflation)
         self._gains = np.clip(gains + errors[:, None] * correction, _LEAST_GAINS, _MOST_GAINS)
         # Gains from a bad start would make every later sample an outlier, so they are let go.
         lost = (self._scores > _FAR_BEHIND) & (losses > _POOR_FIT)
@@ -152,4 +167,4 @@ def _per_model(diagonal: float, others: float) -> np.ndarray:
 _LEAST_GAINS = _per_model(GAIN_RANGE[0], -MOST_CROSS_GAIN)
 _MOST_GAINS = _per_model(GAIN_RANGE[1], MOST_CROSS_GAIN)
 _DRIFT = _per_model(_GAIN_DRIFT, 0.0)
-_LOST_DRIFT = _per_model(0.05**2, 0.0)
+_LOST_DRIFT = _per_model(_LOST_GAIN_DRIFT, 0.0)

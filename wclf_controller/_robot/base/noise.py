@@ -8,6 +8,9 @@ import numpy as np
 from ..geometry import Pose
 
 _QUARTILE = 1.42  # the lower quartile of |third difference|, over the deviation of white noise
+_POSES = 32  # enough for a quartile, and few enough to follow a change within seconds
+_LEAST_POSITION = 0.0015  # m that a wheel's slip and play add
+_LEAST_YAW = 0.003  # rad, likewise
 
 
 class Noise(NamedTuple):
@@ -17,22 +20,28 @@ class Noise(NamedTuple):
     yaw: float
 
     def with_floor(self) -> "Noise":
-        """Return no less than what a wheel's slip and play add to even the cleanest odometry."""
-        return Noise(max(self.position, 0.0015), max(self.yaw, 0.003))
+        """Return no less than even the cleanest odometry has."""
+        return Noise(max(self.position, _LEAST_POSITION), max(self.yaw, _LEAST_YAW))
 
 
 class NoiseGauge:
     """Third differences hide a steady acceleration, and their lower quartile a sudden one."""
 
     def __init__(self) -> None:
-        self._poses: deque[Pose] = deque(maxlen=32)
+        self._poses: deque[Pose] = deque(maxlen=_POSES)
+        self._noise: Noise | None = None  # worked out when it is first asked for
 
     def add(self, pose: Pose) -> None:
         """Take in the newest pose."""
         self._poses.append(pose)
+        self._noise = None
 
     def noise(self) -> Noise:
         """Return the noise of the last poses."""
+        self._noise = self._noise or self._estimate()
+        return self._noise
+
+    def _estimate(self) -> Noise:
         position = yaw = 0.0
         if len(self._poses) > 4:
             steps = np.diff(np.array(self._poses), axis=0)

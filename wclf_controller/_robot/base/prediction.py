@@ -8,14 +8,16 @@ from .command_log import SLOT, CommandLog
 from .response import Response
 
 _HINDSIGHT = 2.3  # s beyond the delay for which poses are kept: a repeated one may be that old
+_SETTLED = 5.0  # lags after which under 1% of a command is still to come
 
 
 class Predictor:
     """A Smith predictor: a model of the base that runs without the delay.
 
     What the model has done in the last `delay` seconds, the base has yet to do. After that it
-    coasts for `lag` times its speed. The rest pose then changes at the rate of the command
-    itself, so the pair and its rows apply to it whatever the delay and the lag.
+    coasts for `lag` times its speed. The rest pose then advances and turns at the rate of the
+    command itself, so the pair and its rows apply to it whatever the delay and the lag. It also
+    slides a little sideways, which `ObstacleConstraints` allows for.
     """
 
     def __init__(self, response: Response, log: CommandLog) -> None:
@@ -25,14 +27,16 @@ class Predictor:
         """The speed and turn rate that the base will have after the delay."""
         self._times = [0.0]
         self._poses: list[Pose] = [(0.0, 0.0, 0.0)]
-        count = int((response.delay + _HINDSIGHT + 5.0 * response.lag) / SLOT)
+        count = int((response.delay + _HINDSIGHT + _SETTLED * response.lag) / SLOT)
         speeds, turns = (values[:count][::-1].tolist() for values in log.slots())
         for command in zip(speeds, turns):
             self.hold(command, SLOT)
 
     def hold(self, command: Command, duration: float) -> None:
         """Advance the model: `lag·ṡ = motion(command) − s` for both speeds, solved exactly."""
-        lag, times, poses = self.response.lag, self._times, self._poses
+        lag = self.response.lag
+        times = self._times
+        poses = self._poses
         v, w = self.response.motion(command)
         excess_v, excess_w = self.velocity[0] - v, self.velocity[1] - w
         kept = exp(-duration / lag) if lag else 0.0

@@ -1,29 +1,55 @@
-"""One goal from start to end: drive, turn in place, come to rest."""
+"""The approach's states: drive, turn in place, come to rest."""
 
+from enum import Enum, auto
 from math import hypot, inf
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..._method.law import Mode, Step, Verdict
 from ..._parameters.robot import RobotSettings
 from ..base.base_model import BaseModel
 from ..geometry import Pose, relative
 from ..planning.reference import Reference, along_line
-from ..state import RobotMode, State
+from ..state import Halt, HaltKind, RobotMode, State
+from ..state_machine import StateMachine
+from .goal_checker import GoalChecker, Judgement
 from .pairs import Cone, DrivingPair, Heading, driving_pair
 from .progress_checker import ProgressChecker
-from .rest_detector import RestDetector
 from .steering import Steering
 
-# Shares of the tolerances:
-_TURN_UNTIL = 0.4  # at which the final turn ends
-_PASSING = 0.7  # within which a robot that is not heading for the goal stops, on its first try
-_ARRIVAL = 0.85  # that arrival needs; the rest is left for noise
-_DRIVE_AGAIN = 2.0  # at which the final turn is broken off
-_SWERVE = 0.25  # by which turning may bend the path of a base that still coasts
-
-_LINGER = 1.0  # s within a tolerance after which no better is demanded
-_GRACE = 0.2  # s from a pose being in doubt until a lack of progress may end the goal
+_PASSING = 0.7  # share of the tolerance within which a first try ends once it leaves the cone
+_SWERVE = 0.25  # share of the tolerance by which turning may bend the path of a coasting base
+_WIDEST_SWING = 1.0  # rad, from which all of that path counts as swung aside
+_LATELY = 0.5  # share of the stall time-out within which obstacles get the blame for a stall
 _MOST_RETRIES = 12
+
+
+class Phase(Enum):
+    """A user sees `TURNING` and `SETTLING` as one state, `aligning`."""
+
+    DRIVING = auto()
+    TURNING = auto()
+    SETTLING = auto()
+    ARRIVED = auto()
+    STALLED = auto()
+
+
+Event = Literal["in position", "on heading", "off position", "off heading", "arrived", "given up"]
+TRANSITIONS: dict[Phase, dict[Event, Phase]] = {
+    Phase.DRIVING: {"in position": Phase.TURNING, "given up": Phase.STALLED},
+    Phase.TURNING: {
+        "on heading": Phase.SETTLING,
+        "off position": Phase.DRIVING,
+        "given up": Phase.STALLED,
+    },
+    Phase.SETTLING: {
+        "arrived": Phase.ARRIVED,
+        "off heading": Phase.TURNING,
+        "off position": Phase.DRIVING,
+        "given up": Phase.STALLED,
+    },
+    Phase.ARRIVED: {},
+    Phase.STALLED: {},
+}
 
 
 class ApproachInput(NamedTuple):
@@ -35,152 +61,151 @@ class ApproachInput(NamedTuple):
     goal: Pose
     error: Pose
     """The measured pose as seen from the goal that was given."""
-    reference: Reference | None = None
-    """The guide's course, unless that is the straight line to the goal."""
-    waiting: bool = False
+    reference: Reference | None
+    """`None` stands for the straight line to the goal."""
+    waiting: bool
     """Whether standing still is the right thing, and no sign of a stall."""
-    certain: bool = True
-    """Whether `error` is a measurement that nothing puts in doubt."""
+    certain: bool
+    """Whether `error` is a measurement that nothing contradicts."""
 
 
 class Approach:
-    """`state` is `driving` or `aligning` until it ends as `arrived` or `stalled`."""
+    """Chooses the pair and the cost for each step. `halt` is set once the goal has ended."""
 
     def __init__(self, settings: RobotSettings, base_model: BaseModel, steering: Steering) -> None:
-        self._base_model, self._steering = base_model, steering
+        self._base_model = base_model
+        self._steering = steering
+        self._checker = GoalChecker(settings.goal, base_model)
         self.configure(settings)
         self.restart()
 
+    @property
+    def state(self) -> State:
+        """The state that a user sees."""
+        if self.halt:
+            return self.halt.status()[0]
+        return State.DRIVING if self._machine.state is Phase.DRIVING else State.ALIGNING
+
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings, or the limits that have been learned meanwhile."""
-        limits = self._base_model.limits
-        self._goal = settings.goal
-        self.pair = driving_pair(settings, limits)
-        self._cone = Cone(settings.cone, settings.goal, settings.profile, limits)
-        self._heading = Heading(limits)
+        self.limits = self._base_model.limits
+        """Those that the pairs were made for."""
+        self._checker.settings = settings.goal
+        self._pair = driving_pair(settings, self.limits)
+        self._cone = Cone(settings.cone, settings.goal, settings.profile, self.limits)
+        self._heading = Heading(self.limits)
 
     def restart(self) -> None:
-        """Begin a new goal. If it is within tolerance already, there is nothing to drive."""
-        self.state, self.reason = State.DRIVING, ""
+        """Begin a new goal."""
+        self.halt: Halt | None = None
         self.progress = ProgressChecker()
-        self._rest = RestDetector()
+        self._machine = StateMachine(TRANSITIONS)
+        self._checker = GoalChecker(self._checker.settings, self._base_model)
         self._retries = 0
-        self._near_since = self._facing_since = -inf
-        self._position_share = self._heading_share = _ARRIVAL
-        self._facing = False
-        self._still_since = inf
 
     def pair_for(self, reference: Reference | None) -> DrivingPair:
-        """Return the pair to drive with: only the cone can follow a course."""
-        return self._cone if reference else self.pair
+        """Return the pair to drive with: only the cone can follow a reference."""
+        return self._cone if reference else self._pair
+
+    def give_up(self, halt: Halt) -> None:
+        """End the goal, unless it has ended."""
+        self.halt = self.halt or halt
+        self._machine.fire("given up")
 
     def step(self, now: ApproachInput) -> Step:
         """Return the next motion."""
         x = relative(now.goal, now.pose)
-        distance, tolerance = hypot(x[0], x[1]), self._goal.xy_tolerance
-        near = distance <= tolerance and not now.reference
-        self._near_since = min(self._near_since, now.time) if near else inf
-        roughly_near = distance <= _DRIVE_AGAIN * tolerance and not now.reference
-        facing = roughly_near and abs(x[2]) <= self._goal.yaw_tolerance
-        self._facing_since = min(self._facing_since, now.time) if facing else inf
-
-        if self.state is State.ALIGNING and not roughly_near:
-            self._drive_again()
-        if self.state is State.DRIVING:
-            lingering = now.time - self._near_since >= _LINGER
-            if now.reference or (distance > self.pair.stop_radius and not lingering):
-                step = self.drive(now, x)
-                passing = step.h < 0.0 and distance <= _PASSING * tolerance and not self._retries
-                if now.reference or not passing:
-                    self._watch(now, now.reference.distance if now.reference else distance, -step.h)
-                    return step
-            least_share = self.pair.stop_radius / tolerance
-            self._position_share = 1.0 if lingering else max(_ARRIVAL, least_share)
-            self.state, self._facing, self.progress = State.ALIGNING, False, ProgressChecker()
+        distance = inf if now.reference else hypot(x[0], x[1])  # only the line ends at the goal
+        self._checker.note(now.time, distance, x[2])
+        if self.state is State.ALIGNING and self._checker.off_position(distance):
+            self._retry("off position")
+        if self._machine.state is Phase.DRIVING:
+            if step := self._drive_on(now, x, distance):
+                return step
+            self._machine.fire("in position")
+            self.progress = ProgressChecker()
         return self._align(now, x[2])
 
     def drive(self, now: ApproachInput, x: Pose) -> Step:
-        """Apply the law along the course, or toward the goal, which sees the robot at `x`."""
+        """Apply the law along the reference, or toward the goal, which sees the robot at `x`."""
         pair, last = self.pair_for(now.reference), self._base_model.motion
         state = now.reference or (along_line(x) if isinstance(pair, Cone) else x)
         target, direction = pair.preference(state, last[0])
         problem = self._base_model.limits.problem(target, direction, last, now.dt)
-        step = self._steering.solve(pair, state, problem)
+        return self._steering.solve(pair, state, problem)
+
+    def _drive_on(self, now: ApproachInput, x: Pose, distance: float) -> Step | None:
+        """Return the next motion, or `None` if the drive is over."""
+        if self._checker.in_position(now.time, distance, self._pair.stop_radius):
+            return None
+        step = self.drive(now, x)
+        close = distance <= _PASSING * self._checker.settings.xy_tolerance
+        if close and step.h < 0.0 and not self._retries:
+            return None
         if step.mode is Mode.WCLF and step.verdict is not Verdict.STRICT:
-            self.stall(f"the wclf law's QP is infeasible {hypot(x[0], x[1]):.2f} m from the goal")
+            self._stall(f"the wclf law's QP is infeasible {hypot(x[0], x[1]):.2f} m from the goal")
+        self._check_progress(now, now.reference.distance if now.reference else distance, -step.h)
         return step
 
     def _align(self, now: ApproachInput, yaw: float) -> Step:
-        base_model, goal = self._base_model, self._goal
-        limits, tolerance = base_model.limits, goal.yaw_tolerance
-        lingering = now.time - self._facing_since >= _LINGER
-        if self._facing and abs(yaw) > self._heading_share * tolerance:
-            self._facing = False
-        half_a_step = min(0.55 * limits.angular.floor * now.dt, 0.8 * tolerance)
-        if not self._facing and (
-            abs(yaw) <= max(_TURN_UNTIL * tolerance, half_a_step) or lingering
-        ):
-            self._facing, self._heading_share = True, 1.0 if lingering else _ARRIVAL
-
-        # A base that lags still coasts, and a turn would swing that travel aside.
-        swing = min(abs(yaw), 0.5 * limits.angular.top * base_model.response.lag, 1.0)
-        coasting = swing * abs(base_model.coasting[0]) > _SWERVE * goal.xy_tolerance
-        turn = 0.0 if self._facing or coasting else yaw
-        problem = limits.in_place(base_model.motion, now.dt)
+        machine = self._machine
+        checker = self._checker
+        base_model = self._base_model
+        if checker.off_heading(yaw):
+            machine.fire("off heading")
+        if machine.state is Phase.TURNING and checker.on_heading(now.time, yaw, now.dt):
+            machine.fire("on heading")
+        settling, coasting = machine.state is Phase.SETTLING, self._would_swerve(yaw)
+        problem = base_model.limits.in_place(base_model.motion, now.dt)
+        turn = 0.0 if settling or coasting else yaw
         step = self._steering.solve(self._heading, (0.0, 0.0, turn), problem)
 
-        still = self._facing and not any(step.u) and not any(base_model.command)
-        self._still_since = min(self._still_since, now.time) if still else inf
-        if now.time - self._still_since < base_model.response_time - 0.06:
-            self._rest.reset()
-            if not (still or coasting):
-                self._watch(now, 0.0, abs(yaw))
-        elif now.certain:
-            self._judge_rest(now)
-        mode = RobotMode.SETTLE if self._facing else RobotMode.ALIGN
+        told_to_stand = settling and not any(step.u) and not any(base_model.command)
+        if checker.has_stopped(now.time, told_to_stand):
+            if now.certain and (judgement := checker.judge(now.time, now.error)):
+                self._act_on(judgement)
+                settling = judgement != "off heading"
+        elif not (told_to_stand or coasting):
+            self._check_progress(now, 0.0, abs(yaw))
+        mode = RobotMode.SETTLE if settling else RobotMode.ALIGN
         return Step(step.u, yaw**2, step.h, mode, step.verdict)
 
-    def _judge_rest(self, now: ApproachInput) -> None:
-        """Arrival rests on the measured pose alone, never on the prediction."""
-        goal, base_model = self._goal, self._base_model
-        noise = base_model.noise
-        errors = self._rest.add(now.time, now.error, base_model.estimate.lag, noise)
-        waited = now.time - self._still_since - base_model.response_time
-        if errors is None or waited < goal.settle_time - 1e-6:
-            if waited > goal.stall_timeout + goal.settle_time:
-                self.stall("the pose does not come to rest: is it noisy, or is the robot pushed?")
-        elif errors[0] > _allowed(self._position_share, goal.xy_tolerance, noise.position):
-            self._drive_again()
-        elif errors[1] > _allowed(self._heading_share, goal.yaw_tolerance, noise.yaw):
-            self._facing, self._heading_share = False, 1.0
-            self._count_retry()
+    def _would_swerve(self, yaw: float) -> bool:
+        """Tell whether a base that lags still coasts, so that a turn would swing it aside."""
+        base_model = self._base_model
+        mean_turn = 0.5 * base_model.limits.angular.top * base_model.response.lag
+        swing = min(abs(yaw), mean_turn, _WIDEST_SWING)
+        return swing * abs(base_model.coasting[0]) > _SWERVE * self._checker.settings.xy_tolerance
+
+    def _act_on(self, judgement: Judgement) -> None:
+        if judgement == "arrived":
+            self.halt = Halt(HaltKind.ARRIVED)
+            self._machine.fire(judgement)
+        elif judgement == "restless":
+            self._stall("the pose does not come to rest: is it noisy, or is the robot pushed?")
         else:
-            self.state = State.ARRIVED
+            self._retry(judgement)
 
-    def _drive_again(self) -> None:
-        self.state, self.progress = State.DRIVING, ProgressChecker()
-        self._count_retry()
-
-    def _count_retry(self) -> None:
+    def _retry(self, event: Event) -> None:
+        self._machine.fire(event)
+        self._checker.restart_clocks()
+        if event == "off position":
+            self.progress = ProgressChecker()
         self._retries += 1
-        self._still_since = self._near_since = self._facing_since = inf
         if self._retries > _MOST_RETRIES:
-            self.stall(
+            self._stall(
                 f"came to rest outside the tolerance {self._retries} times: the base or its "
                 "odometry is too coarse for goal.xy_tolerance and goal.yaw_tolerance"
             )
 
-    def _watch(self, now: ApproachInput, distance: float, off: float) -> None:
-        progress, timeout = self.progress, self._goal.stall_timeout
-        progress.note(now.dt, now.waiting, now.error, distance, max(off, 0.0))
-        if not now.certain:  # once it is, the checks on the base may know the cause
-            progress.idle = min(progress.idle, timeout - _GRACE)
-        if progress.idle <= timeout or self.state is State.STALLED:
+    def _check_progress(self, now: ApproachInput, distance: float, angle: float) -> None:
+        progress, timeout = self.progress, self._checker.settings.stall_timeout
+        progress.note(now.dt, now.waiting, now.error, distance, max(angle, 0.0))
+        if not progress.has_stalled(timeout, now.certain):
             return
-        if self._steering.limited_within(0.5 * timeout):
-            cause = (
-                f"obstacles leave no room to {'drive' if self.state is State.DRIVING else 'turn'}"
-            )
+        if self._steering.limited_within(_LATELY * timeout):
+            motion = "drive" if self.state is State.DRIVING else "turn"
+            cause = f"obstacles leave no room to {motion}"
         elif progress.moved:
             cause = "the robot moves, but gets no nearer: check robot.delay and the odometry"
         else:
@@ -188,13 +213,7 @@ class Approach:
                 "the base ignores small commands: check the wheels, and set "
                 "limits.min_linear_velocity and limits.min_angular_velocity"
             )
-        self.stall(f"no progress for {timeout:g} s while {self.state}: {cause}")
+        self._stall(f"no progress for {timeout:g} s while {self.state}: {cause}")
 
-    def stall(self, reason: str) -> None:
-        """Give the goal up."""
-        self.state, self.reason = State.STALLED, reason
-
-
-def _allowed(share: float, tolerance: float, noise: float) -> float:
-    """Return the measured error that still means a true one within the tolerance."""
-    return min(share * tolerance, max(tolerance - noise, _ARRIVAL * tolerance))
+    def _stall(self, cause: str) -> None:
+        self.give_up(Halt(HaltKind.STALLED, cause))

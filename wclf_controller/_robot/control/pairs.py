@@ -25,6 +25,12 @@ from ..planning.reference import Reference, along_line
 _WIDEST = 1.0  # rad: the cone's half-angle at the goal itself, safely below π/2
 _RECOVERY_AIM = 1.75  # half-angles past an edge; the turn then coasts to about the axis
 _RUN_UP = 0.6  # rad outside the cone over which the pull toward cruise speed fades
+_HOLE = 1.5  # the radius of the paper's hole round the goal, in half-widths of its corridor
+_DEMANDED = 0.99  # share of a limit; on it, the QP's feasible set would be one point
+_STOP_RADIUS = 0.4  # share of the position tolerance; the rest is left for the final turn
+_WIDENING = 0.3  # share of that tolerance at which the cone has widened halfway
+_HEADING_LENGTH = 0.1  # stop radii for each radian in `V`: too little to matter on the drive
+_GENTLY = 1.5  # times the reaction time, which steers early and keeps noise out of the turn rate
 _AHEAD, _BEHIND = all_of("left", "right"), all_of("rear right", "rear left")
 _CONES = {
     False: Barrier(_AHEAD, hold_all=True),
@@ -34,8 +40,7 @@ _CONES = {
 
 
 def _demanded(profile: Profile) -> Profile:
-    """Keep a row just short of the limit; on it, the QP's feasible set would be one point."""
-    return profile._replace(top=0.99 * profile.top)
+    return profile._replace(top=_DEMANDED * profile.top)
 
 
 class DrivingPair(Pair):
@@ -64,7 +69,8 @@ class Corridor(DrivingPair):
         self.rates = linear_rates(rates)
         self.stop_radius = goal.xy_tolerance
         self.heading_weight = corridor.heading_weight
-        self._delta, self._rate = corridor.delta, rates.decrease
+        self._delta = corridor.delta
+        self._rate = rates.decrease
 
     def evaluate(self, x: Vector) -> tuple[Lie, float, Sequence[Lie]]:
         px, py, theta = x
@@ -74,13 +80,13 @@ class Corridor(DrivingPair):
         V = r2 + b * theta * theta
         pieces = (
             (delta - lat * lat, 0.0, (0.0, 2.0 * lat * lon)),
-            (r2 - 1.5**2 * delta, 0.0, (2.0 * lon, 0.0)),
+            (r2 - _HOLE**2 * delta, 0.0, (2.0 * lon, 0.0)),
         )
         return (V, 0.0, (2.0 * lon, 2.0 * b * theta)), self._rate * V, pieces
 
     def safe_bearings(self, x: Vector) -> list[tuple[float, float]]:
         distance, bearing = along_line(x)[:2]
-        if distance**2 < 1.5**2 * self._delta:
+        if distance**2 < _HOLE**2 * self._delta:
             return []
         return [(bearing + axis, asin(self._delta**0.5 / distance)) for axis in (0.0, pi)]
 
@@ -89,24 +95,24 @@ class Cone(DrivingPair):
     """`V = D² + bθ²` and `h = min(φ − β, φ + β)`, for the `D` and `β` of a `Reference`.
 
     With reversing, `h` is the `max` of that cone and its mirror image. A plain pose stands
-    for the course along the straight line.
+    for the reference along the straight line.
     """
 
     def __init__(
         self, cone: ConeSettings, goal: GoalSettings, profile: ProfileSettings, limits: Limits
     ) -> None:
         self.barrier = _CONES[limits.reverse]
-        self.stop_radius = 0.4 * goal.xy_tolerance
-        self.heading_weight = (0.1 * self.stop_radius) ** 2
-        self._cone, self._limits = cone, limits
-        self._widening_range = 0.3 * goal.xy_tolerance
+        self.stop_radius = _STOP_RADIUS * goal.xy_tolerance
+        self.heading_weight = (_HEADING_LENGTH * self.stop_radius) ** 2
+        self._cone = cone
+        self._limits = limits
+        self._widening_range = _WIDENING * goal.xy_tolerance
         self._turn = _demanded(limits.angular)
-        # Within the cone, allow a swing that full braking can catch. The longer reaction time
-        # starts the steering early and gently, which keeps noise out of the turn rate.
+        # Within the cone, allow a swing that full braking can catch.
         self._swing = limits.angular._replace(
             top=2.0 * limits.angular.top,
             braking=limits.angular.braking / profile.braking,
-            reaction=1.5 * limits.angular.reaction,
+            reaction=_GENTLY * limits.angular.reaction,
             floor=0.0,
         )
 

@@ -4,42 +4,62 @@ from math import hypot, inf
 
 from ..geometry import Pose, wrap
 
+# Each is a little more than the odometry's noise can feign:
 _NEARER = 0.005  # m
 _BETTER = 0.02  # rad, or units of h
 _MOVED = 0.05  # m or rad
+_GRACE = 0.2  # s from an uncertain pose until a stall, in which the supervisor may name the cause
 
 
 class ProgressChecker:
     """Counts records rather than motion, so that a robot circling or rocking makes none."""
 
     def __init__(self) -> None:
-        self.idle = 0.0
-        """Seconds of driving since the last record."""
         self.waited = 0.0
         """Seconds of waiting since the robot was last nearer than ever."""
         self.moved = False
-        """Whether the robot has moved at all in that time."""
-        self._nearest = self._least_off = self._distance = self._record = inf
-        self._anchor: Pose | None = None
+        """Whether the robot has moved at all since the last record."""
+        self._idle = 0.0  # s of driving since then
+        self._recorded_at: Pose | None = None
+        self._last_distance = inf
+        self._least_distance = inf  # these two begin anew if the distance jumps
+        self._least_angle = inf
+        self._nearest_ever = inf
 
-    def note(self, dt: float, waiting: bool, pose: Pose, distance: float, off: float) -> None:
-        """Take in the measured pose, the `distance` left and the heading's error `off`."""
-        self.waited += dt * waiting
-        if distance < self._record - _MOVED:
-            self._record, self.waited = distance, 0.0
-        anchor = self._anchor = self._anchor or pose
-        if distance > self._distance + _MOVED:  # carried off, or a longer way or goal is new
-            self._nearest, self._least_off = distance, inf
-        self._distance = distance
-        shift, turn = hypot(pose[0] - anchor[0], pose[1] - anchor[1]), wrap(pose[2] - anchor[2])
-        if distance < self._nearest - _NEARER and shift > _NEARER:
-            self._nearest, self._least_off = distance, inf
-        elif off < self._least_off - _BETTER and abs(turn) > _BETTER and self._least_off < inf:
-            self._least_off = off
+    def note(self, dt: float, waiting: bool, pose: Pose, distance: float, angle: float) -> None:
+        """Take in the measured pose, the `distance` left and the heading's error `angle`."""
+        if waiting:
+            self.waited += dt
+        if distance < self._nearest_ever - _MOVED:
+            self._nearest_ever = distance
+            self.waited = 0.0
+        if distance > self._last_distance + _MOVED:  # carried off, or a longer path or goal is new
+            self._least_distance = distance
+            self._least_angle = inf
+        self._last_distance = distance
+        if self._least_distance == inf:
+            self._least_distance = distance
+        if self._least_angle == inf:
+            self._least_angle = angle
+
+        before = self._recorded_at = self._recorded_at or pose
+        shift = hypot(pose[0] - before[0], pose[1] - before[1])
+        turn = abs(wrap(pose[2] - before[2]))
+        if distance < self._least_distance - _NEARER and shift > _NEARER:
+            self._least_distance = distance
+            self._least_angle = inf
+        elif angle < self._least_angle - _BETTER and turn > _BETTER:
+            self._least_angle = angle
         else:
-            self._least_off = off if self._least_off == inf else self._least_off
-            self._nearest = distance if self._nearest == inf else self._nearest
-            self.idle += dt * (not waiting)
-            self.moved = self.moved or max(shift, abs(turn)) > _MOVED
+            self._idle += 0.0 if waiting else dt
+            self.moved = self.moved or max(shift, turn) > _MOVED
             return
-        self.idle, self.moved, self._anchor = 0.0, False, pose
+        self._idle = 0.0
+        self.moved = False
+        self._recorded_at = pose
+
+    def has_stalled(self, timeout: float, certain: bool) -> bool:
+        """Tell whether the last record is over `timeout` seconds old, by a `certain` pose."""
+        if not certain:
+            self._idle = min(self._idle, timeout - _GRACE)
+        return self._idle > timeout

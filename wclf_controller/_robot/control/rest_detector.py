@@ -7,7 +7,8 @@ from ..base.noise import Noise
 from ..geometry import Pose, wrap
 
 _SHORTEST = 0.2  # s of poses that are compared
-_CREEP = 0.008, 0.025  # m/s and rad/s below which the robot counts as standing
+_CREEP = 0.008  # m/s below which the robot counts as standing
+_TURN_CREEP = 0.025  # rad/s, likewise
 _LONGEST = 0.6  # s after which the comparison has reached its full length
 
 
@@ -42,8 +43,8 @@ class RestDetector:
         x_rate, y_rate, yaw_rate = (2.0 * (b - a) / span for a, b in zip(old, new))
         # Only a full comparison may put a rate down to noise.
         by_noise = 2.0 / (span * half**0.5) if span >= _LONGEST - 1e-6 else 0.0
-        moving = hypot(x_rate, y_rate) > max(_CREEP[0], by_noise * noise.position)
-        if moving or abs(yaw_rate) > max(_CREEP[1], by_noise * noise.yaw):
+        moving = hypot(x_rate, y_rate) > max(_CREEP, by_noise * noise.position)
+        if moving or abs(yaw_rate) > max(_TURN_CREEP, by_noise * noise.yaw):
             return None
         x, y, yaw = new
         distance = max(hypot(x, y), hypot(x + lag * x_rate, y + lag * y_rate))

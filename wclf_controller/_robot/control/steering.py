@@ -15,13 +15,16 @@ from ..base.limits import Profile, clip
 from ..geometry import STOP, Pose, compose, position, to_frame
 from ..obstacles.constraints import Disc, ObstacleConstraints
 from ..obstacles.obstacle_map import ObstacleMap
+from ..stopwatch import Stopwatch
 
 _BRAKING_SHARE = 0.7  # of planned braking; turning brings new points ahead, which needs a reserve
 _PREDICTION_ERROR = 0.12  # share of the way to the rest pose by which that may be off
 _NOTICING = 0.4  # s from something coming into range until it has a row
-_CRAWL = 0.015  # m/s
+_CRAWL = 0.015  # m/s below which a robot counts as held
+_SLOW_TURN = 0.15  # rad/s, likewise
 _CREEP = 0.05  # m/s that dirt on the lidar always leaves to the robot
-_MOST_ROWS = 8
+_CENTRE_MOVED = 0.001  # m that are worth a new outline
+_MOST_ROWS = 8  # in one step, which bounds its time
 
 
 class Steering:
@@ -32,45 +35,50 @@ class Steering:
 
     def __init__(self, settings: RobotSettings, base_model: BaseModel) -> None:
         self._base_model = base_model
-        self._clearance: ObstacleConstraints | None = None
+        self._constraints: ObstacleConstraints | None = None
         self._safety_rows: list[Row] = []  # those that always apply, and outrank the pair's
         self._time = 0.0
-        self._limited_at, self._held_since = -inf, inf
+        self._limited_at = -inf
+        self._held = Stopwatch()
         self.configure(settings)
 
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings, all or none of them."""
         self.law = make_law(settings.law)
-        self._settings, self._body = settings, footprint_of(settings.body)
+        self._settings = settings
+        self._body = footprint_of(settings.body)
         self._centre, self.footprint = 0j, self._body
         """The outline as seen from the turning centre."""
 
     @property
     def held_for(self) -> float:
         """Seconds for which the obstacle rows have kept the robot from moving."""
-        return max(0.0, self._time - self._held_since)
+        return max(0.0, self._held.elapsed(self._time))
 
     def limited_within(self, seconds: float) -> bool:
         """Tell whether an obstacle row has changed an answer that recently."""
         return self._time - self._limited_at <= seconds
 
     def prepare(
-        self, time: float, dt: float, pose: Pose, world: ObstacleMap, discs: list[Disc]
+        self, time: float, dt: float, pose: Pose, obstacle_map: ObstacleMap, discs: list[Disc]
     ) -> Pose:
         """Set up the safety rows for the measured `pose`, and return the rest pose."""
-        base_model, self._time = self._base_model, time
+        base_model = self._base_model
+        self._time = time
         centre, remaining = base_model.centre_pose(pose), base_model.remaining()
         rest = compose(centre, remaining)
-        if abs(base_model.response.centre - self._centre) > 0.001:
+        if abs(base_model.response.centre - self._centre) > _CENTRE_MOVED:
             self._centre = base_model.response.centre
             self.footprint = self._body.about(self._centre)
-        self._clearance = None
-        self._safety_rows = self._within_sight(world.lidar.sight, remaining, dt)
-        self._safety_rows += self._within_sight(world.lidar.ignored_ahead, remaining, dt, _CREEP)
-        if world.map.exit is not None:  # the map's points are off, so forbid going deeper
-            bearing = phase(to_frame(pose, world.map.exit))
+        self._constraints = None
+        self._safety_rows = self._within_sight(obstacle_map.lidar.sight, remaining, dt)
+        self._safety_rows += self._within_sight(
+            obstacle_map.lidar.ignored_ahead, remaining, dt, _CREEP
+        )
+        if obstacle_map.static.exit is not None:  # the map's points are off, so forbid going deeper
+            bearing = phase(to_frame(pose, obstacle_map.static.exit))
             self._safety_rows.append(Row((cos(bearing), 0.0), 0.0))
-        points = world.solid
+        points = obstacle_map.solid
         if len(points) or discs:
             braking, pending = self._braking(dt), hypot(remaining[0], remaining[1])
             swing = self._lever * abs(remaining[2])
@@ -80,7 +88,7 @@ class Steering:
                 np.abs(points - position(rest)) < self.footprint.outer + margin + travel
             ]
             if len(points) or discs:
-                self._clearance = ObstacleConstraints(
+                self._constraints = ObstacleConstraints(
                     rest, points, discs, self.footprint, margin, braking, base_model.coasting
                 )
             if self._runs_over(centre, remaining, points):
@@ -89,16 +97,16 @@ class Steering:
 
     def solve(self, pair: Pair, x: Vector, problem: Problem, in_commands: bool = False) -> Step:
         """Return the law's answer under all safety rows, as a motion or `in_commands`."""
-        clearance, rows = self._clearance, list(self._safety_rows)
+        constraints, rows = self._constraints, list(self._safety_rows)
         if in_commands:
             gains = self._base_model.response.gains()
             rows = [row._replace(coefficients=(row.coefficients @ gains).tolist()) for row in rows]
-            clearance = clearance and clearance.restated(gains)
-        if clearance and (row := clearance.most_violated(_within(problem, problem.target))):
+            constraints = constraints and constraints.restated(gains)
+        if constraints and (row := constraints.most_violated(_within(problem, problem.target))):
             rows.append(row)
         step = self.law.step(pair, x, problem, rows)
         while step.verdict is not Verdict.OBSTACLE_GAVE_WAY and len(rows) <= _MOST_ROWS:
-            row = clearance.most_violated(step.u) if clearance else None
+            row = constraints.most_violated(step.u) if constraints else None
             if row is None or row in rows:
                 break
             rows.append(row)
@@ -148,9 +156,10 @@ class Steering:
     def _note(self, step: Step, limited: bool) -> None:
         limits = self._base_model.limits
         slow = abs(step.u[0]) < max(_CRAWL, limits.linear.floor)
-        held = limited and slow and abs(step.u[1]) < max(0.15, limits.angular.floor)
-        self._limited_at = self._time if limited else self._limited_at
-        self._held_since = min(self._held_since, self._time) if held else inf
+        held = limited and slow and abs(step.u[1]) < max(_SLOW_TURN, limits.angular.floor)
+        self._held.update(held, self._time)
+        if limited:
+            self._limited_at = self._time
 
     def _runs_over(self, centre: Pose, remaining: Pose, points: np.ndarray) -> bool:
         """Tell whether a point lies between here and the rest pose, where the rows miss it."""

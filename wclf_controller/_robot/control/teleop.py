@@ -9,7 +9,6 @@ from ..._qp.problem import Vector
 from ..base.base_model import BaseModel
 from ..geometry import STOP, Command, Pose
 from ..localisation.clock import StampClock
-from ..obstacles.constraints import Disc
 from ..obstacles.obstacle_map import ObstacleMap
 from ..state import RobotMode
 from .steering import Steering
@@ -26,8 +25,8 @@ class Teleop:
     """The newest command of an operator, and when it came."""
 
     def __init__(self) -> None:
-        self.active = False
-        self.wanted, self.arrival = STOP, -inf
+        self.wanted = STOP
+        self.arrival = -inf
         self.locked = False
         """After a fault, commands are ignored until the operator lets go."""
 
@@ -35,7 +34,8 @@ class Teleop:
         """Take in a command. A zero, or one after a silence, counts as letting go."""
         if command == STOP or now - self.arrival > timeout:
             self.locked = False
-        self.wanted, self.arrival = command, now
+        self.wanted = command
+        self.arrival = now
 
 
 def guarded(
@@ -44,14 +44,15 @@ def guarded(
     clock: StampClock,
     base_model: BaseModel,
     steering: Steering,
-    world: ObstacleMap,
+    obstacle_map: ObstacleMap,
 ) -> Step:
     """Return the allowed command nearest to the `wanted` one.
 
     The QP is in commands, not in motions, so a command that breaks no row passes as it is.
     """
-    discs = [Disc(complex(m.at(clock.time)), m.radius, m.velocity) for m in world.tracker.tracks]
-    steering.prepare(clock.time, clock.step, pose, world, discs)
+    steering.prepare(
+        clock.time, clock.step, pose, obstacle_map, obstacle_map.moving_discs(clock.time)
+    )
     limits = base_model.command_limits
     problem = limits.problem(limits.admit(wanted), 0, base_model.command, clock.step)
     step = steering.solve(_NoGoal(), (), problem, in_commands=True)

@@ -12,6 +12,12 @@ from ..localisation.pose_history import PoseHistory
 
 MAX_BEAMS = 100_000
 _SECTOR = radians(1.0)
+_RATE_SPAN = 0.1  # s over which the robot's turn rate is measured
+# A field of a scan beyond one of these is unset or wrong:
+_LONGEST_SWEEP = 1.0  # s
+_NEAREST = 1e-3  # m
+_WIDEST_BLIND_ZONE = 2.0  # m
+_FARTHEST = 1e3  # m
 
 
 class Scan(NamedTuple):
@@ -75,7 +81,7 @@ def beam_times(scan: Scan, beams: np.ndarray, lidar: LidarSettings) -> np.ndarra
     """Return the seconds from the scan's stamp to the measurement of each of the `beams`."""
     count = len(scan.ranges)
     duration = scan.time_increment * count
-    if not 0.0 < duration < 1.0:
+    if not 0.0 < duration < _LONGEST_SWEEP:
         return np.zeros(len(beams))
     share = beams / count
     if lidar.order == "last_first":
@@ -83,7 +89,7 @@ def beam_times(scan: Scan, beams: np.ndarray, lidar: LidarSettings) -> np.ndarra
         # A driver that trims its limits to the returns has still swept from 2π down to 0.
         if lidar.stamp == "end" and scan.angle_min >= 0.0 and 0.0 < span < tau:
             share = (scan.angle_min + scan.angle_increment * beams) / tau
-            duration = scan.scan_time if 0.0 < scan.scan_time < 1.0 else duration
+            duration = scan.scan_time if 0.0 < scan.scan_time < _LONGEST_SWEEP else duration
         share = 1.0 - share
     times: np.ndarray = duration * (share - (lidar.stamp == "end"))
     return times
@@ -106,8 +112,8 @@ def place(
     scan at the newest pose.
     """
     count, increment = len(scan.ranges), scan.angle_increment
-    least = scan.range_min if 1e-3 < scan.range_min < 2.0 else 1e-3
-    most = scan.range_max if least < scan.range_max < 1e3 else 1e3
+    least = scan.range_min if _NEAREST < scan.range_min < _WIDEST_BLIND_ZONE else _NEAREST
+    most = scan.range_max if least < scan.range_max < _FARTHEST else _FARTHEST
 
     # Pad to whole sectors, so that one argmin finds the nearest beam of each.
     width = max(1, min(count, round(_SECTOR / abs(increment))))
@@ -129,7 +135,7 @@ def place(
 
     timed = np.append(beams, [0, count // 2, count - 1])
     ages = np.zeros(len(timed)) if age is None else age - beam_times(scan, timed, lidar)
-    x, y, yaw = history.at(np.append(ages, ages[-2] + 0.1))
+    x, y, yaw = history.at(np.append(ages, ages[-2] + _RATE_SPAN))
     places, turns = x + 1j * y, np.exp(1j * yaw)
     first, middle, last = yaw[-4:-1]
     ends = (
@@ -147,6 +153,6 @@ def place(
         spacing=width * abs(increment),
         range_min=least,
         range_max=most,
-        turn_rate=float(middle - yaw[-1]) / 0.1,
+        turn_rate=float(middle - yaw[-1]) / _RATE_SPAN,
         travel=float(abs(places[-4] - places[-2])),
     )

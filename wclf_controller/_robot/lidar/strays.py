@@ -7,7 +7,9 @@ from .segments import RANGE_NOISE, joined
 
 _LIFE = 3.0  # s for which a lone return waits for a second one
 _THIN = 0.012  # m; the thinnest rod that must be found
-_MOST_WAITING = 400
+_SEVERAL_BEAMS = 4.0  # on such a rod, of which hardly all but one fail
+_MOST_WAITING = 400  # lone returns
+_MOST_PAIRS = 100_000  # of points that are compared in one scan, which bounds its time
 
 
 class StrayFilter:
@@ -24,16 +26,17 @@ class StrayFilter:
         to_next = joined(sweep)
         real: np.ndarray = to_next | np.roll(to_next, 1)
         fresh = self._since > time - _LIFE
-        self._waiting, self._since = self._waiting[fresh], self._since[fresh]
+        self._waiting = self._waiting[fresh]
+        self._since = self._since[fresh]
         lone = np.flatnonzero(~real)
         if len(lone):
             reach = (RANGE_NOISE + 0.5 * beam_widths[lone])[:, None]
             recurring = (np.abs(points[lone, None] - self._waiting) < reach).sum(axis=1)
             # So near that a rod would fill several beams, a lone return needs a third sighting.
-            needed = 1 + (beam_widths[lone] < _THIN / 4.0)
+            needed = 1 + (beam_widths[lone] < _THIN / _SEVERAL_BEAMS)
             confirmed = recurring >= needed
-            doubted = ~confirmed
-            confirmed[doubted] = _near_any(points[lone][doubted], known, reach[doubted])
+            new = ~confirmed
+            confirmed[new] = _near_any(points[lone][new], known, reach[new])
             real[lone] = confirmed
             self._waiting = np.append(self._waiting, points[lone])[-_MOST_WAITING:]
             self._since = np.append(self._since, np.full(len(lone), time))[-_MOST_WAITING:]
@@ -41,6 +44,6 @@ class StrayFilter:
 
 
 def _near_any(points: np.ndarray, others: np.ndarray, reach: np.ndarray) -> np.ndarray:
-    thinned = others[:: 1 + len(points) * len(others) // 100_000]
+    thinned = others[:: 1 + len(points) * len(others) // _MOST_PAIRS]
     near: np.ndarray = (np.abs(points[:, None] - thinned) < reach).any(axis=1)
     return near

@@ -6,7 +6,11 @@ import numpy as np
 
 from .scan import Sweep
 
-_WIDEST_SEAM = 0.3  # rad
+_WIDEST_SEAM = 0.3  # rad; only what all but touches the lidar has more parallax
+_BEAM_REACH = 0.55  # sectors that the outermost beam covers: half of one, and rounding
+_CHANCE = 1e-4  # below which a run of silent beams is no accident
+_PRIOR_FAILURES = 0.1  # of so many beams, which stand in until there are returns to count
+_PRIOR_BEAMS = 5.0
 
 
 class View:
@@ -23,9 +27,8 @@ class View:
         ranges[sectors[farthest_first]] = distances[farthest_first]
         ranges[self._sectors(sweep.shaded)] = 0.0
         angles = self.step * (np.arange(self._count) + 0.5) - sweep.heading
-        unseen = (angles - limits[0] + 0.55 * self.step) % tau > limits[1] - limits[
-            0
-        ] + 1.1 * self.step
+        slack = _BEAM_REACH * self.step
+        unseen = (angles - limits[0] + slack) % tau > limits[1] - limits[0] + 2.0 * slack
         unseen[self._at_the_seam()] = True
         ranges[unseen & (ranges == np.inf)] = 0.0
         self.ranges = ranges
@@ -36,14 +39,14 @@ class View:
         self.nearest: np.ndarray = self.neighbours.min(axis=0)
 
     def chance_silence(self) -> float:
-        """Return how many sectors to each side may be silent by mere chance, one time in 10,000.
+        """Return how many sectors to each side may be silent by mere chance.
 
         The share of beams that fail is taken from the sectors between two returns.
         """
         before, own, after = self.neighbours
         amid = np.isfinite(before + after) & (np.minimum(before, after) > 0.0)
-        failing = (np.isinf(own[amid]).sum() + 0.1) / (amid.sum() + 5.0)
-        return float(0.5 * log(1e-4) / log(failing))
+        failing = (np.isinf(own[amid]).sum() + _PRIOR_FAILURES) / (amid.sum() + _PRIOR_BEAMS)
+        return float(0.5 * log(_CHANCE) / log(failing))
 
     def locate(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return each point's sector and its distance from the lidar."""

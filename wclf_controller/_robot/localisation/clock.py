@@ -3,6 +3,8 @@
 from math import inf
 
 _LONGEST_STEP = 0.25  # s; a gap in the data must not license a jump in the command
+_FIRST_STEP = 0.02  # s; short, so that the first command is a cautious one
+_LONGEST_GAP = 1.0  # s between two stamps beyond which the clock has probably been set
 _SAME_CLOCK = 3.0  # s that a scan on the same clock may be behind the odometry
 _EARLY = 0.5  # s that a scan on the same clock may be ahead of the odometry
 _DRIFT = 1e-3  # s/s that two clocks may run apart
@@ -13,7 +15,7 @@ class StampClock:
 
     def __init__(self) -> None:
         self.time = 0.0
-        self.step = 0.02
+        self.step = _FIRST_STEP
         self.gap = 0.0
         """The longest time that may have passed since the message before."""
         self.stamp = 0.0
@@ -24,11 +26,12 @@ class StampClock:
         if self.arrival is not None:
             step = stamp - self.stamp
             self.gap = max(step, arrival - self.arrival)
-            if not 0.0 < step <= 1.0:
+            if not 0.0 < step <= _LONGEST_GAP:
                 step = max(arrival - self.arrival, 1e-4)
             self.step = min(step, _LONGEST_STEP)
         self.time += self.step
-        self.stamp, self.arrival = stamp, arrival
+        self.stamp = stamp
+        self.arrival = arrival
 
 
 class ScanClock:
@@ -49,7 +52,8 @@ class ScanClock:
             return None
         lag = clock.stamp - stamp
         last_lag, last_time = self._last or (inf, clock.time)
-        elapsed, self._last = clock.time - last_time, (lag, clock.time)
+        elapsed = clock.time - last_time
+        self._last = (lag, clock.time)
         if abs(lag - last_lag) > elapsed + _SAME_CLOCK or lag < self.offset - _EARLY:
             self.offset = 0.0 if -_EARLY <= lag <= _SAME_CLOCK else lag
         elif self.offset:  # the quickest scan so far counts as fresh

@@ -48,7 +48,8 @@ class Fixes:
         self._history.add(time, pose)
         self._time = time
         self._valid_from = min(self._valid_from, time)
-        waiting, self._waiting = self._waiting, deque(maxlen=_MOST_WAITING)
+        waiting = self._waiting
+        self._waiting = deque(maxlen=_MOST_WAITING)
         for fix in waiting:
             if fix[0] > time + _SAME_TIME:
                 self._waiting.append(fix)

@@ -59,7 +59,9 @@ class GoalAnchor:
     """Places one goal on each step, so that corrections from localisation count."""
 
     def __init__(self, pose: Pose, frame: str, lookup: Lookup | None) -> None:
-        self._pose, self._frame, self._lookup = pose, frame.lstrip("/"), lookup
+        self._pose = pose
+        self._frame = frame.lstrip("/")
+        self._lookup = lookup
         self._request: tuple[Pose, str] | None = pose, frame
         self._began: float | None = None
         self._stamp: float | None = None
@@ -86,7 +88,8 @@ class GoalAnchor:
             on_robot = self._on_robot(child) if self._frame != frame else None
             if on_robot is not None:
                 self._pose = compose(robot, compose(on_robot, self._pose))
-                self._frame, self._request = frame, None
+                self._frame = frame
+                self._request = None
         if self._frame == frame:
             return self._pose
 

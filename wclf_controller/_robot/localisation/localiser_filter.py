@@ -4,13 +4,16 @@ Odometry is smooth and drifts; a localiser is true on average and jumps.
 """
 
 from collections import deque
-from math import hypot, inf
+from math import hypot
 from statistics import median
 
 from ..geometry import ORIGIN, Pose, compose, relative, wrap
+from ..stopwatch import Stopwatch
 from .frames import MAP_FRAME, Lookup, Transform
 
-_NEWS = 0.004, 0.01  # m and rad; a smaller change of a transform is the odometry's own noise
+_NEW_SHIFT = 0.004  # m; a smaller change of a transform is the odometry's own noise
+_NEW_TURN = 0.01  # rad, likewise
+_STEPS_KEPT = 15  # from which the localiser's usual step is found
 _SAMPLE_DISTANCE = 0.25  # m of driving after which an unchanged transform counts as confirmed
 _DRIVING = 0.01  # m between two samples that show the robot to be driving
 _DRIFT = 0.01  # m that the odometry is expected to drift for each metre
@@ -33,26 +36,26 @@ class FrameFilter:
         self.estimate = ORIGIN
         self.drift = ORIGIN
         """The rigid motion that corrections have given the estimate, without relocalisations."""
-        self._steps: deque[float] = deque(maxlen=15)
-        self._driving_steps: deque[float] = deque(maxlen=15)
+        self._steps: deque[float] = deque(maxlen=_STEPS_KEPT)
+        self._driving_steps: deque[float] = deque(maxlen=_STEPS_KEPT)
         self._sample = self._sampled_at = ORIGIN
         self.restart()
 
-    def in_doubt(self, time: float) -> bool:
+    def may_jump(self, time: float) -> bool:
         """Tell whether the localiser has jumped away from a held estimate, and may yet return."""
-        return self._jumped_at <= time < self._jumped_at + 2.0 * _LASTING
+        return 0.0 <= self._jump.elapsed(time) < 2.0 * _LASTING
 
     def restart(self) -> None:
         """Take the next transform as it is. What is known of the noise stays."""
         self._count = 0
-        self._jumped_at = inf
+        self._jump = Stopwatch()
 
     def update(self, measured: Pose, robot: Pose, time: float, held: bool) -> None:
         """Take in the newest transform, which may be the last one again."""
         x, y, yaw = _correction(self.estimate, measured, robot)
         jumped = hypot(x, y, _LEVER * yaw) > self._least_jump()
-        self._jumped_at = min(self._jumped_at, time) if jumped else inf
-        if jumped and (not held or time - self._jumped_at >= _LASTING):
+        self._jump.update(jumped, time)
+        if jumped and (not held or self._jump.elapsed(time) >= _LASTING):
             self.restart()
         if not self._count:
             self.estimate = self._sample = measured
@@ -63,9 +66,10 @@ class FrameFilter:
         step_x, step_y, step_yaw = _correction(self._sample, measured, robot)
         shift = hypot(step_x, step_y)
         travel = hypot(*relative(self._sampled_at, robot)[:2])
-        if shift < _NEWS[0] and abs(step_yaw) < _NEWS[1] and travel < _SAMPLE_DISTANCE:
+        if shift < _NEW_SHIFT and abs(step_yaw) < _NEW_TURN and travel < _SAMPLE_DISTANCE:
             return
-        self._sample, self._sampled_at = measured, robot
+        self._sample = measured
+        self._sampled_at = robot
         self._steps.append(hypot(shift, _LEVER * step_yaw))
         if travel > _DRIVING:  # in a turn, a pose that is a little late looks like noise
             self._driving_steps.append(self._steps[-1])
@@ -86,7 +90,7 @@ class FrameFilter:
         """Return the correction that counts as a relocalisation, or as one that goes on."""
         step = median(self._steps) if self._steps else 0.0
         least = min(_LEAST_JUMP + _JUMP_STEPS * step, max(_SURE_JUMP, _JUMP_STEPS * step))
-        return least * (_HYSTERESIS if self._jumped_at < inf else 1.0)
+        return least * (_HYSTERESIS if self._jump.running else 1.0)
 
 
 class LocaliserFilter:
@@ -102,9 +106,9 @@ class LocaliserFilter:
         self._time = 0.0
 
     @property
-    def in_doubt(self) -> bool:
+    def may_jump(self) -> bool:
         """Whether a relocalisation may be under way."""
-        return any(each.in_doubt(self._time) for each in self._filters.values())
+        return any(each.may_jump(self._time) for each in self._filters.values())
 
     def advance(self, frame: str, robot: Pose, time: float) -> None:
         """Note where the robot is in the odometry `frame`."""
@@ -119,7 +123,8 @@ class LocaliserFilter:
         """
         for frame, smoothed in self._filters.items():
             if frame.rpartition("/")[2] == MAP_FRAME:
-                drift, smoothed.drift = smoothed.drift, ORIGIN
+                drift = smoothed.drift
+                smoothed.drift = ORIGIN
                 return drift
         return ORIGIN
 

@@ -6,11 +6,14 @@ import numpy as np
 
 from ..geometry import Pose
 
+_OLDEST_SCAN = 3.0  # s; one that is older is taken to be on another clock
+_FINEST = 0.01  # s between the poses that are kept
+
 
 class PoseHistory:
-    """The last `seconds` of odometry by stamp, thinned to about 100 poses a second."""
+    """The last `seconds` of odometry by stamp, thinned out."""
 
-    def __init__(self, seconds: float = 3.0) -> None:
+    def __init__(self, seconds: float = _OLDEST_SCAN) -> None:
         self._seconds = seconds
         self._poses: deque[tuple[float, float, float, float]] = deque()
 
@@ -19,7 +22,7 @@ class PoseHistory:
         poses = self._poses
         if poses and stamp <= poses[-1][0]:
             poses.clear()
-        elif len(poses) > 1 and poses[-1][0] - poses[-2][0] < 0.01:
+        elif len(poses) > 1 and poses[-1][0] - poses[-2][0] < _FINEST:
             poses.pop()
         poses.append((stamp, *pose))
         while poses[0][0] < stamp - self._seconds:

@@ -1,9 +1,9 @@
-"""`obstacles.max_detour`: the bound that makes every search for a way round end."""
+"""`obstacles.max_detour`: the bound that makes every search for a path round end."""
 
 from math import inf
 
 _NEARER = 0.05  # m
-_SHORTER = 0.5  # m by which a way must beat a refused one to show that the world has changed
+_SHORTER = 0.5  # m by which a path must beat a refused one to show that the world has changed
 
 
 class DetourBudget:
@@ -18,18 +18,21 @@ class DetourBudget:
     def note(self, distance: float, odometer: float) -> None:
         """Take in the straight distance to the goal."""
         if distance < self._record - _NEARER:
-            self._record, self._odometer = distance, odometer
+            self._record = distance
+            self._odometer = odometer
         self.spent = odometer - self._odometer
 
     def expect_shorter(self) -> None:
-        """Note that the next way may be shorter only because something was forgotten."""
+        """Note that the next path may be shorter only because something was forgotten."""
         self._refused = -inf
 
     def allows(self, length: float, distance: float, budget: float) -> bool:
-        """Tell whether a way of this `length` may be taken; infinite stands for none."""
+        """Tell whether a path of this `length` may be taken; infinite stands for none."""
         budget += 2.0 * _NEARER
         if length < self._refused - _SHORTER and length <= distance + budget:
-            self._record, self._odometer, self.spent = distance, self._odometer + self.spent, 0.0
+            self._record = distance
+            self._odometer = self._odometer + self.spent
+            self.spent = 0.0
         allowed = self.spent + length <= self._record + budget
         self._refused = -inf if allowed else length if self._refused < 0.0 else self._refused
         return allowed

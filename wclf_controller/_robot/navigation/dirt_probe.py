@@ -18,12 +18,15 @@ class DirtProbe:
         self._heading = 0.0
         self._until = -inf
 
-    def reference(self, pose: Pose, time: float, distance: float, wanted: bool) -> Reference | None:
-        """Return the course of the turn while it lasts. It begins if `wanted`, once in a place."""
-        if wanted and abs(position(pose) - self._place) > _NEW_PLACE:
+    def request(self, pose: Pose, time: float) -> None:
+        """Begin the turn, unless there has been one in this place."""
+        if abs(position(pose) - self._place) > _NEW_PLACE:
             self._place = position(pose)
             self._heading = pose[2] + _TURN
             self._until = time + _DURATION
+
+    def reference(self, pose: Pose, time: float, distance: float) -> Reference | None:
+        """Return the reference of the turn while it lasts."""
         if time >= self._until:
             return None
         return standing(distance)._replace(bearing=wrap(self._heading - pose[2]))

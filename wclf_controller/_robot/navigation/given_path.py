@@ -1,4 +1,4 @@
-"""The guide along a given path: `D` is the length left on it."""
+"""Follow a path that the user has given: `D` is the length left on it."""
 
 from math import inf
 
@@ -6,18 +6,26 @@ import numpy as np
 
 from ..base.limits import Limits
 from ..geometry import Pose, from_frame, position
-from ..planning.clearance import Neighbourhood
+from ..planning.clearance import NOISE, Neighbourhood
 from ..planning.path import Path
 from ..planning.reference import Reference
 from ..planning.smoother import SPACING, continuing, kept_clear, resampled, smoothed
+from ..stopwatch import Stopwatch
 from .path_source import PathSource, PlannerInput
 
 _SMOOTHING = 0.12  # m; enough for the staircases of a 5 cm grid
 _BLEND = 0.6  # m within which a new path takes over from the old
 _WATCHED = 2.0  # m ahead that are checked for obstacles
+_BESIDE = 0.2  # m beyond the least clearance within which they can matter to a nudge
+_UNDER_THE_ROBOT = 3  # points of the path that it is too late to shift
 _NUDGE = 0.04  # m that the robot may leave the path in one go, to keep its margin
-_STAND_OFF = 0.05  # m before the first place without room at which it waits
-_PATIENCE = 0.5  # s of waiting before that counts as blocked
+_NUDGE_SPARE = 0.03  # m of clearance that a nudge aims to leave, so that one is enough
+_WORTH_A_NUDGE = 10  # more points of free path, if a nudge does not free all of it
+_REJOIN = 1.0  # m along the given path within which the nudged one's start is sought
+_STAND_OFF = 0.05  # m before the first place without clearance at which the robot waits
+_BRAKING_SHARE = 0.7  # of planned braking, as the obstacle constraints have it
+_WAITING_TIMEOUT = 0.5  # s of waiting before that counts as blocked
+_HELD_TIMEOUT = 1.0  # s of being held by the obstacle constraints, likewise
 
 
 class GivenPath(PathSource):
@@ -31,15 +39,25 @@ class GivenPath(PathSource):
         given.join(position(pose))
         curve = resampled(given.points[min(given.index, len(given.points) - 2) :])
         curve = continuing(curve, old.ahead, _BLEND)
-        self._goal, self._profile = goal, limits.linear
-        self._given, self.path = Path(curve, limits), Path(curve, limits)
-        self._free_until: float = inf
-        """The length left on the way at which the robot has to stand."""
-        self._revision = -1
-        self._waiting_since: float = inf
+        self.path = Path(curve, limits)
+        self._given = Path(curve, limits)  # without the nudges
+        self._goal = goal
+        self._profile = limits.linear
+        self._stand_at: float = inf  # the length left on the path at which the robot has to stand
+        self._checked_revision: int | None = None  # of the obstacle map
+        self._waiting: Stopwatch = Stopwatch()
+        self._stuck: bool = False
         if isinstance(old, GivenPath) and old.path:  # until this one has looked for itself
-            self._free_until = old._free_until + self.path.left - old.path.left
-            self.blocked, self._waiting_since = old.blocked, old._waiting_since
+            self._stand_at = old._stand_at + self.path.left - old.path.left
+            self._waiting = old._waiting
+            self._stuck = old._stuck
+
+    @property
+    def blocked(self) -> str:
+        return "something stands on the path" if self._stuck else ""
+
+    def unblock(self) -> None:
+        self._stuck = False
 
     def reference(self, pose: Pose, goal: Pose, speed: float, dt: float) -> Reference | None:
         if goal != self._goal:
@@ -47,47 +65,52 @@ class GivenPath(PathSource):
                 path.move(self._goal, goal)
             self._goal = goal
         reference = super().reference(pose, goal, speed, dt)
-        if reference and self.path and self._free_until < inf:
-            free = self.path.left - self._free_until
+        if reference and self.path and self._stand_at < inf:
+            free = self.path.left - self._stand_at
             allowed = self._profile.speed(free) if free > 0.0 else 0.0
             return reference._replace(speed_limit=min(reference.speed_limit, allowed))
         return reference
 
     def update(self, now: PlannerInput) -> None:
-        self._profile = now.limits.linear._replace(braking=0.7 * now.limits.linear.braking)
-        path = self.path
-        if path and now.obstacle_map.revision != self._revision and len(path.ahead) > 3:
-            self._revision = now.obstacle_map.revision
-            path = self._look_ahead(path, now)
-        waiting = path is not None and self._free_until < inf and path.left <= self._free_until
-        self._waiting_since = min(self._waiting_since, now.time) if waiting else inf
-        stuck = now.time - self._waiting_since > _PATIENCE or now.held_for > 2.0 * _PATIENCE
-        self.blocked = "something stands on the path" if stuck else ""
+        profile, revision = now.limits.linear, now.obstacle_map.revision
+        self._profile = profile._replace(braking=_BRAKING_SHARE * profile.braking)
+        if self.path and revision != self._checked_revision and len(self.ahead) > _UNDER_THE_ROBOT:
+            self._checked_revision = revision
+            self._look_ahead(self.path, now)
+        waiting = self.path is not None and self.path.left <= self._stand_at < inf
+        self._waiting.update(waiting, now.time)
+        waited = self._waiting.elapsed(now.time)
+        self._stuck = waited > _WAITING_TIMEOUT or now.held_for > _HELD_TIMEOUT
 
-    def _look_ahead(self, path: Path, now: PlannerInput) -> Path:
-        """Find where the path lacks room; shift it a little if that is enough."""
-        least, count = now.room.least, int(_WATCHED / SPACING)
-        obstacles = Neighbourhood(now.obstacle_map.points, path.ahead[:count], least + 0.2)
+    def _look_ahead(self, path: Path, now: PlannerInput) -> None:
+        """Find where the path lacks clearance; nudge it if that helps."""
+        least, count = now.clearance.least, int(_WATCHED / SPACING)
+        obstacles = Neighbourhood(now.obstacle_map.points, path.ahead[:count], least + _BESIDE)
         clearances = obstacles.clearances(path.ahead[:count])
-        if (clearances[3:] < least + 0.01).any():
-            self._given.reference((path.ahead[0].real, path.ahead[0].imag, 0.0), 1.0, 1.0)
+        if (clearances[_UNDER_THE_ROBOT:] < least + NOISE).any():
+            self._given.advance(complex(path.ahead[0]), _REJOIN)
             given = self._given.ahead
-            if len(given) > 3:
+            if len(given) > _UNDER_THE_ROBOT:
                 near = continuing(given[:count], path.ahead, _BLEND)
-                near = kept_clear(near, obstacles, least + 0.03, _NUDGE, 0.5 * _SMOOTHING)[0]
-                shifted = obstacles.clearances(near)
-                if _free_points(shifted, least) > _free_points(clearances, least) + 10 or (
-                    shifted[3:].min(initial=inf) > max(least, clearances[3:].min())
-                ):
+                wanted = least + _NUDGE_SPARE
+                near, _ = kept_clear(near, obstacles, wanted, _NUDGE, 0.5 * _SMOOTHING)
+                nudged = obstacles.clearances(near)
+                if _is_better(nudged, clearances, least):
                     path = self.path = Path(resampled(np.append(near, given[count:])), now.limits)
-                    clearances = shifted
+                    clearances = nudged
         free = _free_points(clearances, least)
         stand_at = path.left - free * path.spacing + _STAND_OFF
-        self._free_until = stand_at if free < len(clearances) else inf
-        return path
+        self._stand_at = stand_at if free < len(clearances) else inf
+
+
+def _is_better(new: np.ndarray, old: np.ndarray, least: float) -> bool:
+    """Tell whether the `new` clearances let the robot get clearly farther, or pass more widely."""
+    farther = _free_points(new, least) > _free_points(old, least) + _WORTH_A_NUDGE
+    narrowest = new[_UNDER_THE_ROBOT:].min(initial=inf)
+    return bool(farther or narrowest > max(least, old[_UNDER_THE_ROBOT:].min()))
 
 
 def _free_points(clearances: np.ndarray, least: float) -> int:
-    """Count the points up to the first that lacks room, and has less of it than the first."""
-    lacking = clearances < min(least, clearances[0]) - 0.01
+    """Count the points up to the first that lacks clearance, and has less than the first."""
+    lacking = clearances < min(least, clearances[0]) - NOISE
     return int(lacking.argmax()) if lacking.any() else len(clearances)

@@ -1,4 +1,4 @@
-"""What all guides share: they turn a pose into a course, and think between two commands."""
+"""What all path sources share: they turn a pose into a reference, and plan between commands."""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
@@ -16,12 +16,12 @@ from ..planning.reference import Reference
 
 MAX_ROUTE_POINTS = 20_000
 MAX_ROUTE_LENGTH = 1000.0  # m
-_LEAST_LOOK_AHEAD = 0.15  # m
-_LOOK_AHEAD_TIME = 0.4  # s
+_LEAST_LOOK_AHEAD = 0.15  # m; also the end of a path that the line takes over
+_LOOK_AHEAD_TIME = 0.4  # s of travel, so that a fast robot returns to its path gently
 
 
 class Route(NamedTuple):
-    """Places on the way to a goal, as `x + iy` in the frame that the goal was given in."""
+    """Places before a goal, as `x + iy` in the frame that the goal was given in."""
 
     points: tuple[complex, ...] = ()
     exact: bool = False
@@ -41,7 +41,7 @@ def route_problem(route: Route, goal: complex) -> str:
 
 
 class PlannerInput(NamedTuple):
-    """What a guide thinks about. Poses are those of the turning centre, in the odometry frame."""
+    """What planning knows. Poses are those of the turning centre, in the odometry frame."""
 
     time: float
     pose: Pose
@@ -49,44 +49,66 @@ class PlannerInput(NamedTuple):
     speed: float
     limits: Limits
     footprint: Footprint
-    obstacles: ObstacleSettings
+    settings: ObstacleSettings
     obstacle_map: ObstacleMap
     held_for: float
-    """Seconds for which the obstacle rows have kept the robot from moving."""
+    """Seconds for which the obstacle constraints have kept the robot from moving."""
 
     @property
-    def room(self) -> Clearance:
-        """The clearances that the robot needs."""
-        return required_clearance(self.footprint, self.obstacles.margin, self.limits.linear.top)
+    def clearance(self) -> Clearance:
+        """What the robot needs."""
+        return required_clearance(self.footprint, self.settings.margin, self.limits.linear.top)
 
 
 class PathSource(ABC):
-    """Chooses `V` and the cone. It has no say in safety, which rests on the obstacle rows."""
+    """Chooses `V` and the cone. It has no say in safety, which is the obstacle constraints'."""
 
     path: Path | None = None
-    blocked = ""
-    """Why there is no way on, if there is none."""
     end_offset = 0j
-    """From the goal to the place that stands in for it."""
-    poses_left = 0
-    """How many of a route's poses are yet to be passed."""
+    """From the goal to its substitute."""
+
+    @property
+    def poses_left(self) -> int:
+        """How many of a route's poses are yet to be passed."""
+        return 0
+
+    @property
+    def ahead(self) -> np.ndarray:
+        """What is left of the path; empty on a straight line."""
+        return self.path.ahead if self.path else np.empty(0, complex)
+
+    @property
+    @abstractmethod
+    def blocked(self) -> str:
+        """Why the robot cannot go on, if it cannot."""
+
+    @abstractmethod
+    def unblock(self) -> None:
+        """Count as not blocked, until the next update."""
+
+    @abstractmethod
+    def update(self, now: PlannerInput) -> None:
+        """Do a bounded slice of work."""
+
+    def leave_path(self) -> None:
+        """Take the straight line from here on."""
+        self.path = None
 
     def reference(self, pose: Pose, goal: Pose, speed: float, dt: float) -> Reference | None:
-        """Return the course along the way, or `None` for the straight line to the goal."""
+        """Return the reference along the path, or `None` for the straight line to the goal."""
         if self.path is None:
             return None
         look_ahead = max(_LEAST_LOOK_AHEAD, _LOOK_AHEAD_TIME * abs(speed))
         reference = self.path.reference(pose, look_ahead, abs(speed) * dt)
         if self.path.left <= _LEAST_LOOK_AHEAD and not self.path.beyond:
-            self.path, self.poses_left = None, 0
+            self.leave_path()
             return None
         return reference
 
-    @property
-    def ahead(self) -> np.ndarray:
-        """What is left of the way; empty on a straight line."""
-        return self.path.ahead if self.path else np.empty(0, complex)
-
-    @abstractmethod
-    def update(self, now: PlannerInput) -> None:
-        """Do a bounded slice of work."""
+    def to_goal(self, robot: complex, goal: complex) -> np.ndarray:
+        """Return all that the robot expects to drive; nothing, while it is blocked."""
+        if self.blocked:
+            return np.empty(0, complex)
+        if self.path is None:
+            return np.array([robot, goal])
+        return np.append(self.ahead, goal) if self.path.beyond else self.ahead

@@ -10,9 +10,9 @@ from .path_source import PlannerInput
 
 _IN_SIGHT = 1.0  # m beyond the robot's turning circle within which the margin counts too
 _HYSTERESIS = 0.015  # m of clearance between taking a place and freeing it again
-_SPARE = 0.015  # m of clearance that a new stand-in has for the lidar's noise
-_NEARER = 0.04  # m that a new stand-in has to gain on one that is still free
-_THERE = 0.08  # m from the stand-in at which a robot that cannot arrive stops
+_SPARE = 0.015  # m of clearance that a new substitute has for the lidar's noise
+_NEARER = 0.04  # m that a new substitute has to gain on one that is still free
+_THERE = 0.08  # m from the substitute at which a robot that cannot arrive stops
 _MOVED_ON = 0.25  # m from it at which that robot sets off again
 _LEAST_TOLERANCE = 0.015  # m that have to be left of the tolerance
 
@@ -42,27 +42,34 @@ class SubstituteGoal:
 
     def update(self, now: PlannerInput) -> None:
         """Follow what is known of the obstacles."""
-        world, goal = now.obstacle_map, position(now.goal)
-        if world.revision == self._revision:
+        obstacle_map, goal = now.obstacle_map, position(now.goal)
+        if obstacle_map.revision == self._revision:
             return
-        self._revision = world.revision
+        self._revision = obstacle_map.revision
         if not self._is_taken(now):
-            self.offset, self._parked = 0j, False
+            self.offset = 0j
+            self._parked = False
             return
-        needed = now.room.turning
+        needed = now.clearance.turning
         place = nearest_free_place(
-            goal, position(now.pose), world.points, world.map.forbidden, needed + _SPARE
+            goal,
+            position(now.pose),
+            obstacle_map.points,
+            obstacle_map.static.forbidden,
+            needed + _SPARE,
         )
         offset = 0j if place is None else place - goal
-        clearance = np.abs(world.points - goal - self.offset).min(initial=inf)
+        clearance = np.abs(obstacle_map.points - goal - self.offset).min(initial=inf)
         still_free = self.offset and clearance > needed - 0.5 * _HYSTERESIS
         if not still_free or abs(offset) < abs(self.offset) - _NEARER:
             self.offset = offset
 
     def _is_taken(self, now: PlannerInput) -> bool:
         """From afar, noise and drift could feign it, so only an obstacle on the goal counts."""
-        world, goal = now.obstacle_map, position(now.goal)
-        margin = now.obstacles.margin - (0.0 if self.offset else _HYSTERESIS)
-        near = abs(goal + self.offset - position(now.pose)) < _IN_SIGHT + now.room.turning
-        touching = now.footprint.contains(to_frame(now.goal, world.points), margin if near else 0.0)
-        return bool(touching.any() or world.map.forbidden(np.array(goal)))
+        obstacle_map, goal = now.obstacle_map, position(now.goal)
+        margin = now.settings.margin - (0.0 if self.offset else _HYSTERESIS)
+        near = abs(goal + self.offset - position(now.pose)) < _IN_SIGHT + now.clearance.turning
+        touching = now.footprint.contains(
+            to_frame(now.goal, obstacle_map.points), margin if near else 0.0
+        )
+        return bool(touching.any() or obstacle_map.static.forbidden(np.array(goal)))

@@ -12,14 +12,21 @@ from ..planning.path import lengths_along
 from .path_source import PlannerInput
 
 _TIMES = np.arange(0.0, 10.0, 0.1)  # s ahead
-_BUFFER = 0.08  # m kept from a mover's predicted place, on top of the margin
-_DOUBT = 0.03  # m more for each metre that it has yet to move
+_BUFFER = 0.08  # m kept from a track's predicted place, on top of the margin
+_UNCERTAINTY = 0.03  # m more for each metre that it has yet to move
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(16) / 16)
 _FARTHEST = 1.2  # m that the robot steps aside
+_NEAREST = 0.1  # m; a shorter step aside is not worth the turn
+_REACHED = 0.05  # m from a refuge at which it is one no longer
+_AMPLE = 2 * _BUFFER  # m to spare beyond which one refuge is as good as another
+_CLEARLY_BETTER = 0.02  # m of clearance that outweigh the lidar's noise
+_TURN_COST = 0.01  # m of clearance for each radian of turn toward a refuge, to settle ties
+_NO_STOP = 0.3  # rad of a turn that the robot makes as it drives
+_CRUISE = 0.95  # share of its top speed that it keeps up
 
 
 class Traffic:
-    """A mover's *lane* is the strip that it will sweep if it keeps its velocity.
+    """A track's *lane* is the strip that it will sweep if it keeps its velocity.
 
     If going on would come too near, the lane becomes an obstacle for the barrier rows, and
     the robot waits at its edge. If it is in the lane already, a `refuge` becomes its goal.
@@ -38,61 +45,69 @@ class Traffic:
         return bool(self._lanes)
 
     def discs(self, tracks: list[Track], here: complex, time: float) -> list[Disc]:
-        """Return the movers, and the nearest place of each lane that has to stay clear."""
-        # Braking for a mover does harm when only driving on gets the robot out of its way.
-        heeded = 0.0 if self._escaping else 1.0
-        discs = [Disc(complex(m.at(time)), m.radius, heeded * m.velocity) for m in tracks]
+        """Return the tracks, and the nearest place of each lane that has to stay clear."""
+        # Braking for a track does harm when only driving on gets the robot out of its way.
+        discs = [track.disc(time) for track in tracks]
+        if self._escaping:
+            discs = [disc._replace(velocity=0j) for disc in discs]
         for track in self._lanes:
             start = complex(track.at(time))
             wait = min(max(((here - start) / track.velocity).real, 0.0), _TIMES[-1])
-            width = track.radius + _BUFFER + _DOUBT * wait * abs(track.velocity)
+            width = track.radius + _BUFFER + _UNCERTAINTY * wait * abs(track.velocity)
             discs.append(Disc(start + wait * track.velocity, width))
         return discs
 
     def update(self, now: PlannerInput, ahead: np.ndarray, may_step_aside: bool) -> None:
-        """Decide anew if the movers have changed. `ahead` is the way, or empty for the line."""
-        tracks = now.obstacle_map.passers
+        """Decide anew if the tracks have changed. `ahead` is the path, or empty for the line."""
+        tracks = now.obstacle_map.layers.passers
         if tracks is self._judged:
             return
         self._judged = tracks
-        refuge, self.refuge, self._lanes, self._escaping = self.refuge, None, [], False
+        old_refuge = self.refuge
+        self.refuge = None
+        self._lanes = []
+        self._escaping = False
         if not tracks:
             self.yielding = False
             return
         here = position(now.pose)
         path = np.append(here, ahead[2:] if len(ahead) > 2 else position(now.goal))
-        going = _room(tracks, _drive(path, now), now)
+        going = _spare(tracks, _drive(path, now), now)
         buffer = _BUFFER * (1.0 if self.yielding else 0.5)
-        threats = [track for track, room in zip(tracks, going) if room < buffer]
+        threats = [track for track, spare in zip(tracks, going) if spare < buffer]
         self.yielding = bool(threats)
-        waiting = _room(tracks, np.full(len(_TIMES), here), now).min()
+        waiting = _spare(tracks, np.full(len(_TIMES), here), now).min()
         # Once on the way out, go on until the lane is well behind.
-        if waiting >= (-0.5 * now.obstacles.margin if refuge is None else 0.5 * _BUFFER):
+        if waiting >= (-0.5 * now.settings.margin if old_refuge is None else 0.5 * _BUFFER):
             self._lanes = threats
             return
         self._escaping = True
         if not threats:
             return
-        best, self.refuge = going.min() + 0.02, None
-        for place in self._refuges(now, refuge) if may_step_aside else ():
-            room = min(_room(tracks, _drive(np.array([here, place]), now), now).min(), 2 * _BUFFER)
-            score = (
-                room + 0.02 * (place == refuge) - 0.01 * abs(phase((place - here) / _facing(now)))
-            )
+        best = going.min() + _CLEARLY_BETTER
+        for place in self._refuges(now, old_refuge) if may_step_aside else ():
+            spare = _spare(tracks, _drive(np.array([here, place]), now), now).min()
+            turn = abs(phase((place - here) / _facing(now)))
+            score = min(spare, _AMPLE) + _CLEARLY_BETTER * (place == old_refuge) - _TURN_COST * turn
             if score > best:
-                best, self.refuge = score, place
+                best = score
+                self.refuge = place
         if waiting > best:
-            self.refuge, self._lanes, self._escaping = None, threats, False
+            self.refuge = None
+            self._lanes = threats
+            self._escaping = False
 
     def _refuges(self, now: PlannerInput, old: complex | None) -> list[complex]:
         """Return a place in each direction, as far off as the standing obstacles allow."""
-        here, points, least = position(now.pose), now.obstacle_map.points, now.room.turning + 0.02
+        here = position(now.pose)
+        points = now.obstacle_map.points
+        least = now.clearance.turning + _CLEARLY_BETTER
         directions = _DIRECTIONS * _facing(now)
         local = (points[np.abs(points - here) < _FARTHEST + least] - here) / directions[:, None]
         hit = (np.abs(local.imag) < least) & (local.real > 0.0)
         free = np.where(hit, local.real - least, inf).min(axis=1, initial=_FARTHEST)
-        places: list[complex] = (here + free * directions)[free > 0.1].tolist()
-        return places + ([old] if old is not None and abs(old - here) > 0.05 else [])
+        places: list[complex] = (here + free * directions)[free > _NEAREST].tolist()
+        return places + ([old] if old is not None and abs(old - here) > _REACHED else [])
 
 
 def _facing(now: PlannerInput) -> complex:
@@ -100,21 +115,23 @@ def _facing(now: PlannerInput) -> complex:
 
 
 def _drive(path: np.ndarray, now: PlannerInput) -> np.ndarray:
-    """Return where the robot would be at each of the times, after turning toward the way."""
+    """Return where the robot would be at each of the times, after turning toward the path."""
     limits = now.limits
-    turn = max(0.0, abs(phase((path[min(3, len(path) - 1)] - path[0]) / _facing(now))) - 0.3)
+    turn = max(0.0, abs(phase((path[min(3, len(path) - 1)] - path[0]) / _facing(now))) - _NO_STOP)
     delay = turn / limits.angular.top + (turn / limits.angular.braking) ** 0.5
     delay += 0.5 * max(0.0, limits.linear.top - abs(now.speed)) / limits.linear.braking
-    driven = 0.95 * limits.linear.top * np.maximum(_TIMES - delay, 0.0)
+    driven = _CRUISE * limits.linear.top * np.maximum(_TIMES - delay, 0.0)
     places: np.ndarray = np.interp(driven, lengths_along(path), path)
     return places
 
 
-def _room(tracks: list[Track], places: np.ndarray, now: PlannerInput) -> np.ndarray:
-    """Return, for each mover, the least room beyond the margin that these places leave."""
+def _spare(tracks: list[Track], places: np.ndarray, now: PlannerInput) -> np.ndarray:
+    """Return, for each track, the least clearance beyond the margin that these places leave."""
     return np.array(
         [
-            np.abs(track.at(now.time + _TIMES) - places).min() - track.radius - now.room.turning
+            np.abs(track.at(now.time + _TIMES) - places).min()
+            - track.radius
+            - now.clearance.turning
             for track in tracks
         ]
     )

@@ -9,7 +9,7 @@ import numpy as np
 from ..._qp.problem import Row, Vector
 from ..base.footprint import Footprint
 from ..base.limits import Profile
-from ..geometry import STOP, Command, Pose, to_frame
+from ..geometry import Command, Pose, to_frame
 
 _TOLERANCE = 1e-6  # m/s by which a row may be exceeded
 
@@ -46,7 +46,7 @@ class ObstacleConstraints:
         footprint: Footprint,
         margin: float,
         braking: Profile,
-        coasting: Command = STOP,
+        coasting: Command,
     ) -> None:
         centres, radii, velocities = np.array(discs, complex).reshape(-1, 3).T
         local = to_frame(pose, np.append(centres, points))

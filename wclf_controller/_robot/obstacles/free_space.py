@@ -13,7 +13,8 @@ class FreeSpace:
     def __init__(self, middle: complex, reach: float) -> None:
         steps = np.linspace(-reach, reach, 2 * _HALF_CELLS + 1)
         self.places = middle + steps + 1j * steps[:, None]
-        self._middle, self._reach = middle, reach
+        self._middle = middle
+        self._reach = reach
 
     def clearances(self, points: np.ndarray, most: float) -> np.ndarray:
         """Return the distance from each place to the nearest of the points, up to `most`."""

@@ -16,6 +16,7 @@ _SAME_PLACE = 0.12  # m
 _AWAY = 0.35  # m that a thing must have gone before it can come back
 _MOVED_ON = 10.0  # s without being anywhere that it has been before, after which it paces no more
 _BUFFER = 0.08  # m round the strip that it sweeps
+_RADIUS_GAIN = 0.2  # weight of one sighting, which may show only a part of the thing
 _RING = np.exp(2j * np.pi * np.arange(16) / 16)
 _MOST_TRAILS = 32
 
@@ -29,7 +30,7 @@ class _Trail:
     returned_at: float = -np.inf
 
     def add(self, seen: Sighting, time: float) -> None:
-        self.radius += 0.2 * (seen.radius - self.radius)
+        self.radius += _RADIUS_GAIN * (seen.radius - self.radius)
         self.moved_at = time if seen.has_moved else self.moved_at
         distances = np.abs(self.places - seen.centre)
         if distances[-1] < _STEP:
@@ -81,7 +82,7 @@ class PacingLayer:
         self._clear_of = [trail for trail in outside if trail.distance(robot) > reach]
 
     def covers(self, track: Track) -> bool:
-        """Tell whether the mover paces in a strip that is beyond the robot's `reach`."""
+        """Tell whether the track paces in a strip that is beyond the robot's `reach`."""
         return any(trail.distance(track.centre) < 0.0 for trail in self._clear_of)
 
 

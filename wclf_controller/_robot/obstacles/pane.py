@@ -13,6 +13,7 @@ _SAME_LINE = 0.08  # m
 _WIDEST_GAP = 0.35  # m between two glints of one pane
 _LEAST_WEIGHT = 0.15  # of a new glint in the line, so that this follows the odometry's drift
 _MISSES = 4  # scans in a row that pass through, along the normal, where there is no glass
+_SURE_SHARE = 0.8  # of the lidar's range within which a glint has to come back
 
 
 class Pane:
@@ -37,6 +38,10 @@ class Pane:
         along = np.linspace(low, high, ceil((high - low) / _SPACING) + 1)
         points: np.ndarray = self._centre + 1j * along * self._normal
         return points
+
+    def distance(self, place: complex) -> float:
+        """Return the metres from a place to the nearest of the points."""
+        return float(np.abs(self.points - place).min())
 
     def matches(self, centre: complex, origin: complex) -> bool:
         """Tell whether a glint at `centre` belongs to this pane, from whichever side."""
@@ -72,7 +77,7 @@ class Pane:
         foot = self._centre + 1j * lidar.imag * self._normal
         (sector,), (distance,) = view.locate(np.array([foot]))
         in_range = max(blind_range, view.sweep.range_min) + _SAME_LINE < distance
-        in_range &= distance < 0.8 * view.sweep.range_max
+        in_range &= distance < _SURE_SHARE * view.sweep.range_max
         passes = in_range and view.nearest[sector] > distance + _SAME_LINE
         self._misses = self._misses + 1 if passes else 0
         if self._misses >= _MISSES:

@@ -5,7 +5,7 @@ import numpy as np
 from ..geometry import Pose, from_frame
 from ..lidar.view import View
 
-CELL = 0.03  # m
+CELL = 0.03  # m; about the lidar's noise
 MAX_CELLS = 40_000
 _SAME = 0.04  # m along a beam within which a new return is the old point again
 _THIN = 0.012  # m; a rod this thin slips between far beams, which therefore prove less
@@ -13,7 +13,12 @@ _PASSES = 2.5  # scans whose beams must pass through a point before it is forgot
 _SILENCE = 2.0  # s without a return, from a place that gave one, before it is forgotten
 _NOISE_LIFE = 0.8  # s for which beams must end just behind a point before it is forgotten
 _SURE_RANGE = 3.0  # m within which any lidar is expected to see what it once saw
-_NEAR_BLIND = 0.15  # m; a point this near the blind zone may have moved into it, and stays longer
+_NEAR_BLIND = 0.15  # m; a point this near the blind zone may have moved into it
+_SILENCE_NEAR_BLIND = 3.0  # s for such a point
+_SURE_SHARE = 0.8  # of the lidar's range, if that is less than the sure range
+_AS_FAR = 0.1  # m beyond the range that a point was seen at, up to which it should be seen again
+_EDGE = 0.01  # m by which noise blurs the blind zone's edge
+_LONGEST_SCAN = 0.5  # s of evidence that one scan can give, however long it was in coming
 
 
 class ScanLayer:
@@ -21,7 +26,7 @@ class ScanLayer:
 
     def __init__(self) -> None:
         self.points = np.empty(0, complex)
-        self.forgotten = 0
+        self.cleared = 0
         """How many points have been cleared so far."""
         # For each point: evidence that it has gone, the range it was seen at, the odometer then.
         self._facts = np.empty((3, 0))
@@ -44,24 +49,26 @@ class ScanLayer:
         again &= distances < np.abs(returns - sweep.origin).max(initial=0.0) - 2.0 * _SAME
         beyond = view.nearest[sectors] - distances
         passed = np.isfinite(neighbours[1])
-        blind = distances < np.minimum(max(blind_range, sweep.range_min) + 0.01, seen_at - 0.01)
+        blind_zone = max(blind_range, sweep.range_min) + _EDGE
+        blind = distances < np.minimum(blind_zone, seen_at - _EDGE)
         # Below `range_min` even a return from beyond proves nothing: simulated beams begin there.
         looked_through = np.isfinite(neighbours).all(axis=0) & (distances > sweep.range_min)
-        expected = distances < np.maximum(seen_at + 0.1, min(_SURE_RANGE, 0.8 * sweep.range_max))
+        sure_range = min(_SURE_RANGE, _SURE_SHARE * sweep.range_max)
+        expected = distances < np.maximum(seen_at + _AS_FAR, sure_range)
 
-        patience = _SILENCE * np.where(distances < blind_range + _NEAR_BLIND, 1.5, 1.0)
-        by_silence = min(elapsed, 0.5) / patience
+        elapsed = min(elapsed, _LONGEST_SCAN)
+        timeout = np.where(distances < blind_range + _NEAR_BLIND, _SILENCE_NEAR_BLIND, _SILENCE)
+        by_silence = elapsed / timeout
         by_passing = np.minimum(1.0, _THIN / (view.step * distances + 1e-9)) / _PASSES
         evidence = np.where(passed, np.maximum(by_passing, by_silence), by_silence * expected)
         # Just before a surface, a point was noise, or is the tip of a wall that is seen edge-on.
-        evidence = np.where(beyond > _SAME, evidence, min(elapsed, 0.5) / _NOISE_LIFE)
+        evidence = np.where(beyond > _SAME, evidence, elapsed / _NOISE_LIFE)
         gone = gone + evidence * ((beyond > 0.0) & (looked_through | ~blind))
         self._facts[0] = gone
-        self.forgotten += int(((gone >= 1.0) & (beyond > _SAME)).sum())
+        self.cleared += int(((gone >= 1.0) & (beyond > _SAME)).sum())
         self._keep((gone < 1.0) & (blind | ~again))
 
-        facts = np.empty((3, len(returns)))
-        facts[0], facts[1], facts[2] = 0.0, np.abs(returns - sweep.origin), odometer
+        facts = np.array(np.broadcast_arrays(0.0, np.abs(returns - sweep.origin), odometer))
         self.points = np.concatenate([returns, self.points])
         self._facts = np.concatenate([facts, self._facts], axis=1)
         cells = np.round(self.points / CELL)
@@ -75,16 +82,17 @@ class ScanLayer:
     def drop(self, unwanted: np.ndarray) -> None:
         """Forget the points that `unwanted` marks."""
         if count := int(unwanted.sum()):
-            self.forgotten += count
+            self.cleared += count
             self._keep(~unwanted)
 
     def move(self, chosen: np.ndarray, motion: Pose) -> None:
         """Give the points that `chosen` marks a rigid motion."""
         self.points = np.where(chosen, from_frame(motion, self.points), self.points)
 
-    def seen_before(self, odometer: float) -> np.ndarray:
-        """Mark the points that were last seen before the odometer had this reading."""
-        return self._facts[2] < odometer
+    def stale(self, robot: complex, reach: float, before: float) -> np.ndarray:
+        """Mark the points beyond `reach` that were last seen `before` an odometer reading."""
+        return (np.abs(self.points - robot) > reach) & (self._facts[2] < before)
 
     def _keep(self, chosen: np.ndarray) -> None:
-        self.points, self._facts = self.points[chosen], self._facts[:, chosen]
+        self.points = self.points[chosen]
+        self._facts = self._facts[:, chosen]

@@ -22,7 +22,8 @@ class StaticLayer:
     """
 
     def __init__(self, settings: ObstacleSettings, lookup: Lookup | None) -> None:
-        self._settings, self._lookup = settings, lookup
+        self._settings = settings
+        self._lookup = lookup
         self._given: tuple[OccupancyMap, str] | None = None
         self._map: StaticMap | None = None
         self.reset()
@@ -52,7 +53,8 @@ class StaticLayer:
 
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
         """Replace the map. The old one's points count until the next update."""
-        self._given, self._map = (grid, frame), None
+        self._given = (grid, frame)
+        self._map = None
         self._due = 0.0
 
     def forbidden(self, places: np.ndarray) -> np.ndarray:

@@ -43,7 +43,8 @@ class StaticMap:
             frame_pose = transform.pose
         pose = compose(frame_pose, self._corner)
         if pose != self._pose:
-            self._pose, self.points = pose, from_frame(pose, self._outline)
+            self._pose = pose
+            self.points = from_frame(pose, self._outline)
 
     def covers(self, places: np.ndarray) -> np.ndarray:
         """Mark the places that lie in a cell which the robot has to keep out of."""

@@ -7,15 +7,35 @@ import numpy as np
 
 from ..lidar.scan import Sweep
 from ..lidar.view import View
+from .constraints import Disc
 
 _HISTORY = 1.0  # s
 _PERIOD = 0.075  # s; faster scans are not all kept
 _LARGEST = 0.9  # m across
-_SLOWEST, _FASTEST = 0.08, 2.0  # m/s
+_SLOWEST = 0.08  # m/s; noise can feign less
+_FASTEST = 2.0  # m/s; a brisk walk
 _CLOCK_ERROR = 0.04  # s by which a beam's time may be off, which shifts things while turning
 _BLUR = 0.05  # m by which a standing thing may seem to shift from scan to scan
 _BESIDE = np.arange(-12, 13)[:, None]  # sectors
-_COASTING = 0.5  # s for which a mover that is lost from sight keeps its course
+_COASTING = 0.5  # s for which a track that is lost from sight keeps its velocity
+
+# Clusters:
+_SAME_THING = 0.12  # m between two of its returns
+_JOINED_BEAMS = 3.0  # beam widths on top of that, for a slant and for failed beams
+_SOLID = 0.6  # share of the beams across it that return; a row of legs has fewer
+_EDGE_ON = 0.6  # share of its width that lies across the beams; less is a wall seen edge-on
+_NEW_SHARE = 0.2  # of its returns that have to lie in free space: its leading edge
+_SIDEWAYS_BLUR = 0.7  # share of the blur that is across the beam
+
+# Matching them from scan to scan:
+_GATE = 0.15  # m from a track's predicted centre within which a cluster continues it
+_LOST_GATE = 0.2  # m beyond its radius within which any cluster shows that it is still in sight
+_CENTRE_NOISE = 0.08  # m by which a cluster's centre wanders as its visible side changes
+_SPEED_ERROR = 0.4  # m/s of a velocity from few scans
+_SAME_SIZE = 0.1  # m between the radii of one thing in two scans
+_SHORTEST_SPAN = 0.05  # s; beams at the seam of two scans are closer in time
+_YOUNGEST = 0.25  # s of sightings from which a velocity is believed
+_STEADY = 3.0  # times the scatter round its line that a track must have travelled
 
 
 class Track(NamedTuple):
@@ -30,9 +50,13 @@ class Track(NamedTuple):
         """Return the centre at another time."""
         return self.centre + self.velocity * (time - self.time)
 
+    def disc(self, time: float) -> Disc:
+        """Return the obstacle that it is at a time."""
+        return Disc(complex(self.at(time)), self.radius, self.velocity)
+
 
 class Sighting(NamedTuple):
-    """A small cluster of one scan. It `has_moved` if it is a mover, or lies where beams passed."""
+    """A small cluster of one scan. It `has_moved` if it is a track, or lies where beams passed."""
 
     centre: complex
     radius: float
@@ -76,9 +100,9 @@ class Tracker:
             references = {0, len(past) // 2, len(past) - 2}
             new = np.logical_or.reduce([_was_free(sweep, past[i].view) for i in references])
             totals = np.append(0, np.cumsum(new))
-            suspect = totals[ends] - totals[starts] >= np.maximum(2, 0.2 * (ends - starts))
+            suspect = totals[ends] - totals[starts] >= np.maximum(2, _NEW_SHARE * (ends - starts))
             for track in self.tracks:
-                suspect |= np.abs(blobs.centres - track.at(time)) < 0.15
+                suspect |= np.abs(blobs.centres - track.at(time)) < _GATE
             found = [
                 m for index in np.flatnonzero(suspect).tolist() if (m := self._fit(blobs, index))
             ]
@@ -86,7 +110,7 @@ class Tracker:
             track
             for track in self.tracks
             if time - track.time < _COASTING
-            and (np.abs(blobs.centres - track.at(time)) > track.radius + 0.2).all()
+            and (np.abs(blobs.centres - track.at(time)) > track.radius + _LOST_GATE).all()
         ]
         self.tracks = found + lost
         self.sightings = list(
@@ -95,7 +119,7 @@ class Tracker:
         past.append(blobs)
 
     def drop_near(self, points: np.ndarray) -> None:
-        """Forget the movers at these places, which have turned out to be something else."""
+        """Forget the tracks at these places, which have turned out to be something else."""
         if len(points):
             self.tracks = [
                 track
@@ -105,26 +129,30 @@ class Tracker:
 
     def _fit(self, now: _Blobs, index: int) -> Track | None:
         """Follow one cluster back through the scans, and fit a straight line to its places."""
-        centres, times, radii = [now.centres[index]], [now.times[index]], [now.radii[index]]
+        centres = [now.centres[index]]
+        times = [now.times[index]]
+        radii = [now.radii[index]]
         velocity = 0j
         for blobs in reversed(self._past):
             span = times[-1] - blobs.times
             misses = np.abs(blobs.centres - centres[-1] + velocity * span)
-            allowed = 0.08 + (0.4 if len(centres) > 1 else _FASTEST) * np.abs(span)
-            misses[(misses > allowed) | (np.abs(blobs.radii - radii[0]) > 0.1)] = np.inf
+            allowed = _CENTRE_NOISE + (_SPEED_ERROR if len(centres) > 1 else _FASTEST) * np.abs(
+                span
+            )
+            misses[(misses > allowed) | (np.abs(blobs.radii - radii[0]) > _SAME_SIZE)] = np.inf
             if misses.min(initial=np.inf) < np.inf:
                 match = int(misses.argmin())
                 centres.append(blobs.centres[match])
                 times.append(blobs.times[match])
                 radii.append(blobs.radii[match])
-                velocity = (centres[0] - centres[-1]) / max(times[0] - times[-1], 0.05)
-        if len(centres) < 3 or times[0] - times[-1] < 0.25:
+                velocity = (centres[0] - centres[-1]) / max(times[0] - times[-1], _SHORTEST_SPAN)
+        if len(centres) < 3 or times[0] - times[-1] < _YOUNGEST:
             return None
         ages, places = np.array(times) - np.mean(times), np.array(centres)
         velocity = complex(ages @ places / (ages @ ages))
         scatter = np.abs(places - places.mean() - velocity * ages).max()
         travel = abs(velocity) * (times[0] - times[-1])
-        if not _SLOWEST < abs(velocity) < _FASTEST or travel < 0.05 + 3.0 * scatter:
+        if not _SLOWEST < abs(velocity) < _FASTEST or travel < _BLUR + _STEADY * scatter:
             return None
         centre = complex(places.mean() + velocity * ages[0])
         return Track(centre, velocity, float(np.median(radii)), float(times[0]))
@@ -133,7 +161,8 @@ class Tracker:
 def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Blobs, np.ndarray, np.ndarray]:
     """Return the small, solid runs of returns as discs, and where each begins and ends."""
     points, distances = sweep.points, np.abs(sweep.points - sweep.origin)
-    breaks = np.flatnonzero(np.abs(np.diff(points)) > 0.12 + 3.0 * sweep.spacing * distances[1:])
+    gaps = _SAME_THING + _JOINED_BEAMS * sweep.spacing * distances[1:]
+    breaks = np.flatnonzero(np.abs(np.diff(points)) > gaps)
     starts, ends = np.append(0, breaks + 1), np.append(breaks + 1, len(points))
     several = ends - starts >= 3
     starts, ends = starts[several], ends[several]
@@ -142,10 +171,13 @@ def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Blobs, np.ndarray,
     beam_widths = sweep.spacing * np.abs(means)
     widths = np.abs(points[ends - 1] - points[starts]) + beam_widths
     spans = np.abs(np.angle((points[ends - 1] - sweep.origin) / (points[starts] - sweep.origin)))
-    solid = ends - starts > 0.6 * spans / sweep.spacing
-    edge_on = spans * np.abs(means) + beam_widths < 0.6 * widths
+    solid = ends - starts > _SOLID * spans / sweep.spacing
+    edge_on = spans * np.abs(means) + beam_widths < _EDGE_ON * widths
     chosen = (widths < _LARGEST) & solid & ~edge_on
-    starts, ends, means, radii = starts[chosen], ends[chosen], means[chosen], 0.5 * widths[chosen]
+    starts = starts[chosen]
+    ends = ends[chosen]
+    means = means[chosen]
+    radii = 0.5 * widths[chosen]
     # The mean of a disc's visible side lies π/4 of its radius before its centre.
     centres = sweep.origin + means * (1.0 + 0.25 * np.pi * radii / np.abs(means))
     return _Blobs(time, view, centres, radii, time - sweep.ages[(starts + ends) // 2]), starts, ends
@@ -159,7 +191,8 @@ def _was_free(now: Sweep, before: View) -> np.ndarray:
     )
     if free.any():
         angles = (
-            _CLOCK_ERROR * abs(now.turn_rate - before.sweep.turn_rate) + 0.7 * _BLUR / distances
+            _CLOCK_ERROR * abs(now.turn_rate - before.sweep.turn_rate)
+            + _SIDEWAYS_BLUR * _BLUR / distances
         )
         silent = np.isinf(before.ranges[sectors])
         angles = np.maximum(angles, silent * before.step * before.chance_silence())

@@ -1,4 +1,4 @@
-"""How much room the robot needs, and how much there is along a line or a curve."""
+"""How much clearance the robot needs, and how much there is along a line or a curve."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,12 @@ from scipy.spatial import cKDTree
 
 from ..base.footprint import Footprint
 
-_NOISE = 0.01  # m by which a measured clearance may fall short without meaning anything
-_LEAVING = 0.2  # clearance that a way has to gain for each metre from an end that lacks it
+NOISE = 0.01  # m by which a measured clearance may fall short without meaning anything
+_LEAVING = 0.2  # clearance that a path has to gain for each metre from an end that lacks it
+_LEAST_COMFORT = 0.1  # m beyond the turning clearance, for the errors of following a path
+_COMFORT_TIME = 0.15  # s at top speed on top of that, since those errors grow with speed
+_MOST_COMFORT = 0.4  # m; more would make every door look narrow
+_MOST_CELLS = 200.0  # across the coarse grid that picks the points near a curve
 
 
 class Clearance(NamedTuple):
@@ -19,13 +23,19 @@ class Clearance(NamedTuple):
     turning: float
     """To turn in place."""
     comfortable: float
-    """Beyond this, more room is worth nothing."""
+    """Beyond this, more is worth nothing."""
+
+    @property
+    def preferred(self) -> float:
+        """What a path is shifted to have."""
+        return 0.5 * (self.turning + self.comfortable)
 
 
 def required_clearance(footprint: Footprint, margin: float, top_speed: float) -> Clearance:
-    """Return the clearances of a robot. A fast one likes more room."""
+    """Return the clearances of a robot. A fast one likes more."""
     turning = footprint.outer + margin
-    return Clearance(footprint.inner + margin, turning, turning + min(0.1 + 0.15 * top_speed, 0.4))
+    comfort = min(_LEAST_COMFORT + _COMFORT_TIME * top_speed, _MOST_COMFORT)
+    return Clearance(footprint.inner + margin, turning, turning + comfort)
 
 
 def needed_along(
@@ -33,7 +43,7 @@ def needed_along(
 ) -> np.ndarray:
     """Return the clearance to demand along a curve: `wanted`, or less near `ends` that lack it."""
     from_ends = np.minimum(ends[0] + _LEAVING * lengths, ends[1] + _LEAVING * (total - lengths))
-    needed: np.ndarray = np.minimum(wanted, from_ends - _NOISE)
+    needed: np.ndarray = np.minimum(wanted, from_ends - NOISE)
     return needed
 
 
@@ -55,7 +65,7 @@ class Neighbourhood:
 
     def __init__(self, points: np.ndarray, curve: np.ndarray, reach: float) -> None:
         self._reach = reach
-        cell = max(reach, float(np.abs(curve - curve[0]).max()) / 200.0)
+        cell = max(reach, float(np.abs(curve - curve[0]).max()) / _MOST_CELLS)
         corner = complex(curve.real.min(), curve.imag.min()) - (2.5 + 2.5j) * cell
         columns, rows = _columns((curve - corner) / cell).astype(int).T
         near = np.zeros((columns.max() + 3, rows.max() + 3), bool)

@@ -8,6 +8,7 @@ from ..obstacles.free_space import FreeSpace
 
 _REACH = 1.0  # m from the pose, on top of the clearance
 _OWN_SIDE = 0.3  # weight of a metre from the robot, so that its side of a wall wins a tie
+_MEASURED = 1.5  # times the clearance up to which it is measured, to see what is to spare
 
 Forbidden = Callable[[np.ndarray], np.ndarray]
 """Marks the places that lie inside a map's obstacles, of which only outlines are points."""
@@ -18,7 +19,7 @@ def nearest_free_place(
 ) -> complex | None:
     """Return the place nearest to `wanted` that has the `clearance`, and is not walled in."""
     space = FreeSpace(wanted, _REACH + clearance)
-    clearances = space.clearances(points, 1.5 * clearance)
+    clearances = space.clearances(points, _MEASURED * clearance)
     free = (clearances >= clearance) & ~forbidden(space.places)
     free = space.reachable(free, robot, from_outside=True)
     if not free.any():

@@ -1,4 +1,4 @@
-"""The cheapest way over a grid, by Dijkstra's method. Unknown space counts as free."""
+"""The cheapest path over a grid, by Dijkstra's method. Unknown space counts as free."""
 
 from cmath import phase
 from math import ceil, cos, floor, hypot, sin, sqrt
@@ -14,7 +14,12 @@ from .clearance import Clearance
 _WALL = 1e4  # the weight of a cell that cannot be entered
 _NEAR = 1.5  # extra weight of a cell that the robot just fits into
 _NO_TURN = 10.0  # and of one in which its corners keep it from turning
-_HABIT = 0.5  # taken off along the way that the robot is on, so that it does not waver
+_HYSTERESIS = 0.5  # taken off along the path that the robot is on, so that it does not waver
+_FINEST = 0.04  # m a cell; about the spacing of remembered points
+_CELLS_PER_CLEARANCE = 3.0  # so that a door with little to spare still holds a cell
+_GROWTH = 1.25  # of a cell, in steps, so that a window that grows a little keeps its grid
+_THINNEST_WALL = 0.75  # cells round a point; no step, at most √2 cells long, can cross that
+_STAY_NEAR = 1.5  # clearance that an end's cell has to gain for each metre from that end
 _STEPS = np.array([1, 1 + 1j, 1j, -1 + 1j, -1, -1 - 1j, -1j, 1 - 1j])
 
 
@@ -31,16 +36,18 @@ def window_for(
     points: np.ndarray,
     start: complex,
     goal: complex,
-    room: Clearance,
+    clearance: Clearance,
     slack: float,
     most_cells: int,
 ) -> Window:
-    """Return a window that holds every way up to `slack` metres longer than the line.
+    """Return a window that holds every path up to `slack` metres longer than the line.
 
     Those lie in an ellipse, and none has a reason to leave the box round the obstacles.
     Cells grow as far as is needed to keep to `most_cells`.
     """
-    half, angle, middle = 0.5 * abs(goal - start), phase(goal - start), 0.5 * (start + goal)
+    half = 0.5 * abs(goal - start)
+    angle = phase(goal - start)
+    middle = 0.5 * (start + goal)
     major = half + 0.5 * slack
     minor = sqrt(major * major - half * half)
     places = np.append(points, [start, goal])
@@ -51,11 +58,11 @@ def window_for(
     ):
         extent = hypot(major * along, minor * across)
         low, high = max(values.min(), centre - extent), min(values.max(), centre + extent)
-        spans.append((low - room.comfortable, high + room.comfortable))
+        spans.append((low - clearance.comfortable, high + clearance.comfortable))
     (left, right), (bottom, top) = spans
-    cell = max(0.04, room.least / 3.0)
+    cell = max(_FINEST, clearance.least / _CELLS_PER_CLEARANCE)
     while ((right - left) / cell + 6) * ((top - bottom) / cell + 6) > most_cells:
-        cell *= 1.25
+        cell *= _GROWTH
     first = floor(left / cell) - 2, floor(bottom / cell) - 2
     columns, rows = ceil(right / cell) + 3 - first[0], ceil(top / cell) + 3 - first[1]
     return Window(cell * complex(*first), cell, columns, rows)
@@ -68,7 +75,7 @@ class Grid:
         self,
         window: Window,
         points: np.ndarray,
-        room: Clearance,
+        clearance: Clearance,
         ends: tuple[complex, complex],
         padding: float,
     ) -> None:
@@ -78,20 +85,26 @@ class Grid:
             corner + cell * (np.arange(columns) + 1j * np.arange(rows)[:, None])
         ).ravel()
         clearances = self._clearances(points)
-        limit = max(room.least + padding * cell, 0.75 * cell)  # no step is over √2 cells long
-        nearness = np.maximum(room.comfortable - clearances, 0.0) / (room.comfortable - room.least)
+        limit = max(clearance.least + padding * cell, _THINNEST_WALL * cell)
+        nearness = np.maximum(clearance.comfortable - clearances, 0.0) / (
+            clearance.comfortable - clearance.least
+        )
         weights = 1.0 + _NEAR * nearness**2
-        if room.turning > room.least:
-            tightness = np.maximum(room.turning - clearances, 0.0) / (room.turning - room.least)
+        if clearance.turning > clearance.least:
+            tightness = np.maximum(clearance.turning - clearances, 0.0) / (
+                clearance.turning - clearance.least
+            )
             weights += _NO_TURN * np.minimum(tightness, 1.0)
         walls = clearances < limit
         self._ends = []
         for end in ends:  # either may lie within the margin, and must have a way out
             near = self._indices(end + cell * np.append(_STEPS, 0.0))
-            best = near[(clearances[near] - 1.5 * np.abs(self._centres[near] - end)).argmax()]
+            best = near[
+                (clearances[near] - _STAY_NEAR * np.abs(self._centres[near] - end)).argmax()
+            ]
             if walls[best]:
-                close = np.abs(self._centres - end) < room.least + cell
-                walls[close] = clearances[close] < max(clearances[best], 0.75 * cell)
+                close = np.abs(self._centres - end) < clearance.least + cell
+                walls[close] = clearances[close] < max(clearances[best], _THINNEST_WALL * cell)
                 walls[best] = False
             self._ends.append(int(best))
         weights[walls] = _WALL
@@ -104,11 +117,11 @@ class Grid:
         weights: np.ndarray = self._weights[self._indices(places)]
         return weights
 
-    def cheapest(self, habit: np.ndarray) -> np.ndarray | None:
-        """Return the cells' centres from start to goal, preferring those on `habit`."""
+    def cheapest(self, old: np.ndarray) -> np.ndarray | None:
+        """Return the cells' centres from start to goal, preferring those on the `old` path."""
         size, columns = len(self._weights), self._window.columns
         weights = np.where(self._weights < _WALL, self._weights, np.inf)
-        weights[self._indices(habit)] -= _HABIT
+        weights[self._indices(old)] -= _HYSTERESIS
         steps = (_STEPS.real + columns * _STEPS.imag).astype(np.int32)
         neighbours = np.clip(np.arange(size, dtype=np.int32)[:, None] + steps, 0, size - 1)
         costs = weights[neighbours] * np.abs(_STEPS)

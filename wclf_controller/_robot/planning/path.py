@@ -10,9 +10,12 @@ from ..geometry import Pose, position, wrap
 from .reference import Reference
 
 _SEARCH = 0.15  # m ahead in which the nearest point is sought, so that a loop is never skipped
-_STEEPEST = 1.0  # rad at which a robot that is off the way heads back to it
-_CUSP = 1.0  # rad between two pieces beyond which the way doubles back rather than bends
+_STEEPEST = 1.0  # rad at which a robot that is off the path heads back to it
+_CUSP = 1.0  # rad between two pieces beyond which the path doubles back rather than bends
 _RESERVE = 0.75  # share of the limits that bends may use; the rest is for corrections
+_SLOWEST = 0.15  # share of the top speed in the sharpest bend; the cone slows the robot further
+_ABOUT_AS_NEAR = 0.3  # m; lets a loop be joined at its start although its end is nearer
+_LEAST_RADIUS = 0.3  # share of a bend's radius; at its centre, the rate along it has a pole
 
 
 def lengths_along(points: np.ndarray) -> np.ndarray:
@@ -24,7 +27,8 @@ class Path:
     """`points` are evenly spaced, in the odometry frame; `beyond` metres follow the last."""
 
     def __init__(self, points: np.ndarray, limits: Limits, beyond: float = 0.0) -> None:
-        self.points, self.beyond = points, beyond
+        self.points = points
+        self.beyond = beyond
         self.lengths = lengths_along(points)
         self.index = 0
         """The point that the robot is at. It never moves back."""
@@ -55,26 +59,30 @@ class Path:
     def join(self, place: complex) -> None:
         """Begin at the first stretch that comes about as near to `place` as any."""
         distances = np.abs(self.points - place)
-        self.index = int((distances <= distances.min() + 0.3).argmax())
+        self.index = int((distances <= distances.min() + _ABOUT_AS_NEAR).argmax())
         rising = np.diff(distances[self.index :], append=np.inf) > 0.0
         self.index += int(rising.argmax())
 
-    def reference(self, pose: Pose, look_ahead: float, travel: float) -> Reference:
-        """Advance to the nearest point, and return the course from `pose`.
+    def advance(self, place: complex, travel: float) -> None:
+        """Go on to the point nearest to `place`, which may have come `travel` metres."""
+        window = self.ahead[: 2 + int((_SEARCH + travel) / self.spacing)]
+        self.index += int(np.abs(window - place).argmin())
 
-        With `s` metres left along the way, `e` metres to its left, a curvature `κ` and the
+    def reference(self, pose: Pose, look_ahead: float, travel: float) -> Reference:
+        """Advance to the nearest point, and return the reference from `pose`.
+
+        With `s` metres left along the path, `e` metres to its left, a curvature `κ` and the
         robot heading `δ` off its tangent: `D = √(s² + e²)`, `ṡ = −v·cos δ / (1 − κe)` and
         `ė = v·sin δ`. The direction is the tangent's, less `atan(e / look_ahead)`.
-        `travel` is how far the robot may have come since the last call.
         """
         here = position(pose)
-        window = self.points[self.index : self.index + 2 + int((_SEARCH + travel) / self.spacing)]
-        index = self.index = self.index + int(np.abs(window - here).argmin())
+        self.advance(here, travel)
+        index = self.index
         heading, curvature = float(self._headings[index]), float(self._curvatures[index])
         offset = (here - complex(self.points[index])) * rect(1.0, -heading)
         aside, left = offset.imag, self.left - offset.real + self.beyond
         delta = pose[2] - heading - curvature * clip(offset.real, -self.spacing, self.spacing)
-        advance = cos(delta) / max(1.0 - curvature * aside, 0.3)
+        advance = cos(delta) / max(1.0 - curvature * aside, _LEAST_RADIUS)
         approach = atan2(aside, look_ahead)
         closing = look_ahead / (look_ahead**2 + aside**2) if abs(approach) < _STEEPEST else 0.0
         bend = curvature * advance - closing * sin(delta)
@@ -97,7 +105,7 @@ class Path:
             _RESERVE * limits.angular.top / sharpness,
             np.sqrt(_RESERVE * limits.angular.braking / change),
         )
-        speeds = np.clip(speeds, max(0.15 * limits.linear.top, limits.linear.floor), 1e3)
+        speeds = np.clip(speeds, max(_SLOWEST * limits.linear.top, limits.linear.floor), 1e3)
         # v(s)² ≤ v(s')² + 2a·(s' − s) for every later s'.
         run_up = 2.0 * _RESERVE * min(limits.linear.braking, 1e3) * self.lengths
         squares = np.minimum.accumulate((speeds**2 + run_up)[::-1])[::-1] - run_up

@@ -1,6 +1,6 @@
-"""Plan the shortest known way, in slices of work that fit between two odometry messages."""
+"""Plan the shortest known path, in slices of work that fit between two odometry messages."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,10 +11,12 @@ from ..base.limits import clip
 from .clearance import Clearance, Neighbourhood, free_length, needed_along
 from .free_place import Forbidden, nearest_free_place
 from .grid_search import Grid, window_for
+from .job import Slices
 from .path import lengths_along
 from .smoother import SPACING, continuing, kept_clear, resampled, smoothed, straightened
 
-_CELLS, _CELLS_AT_MOST = 30_000, 160_000  # of a grid; the second only if there seems to be no way
+_CELLS = 30_000  # of a grid that is searched in a few milliseconds
+_CELLS_AT_MOST = 160_000  # only if there seems to be no path
 _HORIZON = 5.0  # m past all that is known beyond which the line is taken to be free
 _AHEAD = 3.0  # m of a route past its next pose that are planned
 _PADDINGS = (-0.5,) * 6 + (0.5, 1.0)
@@ -23,7 +25,14 @@ _PADDINGS = (-0.5,) * 6 + (0.5, 1.0)
 A gap may fall between two centres, so the first searches err on the open side. A wall of sparse
 points then leaks in more places than they can close, so the last ones err on the other.
 """
-_HABIT = 1.5  # m of the old way that are preferred
+_HYSTERESIS = 1.5  # m of the old path that are preferred
+_FIRST_SLACK = 2.0  # m of detour that the first, small window allows for
+_OLD_DETOUR = 1.3  # times the old path's detour on top of that
+_SAMPLING = 0.7  # cells between the points of a chain, so that it misses no cell's weight
+_ROUNDING = 0.5  # share of the turning clearance over which corners are rounded
+_SHIFT_SHARE = 0.6  # of the least clearance by which a curve may be moved aside
+_SHIFT_REACH = 0.1  # m beyond the comfortable clearance within which that can meet an obstacle
+_SAME_STRETCH = 5  # points between two that lack clearance in one and the same gap
 
 
 class PlanRequest(NamedTuple):
@@ -33,17 +42,17 @@ class PlanRequest(NamedTuple):
     points: np.ndarray
     forbidden: Forbidden
     footprint: Footprint
-    room: Clearance
+    clearance: Clearance
     budget: float
     """Metres by which a leg may exceed its straight line."""
     old: np.ndarray
-    """What is left of the way that the robot is on."""
+    """What is left of the path that the robot is on."""
     blend: float
-    """Metres within which the new way leaves the old."""
+    """Metres within which the new path leaves the old."""
 
 
 class Plan(NamedTuple):
-    """A way, or no `curve` if there is none."""
+    """A path, or no `curve` if there is none."""
 
     curve: np.ndarray | None
     pinches: list[complex]
@@ -53,6 +62,11 @@ class Plan(NamedTuple):
     """The length up to each of the places that the curve reaches."""
     beyond: float = 0.0
     """The metres from its end to the goal."""
+
+    @property
+    def length(self) -> float:
+        """The metres to the goal; infinite if there is no path."""
+        return np.inf if self.curve is None else float(lengths_along(self.curve)[-1] + self.beyond)
 
 
 class _Shape(NamedTuple):
@@ -64,10 +78,10 @@ class _Shape(NamedTuple):
     """Where it does not fit at the curve's heading."""
 
 
-def plan(request: PlanRequest) -> Generator[None, None, Plan]:
+def plan(request: PlanRequest) -> Slices[Plan]:
     """Yield between the slices, and return the plan.
 
-    Gaps that turn out too narrow are closed, and the search is repeated. A way on which only
+    Gaps that turn out too narrow are closed, and the search is repeated. A path on which only
     a corner would come too near is the last resort: the rows may yet steer the robot through.
     """
     pinches, avoided = list[complex](), list[complex]()
@@ -96,17 +110,17 @@ def plan(request: PlanRequest) -> Generator[None, None, Plan]:
     return last_resort
 
 
-def _with_free_places(request: PlanRequest) -> Generator[None, None, PlanRequest]:
+def _with_free_places(request: PlanRequest) -> Slices[PlanRequest]:
     """Move each pose to pass that is taken, or walled in, to the nearest free place."""
-    places, room = list(request.places), request.room
+    places, clearance = list(request.places), request.clearance
     ahead = 0.0
     for index in range(1, len(places) - 1):
         before, place = places[index - 1], request.places[index]
-        obstructed = free_length(request.points, before, place, room.turning) < np.inf
-        taken = np.abs(request.points - place).min(initial=np.inf) < room.turning
+        obstructed = free_length(request.points, before, place, clearance.turning) < np.inf
+        taken = np.abs(request.points - place).min(initial=np.inf) < clearance.turning
         if obstructed or taken:
-            clearance = 0.5 * (room.turning + room.comfortable) if taken else room.least
-            free = nearest_free_place(place, before, request.points, request.forbidden, clearance)
+            wanted = clearance.preferred if taken else clearance.least
+            free = nearest_free_place(place, before, request.points, request.forbidden, wanted)
             places[index] = place if free is None else free
             yield
         ahead += abs(place - before) if index > 1 else 0.0
@@ -117,7 +131,7 @@ def _with_free_places(request: PlanRequest) -> Generator[None, None, PlanRequest
 
 def _legs(
     points: np.ndarray, request: PlanRequest, padding: float
-) -> Generator[None, None, list[np.ndarray] | None]:
+) -> Slices[list[np.ndarray] | None]:
     """Return a chain for each leg, as far ahead as is worth planning."""
     chains, ahead = list[np.ndarray](), 0.0
     for start, goal in pairwise(request.places):
@@ -145,23 +159,27 @@ def _within_horizon(points: np.ndarray, start: complex, goal: complex) -> comple
 
 def _leg(
     start: complex, goal: complex, points: np.ndarray, request: PlanRequest, padding: float
-) -> Generator[None, None, np.ndarray | None]:
+) -> Slices[np.ndarray | None]:
     """Search ever wider windows, and return a chain of straight pieces."""
-    room, budget, line = request.room, request.budget, abs(goal - start)
-    if line < SPACING or free_length(points, start, goal, room.comfortable) == np.inf:
+    clearance = request.clearance
+    budget = request.budget
+    line = abs(goal - start)
+    if line < SPACING or free_length(points, start, goal, clearance.comfortable) == np.inf:
         return np.array([start, goal])
-    expected = 2.0 + 1.3 * max(0.0, SPACING * len(request.old) - line)
+    expected = _FIRST_SLACK + _OLD_DETOUR * max(0.0, SPACING * len(request.old) - line)
     chain = last = None
     for slack, cells in ((expected, _CELLS), (budget, _CELLS), (budget, _CELLS_AT_MOST)):
-        window = window_for(points, start, goal, room, min(slack, budget), cells)
+        window = window_for(points, start, goal, clearance, min(slack, budget), cells)
         if window == last or (chain is not None and cells > _CELLS):
             continue
-        grid, last = Grid(window, points, room, (start, goal), padding), window
+        grid, last = Grid(window, points, clearance, (start, goal), padding), window
         yield
-        found = grid.cheapest(request.old[: int(_HABIT / SPACING)])
+        found = grid.cheapest(request.old[: int(_HYSTERESIS / SPACING)])
         yield
         if found is not None:
-            even = resampled(np.concatenate([[start], found[1:-1], [goal]]), 0.7 * window.cell)
+            even = resampled(
+                np.concatenate([[start], found[1:-1], [goal]]), _SAMPLING * window.cell
+            )
             chain = np.append(straightened(even, grid.weight)[:-1], goal)
             if lengths_along(chain)[-1] <= line + slack:
                 break
@@ -170,29 +188,31 @@ def _leg(
 
 def _shaped(chain: np.ndarray, points: np.ndarray, request: PlanRequest) -> _Shape:
     """Smooth a chain, move it to the middle of tight gaps, and see whether the robot fits."""
-    room = request.room
-    width = 0.5 * room.turning
+    clearance = request.clearance
+    width = _ROUNDING * clearance.turning
     curve = smoothed(continuing(resampled(chain), request.old, request.blend), width)
-    obstacles = Neighbourhood(points, curve, room.comfortable + 0.1)
-    wanted = 0.5 * (room.turning + room.comfortable)
-    curve, best = kept_clear(curve, obstacles, wanted, 0.6 * room.least, width)
+    obstacles = Neighbourhood(points, curve, clearance.comfortable + _SHIFT_REACH)
+    reach = _SHIFT_SHARE * clearance.least
+    curve, best = kept_clear(curve, obstacles, clearance.preferred, reach, width)
     lengths = lengths_along(curve)
     narrow = _worst_places(
-        curve, best, needed_along(lengths, lengths[-1], (best[0], best[-1]), room.least)
+        curve, best, needed_along(lengths, lengths[-1], (best[0], best[-1]), clearance.least)
     )
     scraping = []
     if len(request.footprint.corners) and not narrow:
-        margin = room.turning - request.footprint.outer
+        margin = clearance.turning - request.footprint.outer
         gaps = obstacles.gaps(curve, request.footprint, margin)
-        clear_of_ends = np.minimum(lengths, lengths[-1] - lengths) > room.least
+        clear_of_ends = np.minimum(lengths, lengths[-1] - lengths) > clearance.least
         scraping = _worst_places(curve, gaps, np.where(clear_of_ends, margin, -np.inf))
     return _Shape(curve, obstacles.clearances(curve), narrow, scraping)
 
 
-def _worst_places(curve: np.ndarray, room: np.ndarray, needed: np.ndarray) -> list[complex]:
-    """Return the place with the least `room` of each stretch that has less than it needs."""
-    lacking = np.flatnonzero(room < needed)
-    stretches = np.split(lacking, np.flatnonzero(np.diff(lacking) > 5) + 1)
+def _worst_places(curve: np.ndarray, clearance: np.ndarray, needed: np.ndarray) -> list[complex]:
+    """Return the place with the least `clearance` of each stretch that has less than it needs."""
+    lacking = np.flatnonzero(clearance < needed)
+    stretches = np.split(lacking, np.flatnonzero(np.diff(lacking) > _SAME_STRETCH) + 1)
     return [
-        complex(curve[indices[room[indices].argmin()]]) for indices in stretches if len(indices)
+        complex(curve[indices[clearance[indices].argmin()]])
+        for indices in stretches
+        if len(indices)
     ]

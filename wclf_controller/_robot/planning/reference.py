@@ -1,14 +1,14 @@
-"""What a guide tells the cone: how far is left, and in which direction."""
+"""What a path source tells the cone: how far is left, and in which direction."""
 
 from math import atan2, cos, hypot, inf, sin
 from typing import NamedTuple
 
 from ..._qp.problem import Vector
-from ..geometry import wrap
+from ..geometry import Pose, relative, wrap
 
 
 class Reference(NamedTuple):
-    """The way to the goal as seen from one pose. Slopes are changes per metre driven."""
+    """The path to the goal as seen from one pose. Slopes are changes per metre driven."""
 
     distance: float
     """`D`: the metres left."""
@@ -24,7 +24,7 @@ class Reference(NamedTuple):
 
 
 def along_line(x: Vector, beyond: float = 0.0) -> Reference:
-    """Return the course to the origin from the pose `x`, with `beyond` metres to follow.
+    """Return the reference to the origin from the pose `x`, with `beyond` metres to follow.
 
     For the distance `r` and the bearing `β`, `ṙ = −v·cos β` and `β̇ = v·sin β / r − ω`.
     """
@@ -34,6 +34,11 @@ def along_line(x: Vector, beyond: float = 0.0) -> Reference:
     return Reference(r + beyond, bearing, -cos(bearing), sin(bearing) / r, theta)
 
 
+def toward(place: complex, pose: Pose, beyond: float, yaw: float = 0.0) -> Reference:
+    """Return the reference from `pose` straight to a place, with `beyond` metres to follow."""
+    return along_line(relative((place.real, place.imag, yaw), pose), beyond)
+
+
 def standing(distance: float) -> Reference:
-    """Return the course of a robot that stands `distance` metres short, and may face any way."""
+    """Return the reference of a robot that stands `distance` metres short, and may face any way."""
     return Reference(distance, 0.0, -1.0, 0.0, 0.0, speed_limit=0.0)

@@ -8,9 +8,15 @@ import numpy as np
 from .clearance import Neighbourhood
 from .path import lengths_along
 
-SPACING = 0.03  # m between the points of a way
+SPACING = 0.03  # m between the points of a path
 _MOST_POINTS = 40_000
 _SHIFTS = np.linspace(-1.0, 1.0, 13)[:, None]
+_CHORD_BONUS = 1.005  # times a stretch's cost up to which its chord wins, to settle ties
+_SHORTEST_BLEND = 4  # points; over fewer, a fade would be a kink
+_PARTING = 0.3  # metres aside for each metre of a blend, beyond which two curves part
+_CLOSE_ENOUGH = 0.005  # m short of the wanted clearance that are not worth a shift
+_SHIFT_COST = 0.2  # clearance that each metre of a shift has to gain
+_NEXT_ROUND = 0.6  # share of the reach that is left, so that the shifts settle
 
 
 def resampled(points: np.ndarray, spacing: float = SPACING) -> np.ndarray:
@@ -52,7 +58,9 @@ def straightened(points: np.ndarray, weight: Callable[[np.ndarray], np.ndarray])
     for stride, offset in passes:
         knots = np.concatenate([[0], indices[offset or stride : -1 : stride], [count - 1]])
         chords = np.interp(indices, knots, points[knots])
-        better = np.repeat(costs(chords, knots) <= 1.005 * costs(points, knots), np.diff(knots))
+        better = np.repeat(
+            costs(chords, knots) <= _CHORD_BONUS * costs(points, knots), np.diff(knots)
+        )
         points = np.where(np.append(better, False), chords, points)
     return points
 
@@ -63,10 +71,10 @@ def continuing(points: np.ndarray, old: np.ndarray, length: float) -> np.ndarray
     Both are even chains that begin at the robot. If they part at once, the new one stays.
     """
     count = min(len(points) - 1, len(old), int(length / SPACING))
-    if count < 4:
+    if count < _SHORTEST_BLEND:
         return points
     shift = old[:count] - points[:count]
-    if np.abs(shift).max() > 0.3 * length:
+    if np.abs(shift).max() > _PARTING * length:
         return points
     fade = 0.5 + 0.5 * np.cos(np.linspace(0.0, np.pi, count))
     return resampled(np.concatenate([points[:count] + fade * shift, points[count:]]))
@@ -81,7 +89,7 @@ def kept_clear(
     """
     for rounds_left in (2, 1, 0):
         best = obstacles.clearances(points)
-        tight = np.flatnonzero(best[1:-1] < wanted - 0.005) + 1
+        tight = np.flatnonzero(best[1:-1] < wanted - _CLOSE_ENOUGH) + 1
         if not len(tight):
             break
         tangents = points[tight + 1] - points[tight - 1]
@@ -89,8 +97,9 @@ def kept_clear(
         beside = obstacles.clearances(points[tight] + shifts)
         best[tight] = beside.max(axis=0)
         if rounds_left:
-            choice = (np.minimum(beside, wanted) - 0.2 * np.abs(shifts)).argmax(axis=0)
+            choice = (np.minimum(beside, wanted) - _SHIFT_COST * np.abs(shifts)).argmax(axis=0)
             points = points.copy()
             points[tight] += shifts[choice, np.arange(len(tight))]
-            points, reach = smoothed(points, width), 0.6 * reach
+            points = smoothed(points, width)
+            reach *= _NEXT_ROUND
     return points, best

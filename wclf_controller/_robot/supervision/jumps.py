@@ -10,6 +10,10 @@ _RADIANS_PER_METRE = 3.0  # turns the threshold for the position into one for th
 _LONGEST_RUN = 1.5  # s of a gap in the odometry for which the base counts as moving
 _SLOWING = 3.0  # s in which a base is taken to follow a limit that has been lowered
 _FLICKERS = 5.0  # small jumps within about a second that count as one large one
+_FLICKER = 0.35  # share of the threshold from which a small jump counts
+_FADING = 2.0  # small jumps that are forgotten each second
+_RESTART = 0.5  # s of silence in which a driver can have been restarted
+_AT_THE_ORIGIN = 0.02  # m and rad; a restarted driver comes back there
 
 
 class JumpDetector:
@@ -26,8 +30,10 @@ class JumpDetector:
 
     def check(self, pose: Pose, limits: Limits, threshold: float) -> str:
         """Return what was seen, if `pose` cannot follow the last one."""
-        last, self._last = self._last, pose
-        elapsed, self._elapsed = self._elapsed, 0.0
+        last = self._last
+        self._last = pose
+        elapsed = self._elapsed
+        self._elapsed = 0.0
         kept = exp(-elapsed / _SLOWING)
         self._tops = (
             max(limits.v_max, kept * self._tops[0]),
@@ -37,12 +43,13 @@ class JumpDetector:
             return ""
         distance = hypot(pose[0] - last[0], pose[1] - last[1])
         angle = abs(wrap(pose[2] - last[2]))
-        restarted = elapsed > 0.5 and hypot(*pose) < 0.02  # a driver comes back at the origin
+        restarted = elapsed > _RESTART and hypot(*pose) < _AT_THE_ORIGIN
         time = 0.0 if restarted else _OVERSPEED * min(elapsed, _LONGEST_RUN)
         excess = max(
             distance - time * self._tops[0], (angle - time * self._tops[1]) / _RADIANS_PER_METRE
         )
-        self._flickers = max(0.0, self._flickers - 2.0 * elapsed) + (excess > 0.35 * threshold)
+        self._flickers = max(0.0, self._flickers - _FADING * elapsed)
+        self._flickers += excess > _FLICKER * threshold
         if self._flickers > _FLICKERS:
             self._flickers = _FLICKERS
             return (

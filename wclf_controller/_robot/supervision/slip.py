@@ -1,13 +1,13 @@
 """Notice wheels that slip: the odometry counts on, while the walls stay where they were."""
 
 from collections import deque
-from math import inf
 
 import numpy as np
 
 from ..geometry import wrap
 from ..lidar.scan import Sweep
 from ..lidar.segments import foreground, joined
+from ..stopwatch import Stopwatch
 
 _PERIOD = 0.15  # s; faster scans are not all looked at
 _YOUNGEST = 0.95  # s back to the scan that the newest is compared with
@@ -43,12 +43,12 @@ class SlipDetector:
 
     def __init__(self) -> None:
         self._sweeps: deque[tuple[float, Sweep]] = deque()
-        self._suspected_since = inf
+        self._suspicion = Stopwatch()
 
     @property
     def suspected(self) -> bool:
         """Whether the newest scan contradicts the odometry."""
-        return self._suspected_since < inf
+        return self._suspicion.running
 
     def update(self, sweep: Sweep, time: float) -> bool:
         """Take in a scan, and tell whether the wheels have been slipping for long enough."""
@@ -60,8 +60,8 @@ class SlipDetector:
         reference = self._reference(sweep, time)
         sweeps.append((time, sweep))
         slipped = reference is not None and _has_slipped(reference, sweep)
-        self._suspected_since = min(self._suspected_since, time) if slipped else inf
-        return time - self._suspected_since > _CONFIRMATION
+        self._suspicion.update(slipped, time)
+        return self._suspicion.elapsed(time) > _CONFIRMATION
 
     def _reference(self, sweep: Sweep, time: float) -> Sweep | None:
         """Return the newest scan that is old enough, and far enough back by the odometry."""

@@ -1,0 +1,86 @@
+"""The goal's life: who is in charge of the base, and how the last goal ended."""
+
+from enum import Enum, auto
+from typing import Literal
+
+from .geometry import Pose
+from .localisation.clock import StampClock
+from .localisation.frames import Goal, GoalAnchor, Lookup, Odometry
+from .navigation.path_source import Route
+from .state import Halt, HaltKind
+from .state_machine import StateMachine
+
+
+class Phase(Enum):
+    """A fault is no phase: it pauses any of them, and the `Supervisor` holds it."""
+
+    IDLE = auto()
+    PLACING = auto()  # a goal has come, and its pose in the odometry frame is not known yet
+    TRACKING = auto()
+    TELEOP = auto()
+
+
+Event = Literal["new goal", "placed", "teleop", "halt"]
+TRANSITIONS: dict[Phase, dict[Event, Phase]] = {
+    Phase.IDLE: {"new goal": Phase.PLACING, "teleop": Phase.TELEOP},
+    Phase.PLACING: {"placed": Phase.TRACKING, "teleop": Phase.TELEOP, "halt": Phase.IDLE},
+    Phase.TRACKING: {"new goal": Phase.PLACING, "teleop": Phase.TELEOP, "halt": Phase.IDLE},
+    Phase.TELEOP: {"new goal": Phase.PLACING, "halt": Phase.IDLE},
+}
+
+
+class GoalLifecycle:
+    """Holds the goal from its acceptance to its `outcome`."""
+
+    def __init__(self, lookup: Lookup | None) -> None:
+        self.outcome = Halt(HaltKind.CANCELLED, "no goal")
+        self.label = ""
+        self.pose: Pose | None = None
+        """In the odometry frame, as last placed. It outlasts the goal, for the final errors."""
+        self._machine = StateMachine(TRANSITIONS)
+        self._lookup = lookup
+        self._anchor: GoalAnchor | None = None
+        self._route = Route()
+
+    @property
+    def phase(self) -> Phase:
+        """The present state."""
+        return self._machine.state
+
+    @property
+    def localised(self) -> bool:
+        """Whether there is a goal that has been placed through tf."""
+        return self._anchor is not None and self._anchor.localised
+
+    def repeats(self, goal: Goal, route: Route) -> bool:
+        """Tell whether these are the active goal and its route again."""
+        return self._anchor is not None and self._anchor.repeats(goal) and route == self._route
+
+    def accept(self, goal: Goal, route: Route) -> None:
+        """Take a valid goal. The same one with another route stays where it was placed."""
+        assert goal.pose is not None
+        self._route = route
+        if self._anchor is None or not self._anchor.repeats(goal):
+            self._anchor = GoalAnchor(goal.pose, goal.frame, self._lookup)
+            self.pose = None
+            self._machine.fire("new goal")
+
+    def place(self, odometry: Odometry, robot: Pose, clock: StampClock, timeout: float) -> None:
+        """Renew `pose`, if there is a goal. Raises what `GoalAnchor.place` raises."""
+        if self._anchor:
+            self.pose = self._anchor.place(odometry, robot, clock, timeout)
+            self._machine.fire("placed")
+
+    def start_teleop(self) -> None:
+        """Drop any goal for the operator."""
+        self._anchor = None
+        self.pose = None
+        self._machine.fire("teleop")
+
+    def end(self, outcome: Halt) -> None:
+        """End the goal, or teleop."""
+        self.outcome = outcome
+        self._anchor = None
+        if outcome.kind in (HaltKind.CANCELLED, HaltKind.REFUSED):
+            self.pose = None
+        self._machine.fire("halt")

@@ -1,0 +1,153 @@
+"""Choose the reference for each step, and say why the robot is blocked if it is.
+
+The first of these that applies leads: a turn that tests for dirt, the exit from an obstacle of
+the static map, a refuge from traffic, a substitute for a goal that is taken, the path source.
+"""
+
+import numpy as np
+
+from ..base.base_model import BaseModel
+from ..geometry import Pose, from_frame, position, relative, to_frame
+from ..localisation.clock import StampClock
+from ..obstacles.obstacle_map import ObstacleMap
+from ..planning.path import lengths_along
+from ..planning.reference import Reference, along_line, standing, toward
+from .dirt_probe import DirtProbe
+from .given_path import GivenPath
+from .navigator import Navigator
+from .path_source import PathSource, PlannerInput, Route
+from .substitute_goal import SubstituteGoal
+from .traffic import Traffic
+
+LAST_STRETCH = 0.2  # m before the goal from which a localiser's noise no longer moves it
+_CROWDED = 20.0  # s of giving way without getting nearer that count as blocked
+_GOAL_TAKEN = "the goal is inside an obstacle or its margin"
+_TRAPPED = "the robot stands inside an obstacle or an unknown area of the map, far from its edge"
+
+_Choice = tuple[Reference | None, str]
+"""The reference, `None` for the line to the goal, and why the robot is blocked, if it is."""
+
+
+class ReferenceSelector:
+    """A `target` is the goal for the turning centre, and `rest` that centre's rest pose."""
+
+    def __init__(self, base_model: BaseModel, obstacle_map: ObstacleMap) -> None:
+        self.source: PathSource = Navigator(np.empty(0, complex), 0.0)
+        self.traffic = Traffic()
+        self.substitute = SubstituteGoal()
+        self.blocked = ""
+        self.started = False
+        """Whether the source is that of the newest route."""
+        self._base_model = base_model
+        self._obstacle_map = obstacle_map
+        self._dirt_probe = DirtProbe()
+        self._route = np.empty(0, complex)  # as seen from the goal
+        self._exact = False
+
+    @property
+    def poses_left(self) -> int:
+        """How many of the route's poses are yet to be passed."""
+        if self.started:
+            return self.source.poses_left
+        return 0 if self._exact else len(self._route)
+
+    @property
+    def activity(self) -> str:
+        """Why the robot does not simply drive as it was asked to, if it does not."""
+        if self.traffic.yielding:
+            return "giving way to something that moves"
+        if self.source.path and not (self._exact or len(self._route)):
+            return "going round an obstacle"
+        return ""
+
+    def set_route(self, goal: Pose, route: Route) -> None:
+        """Take a route, which `start` sets out on once its goal has been placed."""
+        self._route = to_frame(goal, np.array(route.points, complex))
+        self._exact = route.exact
+        self.started = False
+
+    def drop_path(self) -> None:
+        """Start what is left of the route anew, unless its path was given."""
+        if not self._exact:
+            self._route = self._route[len(self._route) - self.poses_left :]
+            self.source = Navigator(np.empty(0, complex), 0.0)
+            self.started = False
+
+    def start(self, rest: Pose, goal: Pose, target: Pose) -> float:
+        """Choose the source for the route, and return the route's length in metres."""
+        points, old = self._route + to_frame(target, position(goal)), self.source
+        chain = np.append(points, 0.0)
+        if self._exact and len(points):
+            self.source = GivenPath(chain, target, rest, self._base_model.limits, old)
+        elif len(points) or not (isinstance(old, Navigator) and old.carry_on(target)):
+            self.source = Navigator(points, self._obstacle_map.odometer.reading)
+        self.started = True
+        joins_a_path = self._exact and self.source.path
+        places = self.source.ahead if joins_a_path else from_frame(target, chain)
+        return float(lengths_along(np.append(position(rest), places))[-1])
+
+    def select(
+        self, rest: Pose, target: Pose, clock: StampClock, tolerance: float, waited: float
+    ) -> Reference | None:
+        """Return the reference, or `None` for the line to the goal, and renew `blocked`.
+
+        The robot has `waited` that many seconds since it was last nearer than ever.
+        """
+        line = along_line(relative(self.substitute.shifted(target), rest))
+        reference = self.source.reference(rest, target, self._base_model.motion[0], clock.step)
+        reference, self.blocked = self._overruled(reference, line, rest, tolerance, waited)
+        if self.blocked and self._obstacle_map.lidar.dirt.has_suspect:
+            self._dirt_probe.request(rest, clock.time)
+        if probe := self._dirt_probe.reference(rest, clock.time, (reference or line).distance):
+            self.blocked = ""
+        return probe or reference
+
+    def update(self, now: PlannerInput) -> None:
+        """Do a slice of planning, and judge the traffic."""
+        if self._obstacle_map.static.exit is None:
+            self.substitute.update(now)
+            self.source.end_offset = self.substitute.offset
+            self.source.update(now)
+            self.traffic.update(now, self.source.ahead, not self._exact)
+
+    def pause(self) -> None:
+        """Stop yielding and being blocked, because the robot has reached the goal's position."""
+        self.traffic = Traffic()
+        self.source.unblock()
+
+    def _overruled(
+        self,
+        reference: Reference | None,
+        line: Reference,
+        rest: Pose,
+        tolerance: float,
+        waited: float,
+    ) -> _Choice:
+        static, refuge = self._obstacle_map.static, self.traffic.refuge
+        if static.trapped:
+            return standing(line.distance), _TRAPPED
+        if static.exit is not None:
+            return toward(static.exit, rest, (reference or line).distance), ""
+        if refuge is not None:
+            reference = toward(refuge, rest, (reference or line).distance)
+        if self.traffic.waiting and waited > _CROWDED:
+            return reference, self.source.blocked or "things that move keep getting in the way"
+        if self.substitute.offset and refuge is None:
+            return self._to_substitute(reference, line, tolerance)
+        return reference, self.source.blocked
+
+    def _to_substitute(
+        self, reference: Reference | None, line: Reference, tolerance: float
+    ) -> _Choice:
+        """Arrive there if that is near enough to the goal, and else go there and wait."""
+        if self.substitute.tolerance(tolerance) is not None:
+            if self._exact and reference and reference.distance < tolerance + LAST_STRETCH:
+                self.source.leave_path()  # the rest of it cannot be driven
+                reference = None
+            return reference, self.source.blocked
+        reference = reference or line
+        if not self.substitute.is_parked(reference.distance):
+            return reference, self.source.blocked
+        speed = abs(self._base_model.motion[0])
+        stands = self.blocked or speed <= self._base_model.limits.linear.floor
+        return standing(reference.distance), _GOAL_TAKEN if stands else ""

@@ -1,0 +1,132 @@
+"""Decide when to plan again."""
+
+from enum import Enum, auto
+from math import inf
+
+import numpy as np
+
+from ..geometry import position
+from ..planning.clearance import Neighbourhood, free_length
+from ..planning.path import Path
+from .path_source import PlannerInput
+
+STUCK = 0.8  # s of being held by the obstacle constraints that call for another path
+_CHECK_PERIOD = 0.09  # s; just under that of a 10 Hz lidar
+_SHORTCUT_PERIOD = 1.0  # s between plans that only look for something better
+_NO_PATH_PERIOD = 0.3  # s between plans while there is no path
+_OPENING = 5  # points that have to be cleared before a new gap is likely
+_GOAL_MOVED = 0.1  # m; the line at the path's end takes up less
+_HORIZON = 2.0  # m of a path that ends short of the goal at which the next part is planned
+_PLANNING_TIME = 1.0  # s of travel on top of that
+# Metres of clearance that keep the lidar's noise from switching between line, path and new path:
+_TO_LEAVE_LINE = 0.02  # above that of a turn
+_TO_LEAVE_PATH = 0.03  # below the comfortable one
+_NEARLY_COMFORTABLE = 0.02  # likewise
+_CRAMPED = 0.04  # lost since the plan, anywhere
+_CLOSED = 0.005  # lost since the plan, where the robot only just fits
+
+
+class Replan(Enum):
+    """The decision."""
+
+    NO = auto()
+    IF_SHORTER = auto()  # plan, but keep the present path unless the new one is clearly shorter
+    YES = auto()
+
+
+def line_is_free(now: PlannerInput, path: Path | None, goal: complex) -> bool:
+    """Tell whether the straight line will do. To replace a path, it needs more clearance."""
+    clearance = now.clearance
+    wanted = clearance.comfortable - _TO_LEAVE_PATH if path else clearance.turning + _TO_LEAVE_LINE
+    return free_length(now.obstacle_map.points, position(now.pose), goal, wanted) == inf
+
+
+class ReplanPolicy:
+    """A path is kept while it is valid, so that `V` falls between discoveries."""
+
+    def __init__(self) -> None:
+        self._checked_at = -inf
+        self._checked_revision: int | None = None  # of the obstacle map
+        self._planned_at = -inf
+        self._cleared_when_planned = -inf  # the obstacle map's count of cleared points
+        self._planned_clearances = np.empty(0)  # along the present path
+        self._planned_end = 0j
+
+    def request_check(self) -> None:
+        """Have the next check run even if the obstacle map has not changed."""
+        self._checked_revision = None
+
+    def request_replan(self) -> None:
+        """Have the next check act as if a gap had opened."""
+        self.request_check()
+        self._cleared_when_planned = -inf
+
+    def allow_plan_at_once(self) -> None:
+        """Waive the pause after the last plan."""
+        self._planned_at = -inf
+
+    def note_recovery(self, now: PlannerInput) -> None:
+        """Give a recovery as long to take effect as a plan has."""
+        self._planned_at = now.time
+
+    def note_plan(self, now: PlannerInput) -> None:
+        """Note that a plan begins."""
+        self._planned_at = now.time
+        self._cleared_when_planned = now.obstacle_map.cleared
+
+    def note_path(self, clearances: np.ndarray, end: complex) -> None:
+        """Note the clearances along a new path, and the goal that it was planned to."""
+        self._planned_clearances = clearances
+        self._planned_end = end
+
+    def is_stuck(self, now: PlannerInput) -> bool:
+        """Tell whether obstacles hold the robot, although the last plan has had its time."""
+        return now.held_for > STUCK and now.time - self._planned_at > STUCK
+
+    def begin_check(
+        self, now: PlannerInput, path: Path | None, end: complex, unplanned: bool
+    ) -> bool:
+        """Tell whether anything has changed that is worth a check, and if so count it as made."""
+        if now.time - self._checked_at <= _CHECK_PERIOD:
+            return False
+        news = now.obstacle_map.revision != self._checked_revision
+        if not (news or unplanned or self.is_stuck(now) or self._falls_short(now, path, end)):
+            return False
+        self._checked_at = now.time
+        self._checked_revision = now.obstacle_map.revision
+        return True
+
+    def under_way(self, now: PlannerInput, path: Path | None, end: complex, stuck: bool) -> Replan:
+        """Decide for a robot on a `path`, or on a line that will not do."""
+        if path is None or stuck or self._falls_short(now, path, end) or self._invalid(now, path):
+            return Replan.YES
+        return Replan.IF_SHORTER if self._gap_has_opened(now) else Replan.NO
+
+    def without_path(self, now: PlannerInput, blocked: bool) -> Replan:
+        """Decide for a robot whose last plan has failed. Once `blocked`, it waits for a gap."""
+        hopeful = self._gap_has_opened(now) or not blocked
+        due = now.time - self._planned_at > _NO_PATH_PERIOD
+        return Replan.YES if hopeful and due else Replan.NO
+
+    def _gap_has_opened(self, now: PlannerInput) -> bool:
+        cleared = now.obstacle_map.cleared - self._cleared_when_planned
+        return cleared >= _OPENING and now.time - self._planned_at > _SHORTCUT_PERIOD
+
+    def _falls_short(self, now: PlannerInput, path: Path | None, end: complex) -> bool:
+        """Tell whether the path is about to run out, or the goal has moved from its end."""
+        if path is None:
+            return False
+        runs_out = path.beyond > 0.0 and path.left < _HORIZON + _PLANNING_TIME * abs(now.speed)
+        return runs_out or abs(end - self._planned_end) > _GOAL_MOVED
+
+    def _invalid(self, now: PlannerInput, path: Path) -> bool:
+        """Tell whether the robot has strayed, or new points take clearance from the path."""
+        clearance, ahead = now.clearance, path.ahead[::2]
+        present = Neighbourhood(now.obstacle_map.points, ahead, clearance.comfortable)
+        found = present.clearances(ahead)
+        planned = self._planned_clearances[path.index :: 2]
+        enough = np.minimum(planned, clearance.comfortable - _NEARLY_COMFORTABLE)
+        cramped = found < enough - _CRAMPED
+        closed = found < np.minimum(planned, clearance.least) - _CLOSED
+        strayed = abs(ahead[0] - position(now.pose)) > clearance.least
+        return bool((cramped | closed)[1:].any() or strayed)

@@ -1,0 +1,64 @@
+"""Watch the odometry, the scans and the base for reasons to stop."""
+
+from math import inf
+
+from ..base.base_model import BaseModel
+from ..geometry import Pose
+from ..obstacles.obstacle_map import ObstacleMap
+from ..state import Halt, HaltKind
+from .jumps import JumpDetector
+from .slip import SlipDetector
+
+_SLIP = Halt(
+    HaltKind.WHEEL_SLIP,
+    "the wheels slip: the odometry counts on, but the walls stay where they were",
+)
+
+
+class Supervisor:
+    """A `fault` pauses the goal until the data is good again. A `halt` ends it."""
+
+    def __init__(self, base_model: BaseModel, obstacle_map: ObstacleMap) -> None:
+        self.fault = ""
+        self.halt: Halt | None = None
+        """One that has been found, and that the next odometry acts on."""
+        self._base_model = base_model
+        self._obstacle_map = obstacle_map
+        self._jumps = JumpDetector()
+        self._slip = SlipDetector()
+        self._lasting_fault = ""
+        self._lasts_until = -inf
+
+    @property
+    def trusts_odometry(self) -> bool:
+        """Whether the newest pose is a measured one, which the scans do not contradict."""
+        return self._base_model.repeats.measured and not self._slip.suspected
+
+    def restart(self) -> None:
+        """Compare no later scan with one from before now."""
+        self._slip = SlipDetector()
+
+    def find_jump(self, pose: Pose | None, gap: float, threshold: float) -> str:
+        """Take in a message `gap` seconds after the last. Return what was seen, if it jumps."""
+        self._jumps.wait(gap)
+        if pose is None or self._base_model.repeats.behind:
+            return ""
+        return self._jumps.check(pose, self._base_model.command_limits, threshold)
+
+    def pause(self, fault: str, until: float) -> None:
+        """Keep a fault up to a time on the pilot's clock, however good the data is."""
+        self._lasting_fault = fault
+        self._lasts_until = until
+
+    def find_fault(self, time: float, now: float) -> str:
+        """Return why a valid pose may not be driven on, if it may not."""
+        return self._lasting_fault if time < self._lasts_until else self._obstacle_map.fault(now)
+
+    def observe(self, pose: Pose, time: float) -> None:
+        """Check that the base obeys, and that its wheels grip."""
+        self.halt = self.halt or self._base_model.observe(pose)
+        sweep = self._obstacle_map.new_sweep
+        if sweep and self._slip.update(sweep, time):
+            self.halt = self.halt or _SLIP
+            self._obstacle_map.clear()  # the odometry has misplaced it all
+            self._obstacle_map.lidar.dirt.forget()
