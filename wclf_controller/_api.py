@@ -182,7 +182,8 @@ class Controller:
         time = self._time if t is None else _time(t)
         now = self._signals.updated(signals, signal_rates)
         step = controlled.step(controlled.model.variables.point(x, time, now), nominal, 0.0, now)
-        self._signals, self._time = now, time  # only now, so that a refusal changes nothing
+        self._signals = now  # only now, so that a refusal changes nothing
+        self._time = time
         return step
 
     def simulate(

@@ -9,7 +9,9 @@ from ._errors import WclfError
 if TYPE_CHECKING:
     import numpy as np
 
-UNKNOWN, FREE, OCCUPIED = -1, 0, 100
+UNKNOWN = -1
+FREE = 0
+OCCUPIED = 100
 MAX_CELLS = 4096 * 4096
 FARTHEST = 1e8
 """Metres from the origin within which every place has to lie; UTM coordinates fit."""

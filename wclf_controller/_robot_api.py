@@ -146,7 +146,8 @@ class RobotController:
         A pose that holds NaN or inf gives `(0, 0)` and the state `fault`, until a good one comes.
         """
         t, measured = read_number("t", t), read_pose("the pose", pose)
-        self._elapsed, self._stepped_at = self._now(t), t
+        self._elapsed = self._now(t)
+        self._stepped_at = t
         v, w = self._pilot.on_odometry(Odometry(t, measured), self._elapsed) or STOP
         self._pilot.update()
         for text in self._pilot.new_warnings():

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from wclf_controller._parameters.settings import Settings, resolve, time_step
 from wclf_controller._robot.localisation.frames import Goal
+from wclf_controller._robot.state import HaltKind
 from wclf_controller._simulation.robot_loop import exchange, pilot_and_base
 
 from ..table import Line
@@ -27,6 +28,7 @@ class Ending(NamedTuple):
     time: float
     promised: float
     collisions: int
+    halt: HaltKind
 
 
 def _flaws(random: Random) -> dict[str, Any]:
@@ -86,7 +88,7 @@ def ending(settings: Settings) -> Ending:
         if pilot.status()[0] not in ("blocked", "fault"):
             under_way = base.time
         base.advance(time_step(settings))
-    return Ending(*pilot.status(), under_way, promised, base.collisions)
+    return Ending(*pilot.status(), under_way, promised, base.collisions, pilot.outcome.kind)
 
 
 def _seeded(seed: int) -> tuple[Ending, Settings]:
@@ -100,12 +102,13 @@ def measure() -> Iterator[Line]:
         results = pool.map(_seeded, range(_WORLDS), chunksize=2)
     runs = [run for run, _ in results]
     yield Line(f"overdue, of {_WORLDS}", sum(run.time > run.promised for run in runs), "<= 0")
-    yield Line("ended by the time limit", sum("time_allowance" in run.reason for run in runs))
+    yield Line("ended by the time limit", sum(run.halt is HaltKind.TIME_LIMIT for run in runs))
     yield Line("longest run (s)", max(run.time for run in runs))
     for state, count in Counter(run.state for run in runs).most_common():
         yield Line(f"runs that end {state}", count)
     gripping = [run for run, settings in results if not settings["simulator.wheel_slip"]]
-    yield Line("false slip alarms", sum("wheels slip" in run.reason for run in gripping), "<= 0")
+    alarms = sum(run.halt is HaltKind.WHEEL_SLIP for run in gripping)
+    yield Line("false slip alarms", alarms, "<= 0")
     for name, flaw in (("glass", "world.glass"), ("slip", "simulator.wheel_slip")):
         chosen = [run for run, settings in results if settings[flaw]]
         yield Line(f"runs with a contact, of {len(chosen)} with {name}", _touched(chosen))

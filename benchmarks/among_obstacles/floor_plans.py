@@ -18,6 +18,7 @@ from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 from wclf_controller._simulation.world import World
 
 from .carmen import read_building
+from .worlds import slipped
 
 _ROBOT = "turtlebot3_burger"
 _PASSABLE = 0.145  # m: the Burger's radius and margin
@@ -111,5 +112,4 @@ def run(path: Path, task: Task, seed: int, overrides: dict[str, Any] | None = No
     for _ in drive(pilot, base):
         pass
     ideal = task.shortest / pilot.settings.limits.max_linear_velocity
-    state, reason = pilot.status()
-    return Result(state, base.collisions, base.time / ideal, "wheels slip" in reason)
+    return Result(pilot.status()[0], base.collisions, base.time / ideal, slipped(pilot))

@@ -12,6 +12,7 @@ import numpy as np
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.settings import Settings, resolve
 from wclf_controller._robot.pilot import Pilot
+from wclf_controller._robot.state import HaltKind
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 from wclf_controller._simulation.world import World
 
@@ -68,7 +69,9 @@ def on_the_line(random: Random, radius: float) -> Layout:
 
 def doorway(random: Random, radius: float) -> Layout:
     """Two closed rooms, and a door 0.2 m wider than the robot up to 0.8 m off the line."""
-    x, y, half = random.uniform(1.0, 1.8), random.uniform(-0.8, 0.8), radius + 0.1
+    x = random.uniform(1.0, 1.8)
+    y = random.uniform(-0.8, 0.8)
+    half = radius + 0.1
     depth = random.choice([0.0, 0.12])
     jambs = [
         [x + 2j * s, complex(x, y + s * half), complex(x + depth, y + s * half), x + depth + 2j * s]
@@ -188,4 +191,4 @@ def drive_episode(settings: Settings) -> Episode:
 
 def slipped(pilot: Pilot) -> bool:
     """Tell whether a slip alarm has ended the run."""
-    return "wheels slip" in pilot.status()[1]
+    return pilot.outcome.kind is HaltKind.WHEEL_SLIP

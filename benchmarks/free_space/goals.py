@@ -36,7 +36,9 @@ class Trip(NamedTuple):
 def seeded_goal(seed: int) -> Pose:
     """Return a goal 0.03 to 10 m from the origin; three in ten are exactly abeam or behind."""
     random = Random(seed)
-    near, middle, far = (0.03, 0.1), (0.1, 4.0), (4.0, 10.0)
+    near = (0.03, 0.1)
+    middle = (0.1, 4.0)
+    far = (4.0, 10.0)
     r = random.uniform(*random.choices([near, middle, far], [15, 70, 15])[0])
     bearing, yaw = random.uniform(-pi, pi), random.uniform(-pi, pi)
     special = {0: (0.0, r), 1: (0.0, -r), 2: (-r, 0.0)}
@@ -59,7 +61,9 @@ def turn_drive_turn(goal: Pose, settings: RobotSettings) -> float:
 
 def limit_excess(s: RobotSettings, command: Command, last: Command, dt: float) -> float:
     """Return by how much a command breaks its worst limit, worked out from the settings alone."""
-    (v, w), dv, dw = command, command[0] - last[0], command[1] - last[1]
+    (v, w) = command
+    dv = command[0] - last[0]
+    dw = command[1] - last[1]
     half = s.body.wheel_separation / 2
     used = {
         "linear_velocity": abs(v),
@@ -76,7 +80,9 @@ def limit_excess(s: RobotSettings, command: Command, last: Command, dt: float) -
 def shadow_with_exact_solver(pilot: Pilot) -> list[float]:
     """Have DAQP answer each of the pilot's steps too; the list fills with the differences."""
     law, exact = pilot.steering.law, make_law(replace(pilot.settings.law, solver="daqp"))
-    limits, original, gaps = pilot.base_model.limits, law.step, [0.0]
+    limits = pilot.base_model.limits
+    original = law.step
+    gaps = [0.0]
     ranges = limits.v_max * (2 if limits.reverse else 1), 2 * limits.w_max
 
     def both(*arguments: Any) -> Any:
@@ -101,7 +107,9 @@ def trip(
     pilot, base = pilot_and_base(s)
     pilot.goal_tracker.approach = approach(pilot.settings, pilot.base_model, pilot.steering)
     gaps = shadow_with_exact_solver(pilot)
-    last, excess, verdicts = STOP, 0.0, []
+    last = STOP
+    excess = 0.0
+    verdicts = []
     for _ in drive(pilot, base):
         now = pilot.snapshot()
         if now.goal_active:

@@ -11,7 +11,11 @@ from wclf_controller._robot.control.approach import Approach, ApproachInput
 from wclf_controller._robot.control.pairs import Heading
 from wclf_controller._robot.geometry import STOP, Pose, wrap
 
-_K_PHI, _K_DELTA, _BETA, _LAMBDA, _MIN_SPEED = 2.0, 1.0, 0.4, 2.0, 0.1
+_K_PHI = 2.0
+_K_DELTA = 1.0
+_BETA = 0.4
+_LAMBDA = 2.0
+_MIN_SPEED = 0.1
 _TURN_FIRST = 0.75  # rad of bearing error above which Nav2 begins with a turn in place
 
 
@@ -25,7 +29,9 @@ class Graceful(Approach):
         self._turning = True
 
     def drive(self, now: ApproachInput, x: Pose) -> Step:
-        limits, last, law = self._base_model.limits, self._base_model.motion, self._steering.law
+        limits = self._base_model.limits
+        last = self._base_model.motion
+        law = self._steering.law
         r = hypot(x[0], x[1])
         phi = atan2(x[1], -x[0])
         delta = wrap(x[2] + phi)

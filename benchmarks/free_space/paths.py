@@ -95,7 +95,9 @@ def follow(seed: int, ours: bool, tolerances: tuple[float, float]) -> Trip:
     base.send(STOP)
     base.advance(2.0)
     x, y, turn = relative(goal, base.pose)
-    starts, steps, points = path[:-1], np.diff(path), np.array(trail)[:, None]
+    starts = path[:-1]
+    steps = np.diff(path)
+    points = np.array(trail)[:, None]
     feet = starts + steps * ((points - starts) / steps).real.clip(0.0, 1.0)
     return Trip(arrived, time, np.abs(points - feet).min(axis=1).max(), hypot(x, y), abs(turn))
 

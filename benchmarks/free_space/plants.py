@@ -67,7 +67,10 @@ def visit(pilot: Pilot, base: Base, offsets: list[Pose]) -> Iterator[Arrival]:
     """Drive to each goal in turn."""
     dt, settings = base.settings.run.step or 0.05, pilot.settings
     for offset in offsets:
-        goal, start, last, excess = compose(base.pose, offset), base.time, STOP, 0.0
+        goal = compose(base.pose, offset)
+        start = base.time
+        last = STOP
+        excess = 0.0
         for _ in drive(pilot, base, goal):
             command = pilot.base_model.command
             if pilot.active:

@@ -26,14 +26,19 @@ class PurePursuit:
     def __init__(
         self, path: np.ndarray, yaw: float, limits: Limits, tolerances: tuple[float, float]
     ) -> None:
-        self._path, self._yaw, self._limits, self._tolerances = path, yaw, limits, tolerances
-        self._there, self._last = False, STOP
+        self._path = path
+        self._yaw = yaw
+        self._limits = limits
+        self._tolerances = tolerances
+        self._there = False
+        self._last = STOP
 
     def step(self, pose: Pose, dt: float) -> Command | None:
         """Return the command, or `None` at the goal."""
         ahead = to_frame(pose, self._path)
         nearest = int(np.abs(ahead[lengths_along(ahead) <= _SEARCH]).argmin())
-        self._path, ahead = self._path[nearest:], ahead[nearest:]
+        self._path = self._path[nearest:]
+        ahead = ahead[nearest:]
         carrot, error = _carrot(ahead), wrap(self._yaw - pose[2])
         self._there |= abs(ahead[-1]) < self._tolerances[0]
         if self._there and abs(error) < self._tolerances[1]:

@@ -36,4 +36,5 @@ class MujocoBurger(Base):
     def advance(self, duration: float) -> None:
         mujoco.mj_step(self._model, self._data, round(duration / self._model.opt.timestep))
         x, y, _, qw, qx, qy, qz = self._data.qpos[:7].tolist()
-        self.pose, self.time = planar_pose(x, y, qx, qy, qz, qw), self.time + duration
+        self.pose = planar_pose(x, y, qx, qy, qz, qw)
+        self.time = self.time + duration

@@ -68,9 +68,11 @@ class Rig:
         )
 
     def _on_command(self, message: Twist | TwistStamped) -> None:
-        self.answered_at, self.answers = perf_counter(), self.answers + 1
+        self.answered_at = perf_counter()
+        self.answers = self.answers + 1
         if isinstance(message, TwistStamped):
-            self.answered_stamp, message = seconds(message.header.stamp), message.twist
+            self.answered_stamp = seconds(message.header.stamp)
+            message = message.twist
         self.base.send((message.linear.x, message.angular.z))
         self.zeros = 0 if message.linear.x or message.angular.z else self.zeros + 1
 

@@ -24,7 +24,7 @@ def bisect(controller, half, limit=20.0):
     """The proof alone, with no search before it."""
     size = len(controller.parameters["system.states"])
     box = {"check.lower": [-half] * size, "check.upper": [half] * size}
-    subject, found = subject_of({**controller._values, **box}, controller._design), []
+    subject, found = subject_of({**controller._values, **box}, controller._controlled), []
     return subject, prove(subject, found, limit, lambda *_: None), found
 
 

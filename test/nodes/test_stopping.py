@@ -1,4 +1,4 @@
-"""Whatever happens, the base is told to stop. benchmarks/stops.py measures how soon."""
+"""Whatever happens, the base is told to stop. The benchmark `stops` measures how soon."""
 
 import signal
 from math import inf, nan

@@ -19,6 +19,9 @@ from .._method.safety.reading import Key
 from .._qp.problem import Problem
 from .subject import Subject
 
+NEWTON_STEPS = 5  # onto the equations; a lead that needs more is seldom any good
+_CLIMB_STEPS = 40  # of the optimiser; many short climbs find more than a few long ones
+_MOST_PIVOTS = 500  # of the least-squares solver: ample, and only there to end any cycling
 _INSIDE = 1e-9  # the h that stands for the boundary, so that rounding leaves it within C
 _STEP = 1e-7
 
@@ -72,8 +75,10 @@ class Certificate:
     """The equations of one case, and the ways to move along them."""
 
     def __init__(self, subject: Subject, case: Case) -> None:
-        self.case, self._subject = case, subject
-        self._size, self._span = len(subject.names), subject.upper - subject.lower
+        self.case = case
+        self._subject = subject
+        self._size = len(subject.names)
+        self._span = subject.upper - subject.lower
         self._limits = limit_rows(subject.limits)[: None if case.limited else 0]
         self._count = len(case.held) + (case.kind in ("inclusion", "compatibility"))
         self._count += sum(part.row_count for part in case.safe)
@@ -87,9 +92,8 @@ class Certificate:
         """Return unknowns for a point of the unit box, with the weights that cancel best."""
         rows = np.vstack([self._parts(point)[1], self._limits])
         total = np.arange(len(rows)) < self._count
-        weights = nnls(np.vstack([rows[:, :-1].T, total]), np.eye(rows.shape[1])[-1], maxiter=500)[
-            0
-        ]
+        equations = np.vstack([rows[:, :-1].T, total])
+        weights, _ = nnls(equations, np.eye(rows.shape[1])[-1], maxiter=_MOST_PIVOTS)
         return np.append(point, weights / max(weights[total].sum(), 1e-12))
 
     def read(self, z: np.ndarray) -> Reading:
@@ -139,7 +143,7 @@ class Certificate:
         )
         shift = np.where(pick[:, 1] > 0.0, -least_gap, 1e-10)
         result = minimize(
-            cost, z, jac=True, method="SLSQP", options={"maxiter": 40, "ftol": 1e-9},
+            cost, z, jac=True, method="SLSQP", options={"maxiter": _CLIMB_STEPS, "ftol": 1e-9},
             bounds=[(0.0, 1.0)] * self._size + [(0.0, None)] * (len(z) - self._size),
             constraints={
                 "type": "ineq",
@@ -147,7 +151,9 @@ class Certificate:
                 "jac": lambda point: pick @ linear(point)[1],
             },
         )  # fmt: skip
-        return self.project(self._clip(result.x) if np.isfinite(result.x).all() else z, 5)
+        return self.project(
+            self._clip(result.x) if np.isfinite(result.x).all() else z, NEWTON_STEPS
+        )
 
     def _clip(self, z: np.ndarray) -> np.ndarray:
         z = np.maximum(z, 0.0)

@@ -10,6 +10,9 @@ from .proof.result import Box, Decision, Proof
 from .search import SAMPLES, Progress, Search
 from .subject import CONDITIONS, Counterexample, Retuned, Subject
 
+_SAME_STATE = 1e-3  # distance between two counterexamples that are not both worth listing
+_AT_THE_EDGE = 1e-3  # share of the box's side
+_ABOVE = 1.002  # times the level that was found, since another search may find a little more
 _LISTED = 12  # counterexamples of each kind
 _RETUNINGS = [(w, 1.0) for w in (0.5, 0.25, 0.1, 0.03, 0.01)] + [
     (w, alpha) for w in (1.0, 0.25, 0.03) for alpha in (3.0, 10.0, 100.0)
@@ -138,7 +141,7 @@ def spread(group: list[Counterexample]) -> list[Counterexample]:
         return []
     states = np.array([c.state for c in group])
     kept, nearest = [0], np.linalg.norm(states - states[0], axis=1)
-    while len(kept) < _LISTED and nearest.max() > 1e-3:
+    while len(kept) < _LISTED and nearest.max() > _SAME_STATE:
         kept.append(int(nearest.argmax()))
         nearest = np.minimum(nearest, np.linalg.norm(states - states[kept[-1]], axis=1))
     return [group[i] for i in kept]
@@ -184,12 +187,14 @@ def _retuning(
 
 def _about_level(subject: Subject, s: Settings, worst: Counterexample, c_bar: float) -> list[str]:
     x, span = np.array(worst.state), subject.upper - subject.lower
-    if ((np.minimum(x - subject.lower, subject.upper - x) < 1e-3 * span) & (span > 0.0)).any():
+    if (
+        (np.minimum(x - subject.lower, subject.upper - x) < _AT_THE_EDGE * span) & (span > 0.0)
+    ).any():
         return [
             f"The counterexamples reach the edge of the box: c_bar = {c_bar:.4g} holds in it alone."
         ]
     if is_robot(s):
         return [f"Or raise goal.xy_tolerance: the robot is sure to reach V = {c_bar:.4g} only."]
     digit = 10.0 ** (floor(log10(c_bar)) - 2)
-    level = ceil(1.002 * c_bar / digit) * digit  # rounded up, to three digits
+    level = ceil(_ABOVE * c_bar / digit) * digit  # rounded up, to three digits
     return [f"Or set wclf.c_bar: {level:.3g}, and settle for reaching that level."]

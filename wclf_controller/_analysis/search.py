@@ -11,14 +11,22 @@ from scipy.stats import qmc
 
 from .._errors import EvaluationError, WclfError
 from .._method.safety.clause import usable
-from .certificate import Case, Certificate, Reading, SafePart, limit_rows
+from .certificate import NEWTON_STEPS, Case, Certificate, Reading, SafePart, limit_rows
 from .subject import Counterexample, Subject
 
 SAMPLES = 4096
 _SEEDS = 256  # samples moved onto the equations, for each kind of case
 _CLIMBS = 10  # of those, the most promising are handed to the optimiser
 _NEAREST = 8  # lines of safety.h that a case takes in
+_DESCENTS = 8  # that look for a second zero of `V`
+_FAR = 0.05  # share of the box's diagonal from which such a zero is not the goal
+_LEAST_LEVEL = 1e-3  # share of the typical `V` that is added to a divisor, which may be zero
+_RIM_GAPS = 1e-3, 3e-2  # shares of a gap that a climb keeps: on the bad set's rim, it is 0
+# Errors in the equations:
+_EXACT = 1e-13
 _ON_TARGET = 1e-7
+_NEAR_TARGET = 1e-3
+_WORTH_POLISHING = 1e-2
 _NO_LEAD = (EvaluationError, np.linalg.LinAlgError, RuntimeError)
 Progress = Callable[[str, int, int], None]
 _Lead = tuple[Certificate, np.ndarray, Reading]
@@ -52,7 +60,9 @@ class Search:
         return self
 
     def _sample(self) -> None:
-        subject, levels, targets = self._subject, [], []
+        subject = self._subject
+        levels = []
+        targets = []
         for x in self._states.tolist():
             try:
                 V, W, _ = subject.pair.evaluate(x)
@@ -78,14 +88,14 @@ class Search:
     def false_goal(self) -> list[float] | None:
         """Return a state far from the goal at which `V` vanishes too, if descent finds one."""
         subject = self._subject
-        for start in self._states[: 8 if subject.level < inf else 0]:
+        for start in self._states[: _DESCENTS if subject.level < inf else 0]:
             with suppress(*_NO_LEAD):
                 result = minimize(
                     lambda x: subject.pair.evaluate(x.tolist())[0][0] / self._typical_V,
                     start,
                     bounds=list(zip(subject.lower, subject.upper)),
                 )
-                far = subject.distance(result.x) > 0.05 * dist(subject.lower, subject.upper)
+                far = subject.distance(result.x) > _FAR * dist(subject.lower, subject.upper)
                 if far and result.fun < 1e-12:
                     return np.round(result.x, 3).tolist()
         return None
@@ -104,9 +114,9 @@ class Search:
                 case = _case(subject, kind, x, (1, 2, 1, len(x))[index % 4])
                 if self._has_limits and index // 4 % 2:  # wide limits leave the bad sets thin
                     free = Certificate(subject, case._replace(limited=False))
-                    point = free.project(free.start(point), 5)[0][: len(x)]
+                    point = free.project(free.start(point), NEWTON_STEPS)[0][: len(x)]
                 certificate = Certificate(subject, case)
-                yield certificate, *certificate.project(certificate.start(point), 5)
+                yield certificate, *certificate.project(certificate.start(point), NEWTON_STEPS)
 
     def _pursue(self, kind: str) -> None:
         leads = list(self._leads(kind))
@@ -116,10 +126,10 @@ class Search:
         def badness(V: float, gap: float) -> float:
             """Relative to `V` where `W` is involved; else the goal, with no gap, would attract."""
             relative = kind in ("inclusion", "compatibility")
-            return gap / unit * (typical / (abs(V) + 1e-3 * typical) if relative else 1.0)
+            return gap / unit * (typical / (abs(V) + _LEAST_LEVEL * typical) if relative else 1.0)
 
         confirmed = [lead for lead in leads if self._note(lead)]
-        leads.sort(key=lambda lead: (lead[2].error > 1e-3, -badness(*lead[2][:2])))
+        leads.sort(key=lambda lead: (lead[2].error > _NEAR_TARGET, -badness(*lead[2][:2])))
         # The best leads tend to share one hill, so take some from all over the list too.
         for certificate, z, _ in leads[:_CLIMBS] + leads[_CLIMBS :: max(1, len(leads) // _CLIMBS)]:
             with suppress(*_NO_LEAD):
@@ -129,7 +139,7 @@ class Search:
 
         confirmed.sort(key=lambda lead: -lead[2].V)
         for certificate, z, reading in confirmed[:3] + confirmed[3 :: max(1, len(confirmed) // 4)]:
-            for share in (1e-3, 3e-2):  # the top of a bad set lies on its rim, where the gap is 0
+            for share in _RIM_GAPS:
                 with suppress(*_NO_LEAD):
                     top = certificate.climb(z, lambda V, gap: V / typical, share * reading.gap)
                     if self._note((certificate, *top)):
@@ -139,7 +149,7 @@ class Search:
         """Record what a lead shows, and tell whether it is a confirmed counterexample."""
         certificate, z, reading = lead
         with suppress(*_NO_LEAD):
-            if reading.gap > 0.0 and 1e-13 < reading.error < 1e-2:
+            if reading.gap > 0.0 and _EXACT < reading.error < _WORTH_POLISHING:
                 z, reading = certificate.project(z, 3)
             if certificate.case.kind == "boundary" and reading.error < _ON_TARGET:
                 self.margin = min(self.margin, -float(reading.gap))
@@ -163,9 +173,13 @@ def probe(subject: Subject) -> list[Counterexample]:
 def _kinds(subject: Subject) -> list[str]:
     """Return the kinds of case that apply. Only a pair without a `V` has no finite level."""
     has_V, has_barrier = subject.level < inf, bool(subject.pair.barrier.pieces)
-    kinds = ["inclusion"] * has_V + ["boundary", "inside", "outside"] * has_barrier
-    kinds += ["compatibility"] * (has_V and (has_barrier or subject.safety is not None))
-    return kinds + ["safety"] * (subject.safety is not None and subject.safety.line_count > 0)
+    applies = {
+        "inclusion": has_V,
+        **dict.fromkeys(("boundary", "inside", "outside"), has_barrier),
+        "compatibility": has_V and (has_barrier or subject.safety is not None),
+        "safety": subject.safety is not None and subject.safety.line_count > 0,
+    }
+    return [kind for kind in applies if applies[kind]]
 
 
 def _case(subject: Subject, kind: str, x: list[float], corner: int) -> Case:

@@ -27,6 +27,7 @@ from .._robot.base.limits import Limits
 from .._robot.control.pairs import driving_pair
 from .._robot.geometry import STOP
 
+_BLIND = 5e-4  # share of the box's diagonal round the goal in which rounding hides `V`'s decrease
 CONDITIONS = ("inclusion", "barrier", "compatibility", "safety")
 
 
@@ -43,8 +44,12 @@ class Retuned(Pair):
     """Another pair with `W` and `α` multiplied, or with its barrier taken away."""
 
     def __init__(self, pair: Pair, W: float = 1.0, alpha: float = 1.0, bare: bool = False) -> None:
-        self.barrier, self.rates = Barrier(None) if bare else pair.barrier, pair.rates
-        self._pair, self._W, self._alpha, self._bare = pair, W, alpha, bare
+        self.barrier = Barrier(None) if bare else pair.barrier
+        self.rates = pair.rates
+        self._pair = pair
+        self._W = W
+        self._alpha = alpha
+        self._bare = bare
 
     def evaluate(self, x: Vector) -> tuple[Lie, float, Sequence[Lie]]:
         V, W, pieces = self._pair.evaluate(x)
@@ -202,12 +207,10 @@ def subject_of(s: Settings, controlled: ControlledSystem | None = None) -> Subje
         box = s["check.lower"] or (-4.0, -4.0, -pi), s["check.upper"] or (4.0, 4.0, pi)
     else:
         controlled = controlled or ControlledSystem(typed(SystemSettings, s))
-        names, pair, problem, goal = (
-            controlled.system.states,
-            controlled.pair,
-            controlled.limits,
-            controlled.goal,
-        )
+        names = controlled.system.states
+        pair = controlled.pair
+        problem = controlled.limits
+        goal = controlled.goal
         level, tolerance = pair.level, s["system.tolerance"]
         if controlled.model.signals.numbers:
             pair = _WithSignals(controlled)
@@ -220,10 +223,10 @@ def subject_of(s: Settings, controlled: ControlledSystem | None = None) -> Subje
     upper = np.array(sized("check.upper", box[1], names))
     if not (lower <= upper).all() or (lower == upper).all():
         raise WclfError("check.lower must lie below check.upper")
-    blind = min(tolerance, 5e-4 * dist(lower, upper))
+    blind = min(tolerance, _BLIND * dist(lower, upper))
     if controlled is not None and controlled.goal_moves:
         corners = (controlled.point(corner.tolist()) for corner in (lower, upper))
-        blind = min(tolerance, 5e-4 * max(map(controlled.distance, corners)))
+        blind = min(tolerance, _BLIND * max(map(controlled.distance, corners)))
     if controlled is not None and not controlled.has_goal:
         blind = 0.0
     if controlled is not None and controlled.model.variables.timed:

@@ -19,6 +19,11 @@ from .goto import follow, open_client
 from .output import check_plot
 
 _SPEEDUP = 4.0
+# Seconds, each ample for a slow and busy computer:
+_START_TIMEOUT = 30.0
+_GOAL_TIMEOUT = 90.0
+_REPORT_TIMEOUT = 10.0
+_EXIT_TIMEOUT = 5.0
 
 
 @contextmanager
@@ -35,7 +40,7 @@ def _running(arguments: list[str], log: Path) -> Iterator[None]:
             node.terminate()
         for node in nodes:
             try:
-                node.wait(5.0)
+                node.wait(_EXIT_TIMEOUT)
             except subprocess.TimeoutExpired:
                 node.kill()
 
@@ -49,15 +54,8 @@ def run(a: Namespace) -> bool:
     goal = settings["simulator.goal"]
     with TemporaryDirectory() as folder, open_client(namespace, []) as client:
         record, log = Path(folder, "run.csv"), Path(folder, "nodes.log")
-        arguments = [
-            "--ros-args",
-            "-r",
-            f"__ns:={namespace}",
-            "-r",
-            "/tf:=tf",
-            "-r",
-            "/tf_static:=tf_static",
-        ]
+        remaps = f"__ns:={namespace}", "/tf:=tf", "/tf_static:=tf_static"
+        arguments = ["--ros-args", *(word for remap in remaps for word in ("-r", remap))]
         arguments += [word for file in files for word in ("--params-file", str(file))]
         arguments += ["-p", f"simulator.speedup:={_SPEEDUP}", "-p", f"record_file:={record}"]
         print(
@@ -66,9 +64,9 @@ def run(a: Namespace) -> bool:
             flush=True,
         )
         with _running(arguments, log):
-            arrived = follow(client, goal, "odom", 30.0, 90.0)
+            arrived = follow(client, goal, "odom", _START_TIMEOUT, _GOAL_TIMEOUT)
             client.truth = {}
-            client.wait(lambda: client.truth, 10.0)
+            client.wait(lambda: client.truth, _REPORT_TIMEOUT)
         if not (arrived and client.truth):
             print(f"the nodes said:\n{log.read_text(errors='replace')}", file=sys.stderr)
             return False

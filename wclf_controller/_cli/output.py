@@ -13,14 +13,18 @@ class ProgressLine:
 
     def __init__(self) -> None:
         self._live = sys.stderr.isatty()
-        self._stage, self._text, self._shown = "", "", 0.0
+        self._stage = ""
+        self._text = ""
+        self._shown = 0.0
 
     def show(self, stage: str, detail: str) -> None:
         """Show where the work stands."""
         text = f"{stage}  {detail}"
         due = stage != self._stage or monotonic() - self._shown > (0.1 if self._live else 1.0)
         if due and text != self._text:
-            self._stage, self._text, self._shown = stage, text, monotonic()
+            self._stage = stage
+            self._text = text
+            self._shown = monotonic()
             self._write(f"\r\033[K{text}" if self._live else f"{text}\n")
 
     def clear(self) -> None:

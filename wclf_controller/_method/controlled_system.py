@@ -182,7 +182,8 @@ class _Cap:
     """The piece `γ − V`, which makes the safe set compact."""
 
     def __init__(self, V: Any, gamma: float) -> None:
-        self._V, self._gamma = V, gamma
+        self._V = V
+        self._gamma = gamma
         if is_text(V):
             self.expression = Fraction(gamma) - V.expression
 

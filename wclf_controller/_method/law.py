@@ -16,6 +16,7 @@ LAWS = ("switching", "relaxed", "wclf")
 _FREE: tuple[float, list[list[int]]] = inf, [[]]  # h and the active sets without a barrier
 _SLACK_SCALE = 0.1  # giving way by this much costs as much as a full-scale input
 _LARGEST_PUSH = 10.0  # scaled input that a row may ask for once it gives way
+_PAST_THE_LIMITS = 0.02  # share of the gap by which a capped row still exceeds the input's reach
 
 
 class Mode(TextEnum):
@@ -172,7 +173,7 @@ def _comparable(row: Row, limits: Problem) -> Row:
     ends = zip(a, limits.lower, limits.upper)
     greatest = sum(entry * (high if entry > 0.0 else low) for entry, low, high in ends if entry)
     if isfinite(greatest):  # a cap short of the limits would leave some of the input unused
-        cap = max(cap, greatest + 0.02 * abs(greatest - cap))
+        cap = max(cap, greatest + _PAST_THE_LIMITS * abs(greatest - cap))
     return Row(a, min(low / length, cap))
 
 

@@ -70,7 +70,9 @@ class Builder:
     def model(self) -> Model:
         """Compile all functions."""
         settings = self._settings
-        states, inputs, dynamics = settings.states, settings.inputs, settings.dynamics
+        states = settings.states
+        inputs = settings.inputs
+        dynamics = settings.dynamics
         if len(states) > MAX_STATES or len(inputs) > MAX_INPUTS:
             raise WclfError(f"a system may have up to {MAX_STATES} states and {MAX_INPUTS} inputs")
         if taken := [name for name in (*states, *inputs) if name in _COLUMNS]:
@@ -90,7 +92,10 @@ class Builder:
             )
         else:
             field = self._compiler.field(dynamics)
-        V, W, h, safety = settings.V, settings.W, settings.h, settings.safety
+        V = settings.V
+        W = settings.W
+        h = settings.h
+        safety = settings.safety
         return Model(
             System(states, inputs, field),
             None if V is None else self._smooth("wclf.V", V),

@@ -24,8 +24,12 @@ class SystemPair(Pair):
         level: float,
     ) -> None:
         """A number for `W` is the rate in `W = rate·V`, in 1/s. No `V` counts as `V = 0`."""
-        self.barrier, self.rates, self.level = barrier, rates, level
-        self.field, self.V, self.W = system.field, V, W
+        self.barrier = barrier
+        self.rates = rates
+        self.level = level
+        self.field = system.field
+        self.V = V
+        self.W = W
         self._functions: list[Any] = [V or _zero, *barrier.pieces]
         self._fused: Callable[[Vector], list[Lie]] | None = None
         if is_text(system.field, *self._functions):

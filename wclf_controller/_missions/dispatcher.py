@@ -14,6 +14,7 @@ from .mission import Ending, Mission
 from .timeouts import Timeouts
 
 ROBOT_FRAMES = ("base_link", "base_footprint")
+_NO_LENGTH = 1e-3  # m of a path that has no direction at all
 _SHUT_DOWN = "the controller was shut down"
 _ENDINGS = {State.ARRIVED: Ending.ARRIVED, State.STALLED: Ending.STALLED}
 
@@ -43,9 +44,12 @@ class Dispatcher:
     ) -> None:
         self.settings = settings
         self.mission: Mission | None = None
-        self._pilot, self._send, self._lookup = pilot, send, lookup
+        self._pilot = pilot
+        self._send = send
+        self._lookup = lookup
         self._goal = Goal(None)
-        self._timeouts, self._began = Timeouts(), 0.0
+        self._timeouts = Timeouts()
+        self._began = 0.0
         self._closed = False
 
     def go(self, leg: Leg) -> None:
@@ -60,7 +64,8 @@ class Dispatcher:
     def start(self, mission: Mission) -> None:
         """Begin a mission. The robot does not stop in between."""
         self.go(mission.legs[mission.index])
-        self.mission, self._began = mission, self._pilot.snapshot().time
+        self.mission = mission
+        self._began = self._pilot.snapshot().time
         if self._closed:
             self._advance(Ending.SHUTDOWN, _SHUT_DOWN)
 
@@ -119,7 +124,8 @@ class Dispatcher:
         return _ENDINGS.get(state, Ending.FAULT), reason
 
     def _advance(self, ending: Ending, reason: str) -> None:
-        mission, self.mission = self.mission, None
+        mission = self.mission
+        self.mission = None
         if mission and mission.advance(ending, reason):
             self.mission = mission
             self._drive(mission.legs[mission.index])
@@ -142,7 +148,7 @@ class Dispatcher:
             x, y, yaw = goal.pose  # the stub of a path says little about a direction
             if same_end and old.pose:
                 yaw = old.pose[2]
-            elif leg.stretch < 1e-3:
+            elif leg.stretch < _NO_LENGTH:
                 yaw = self._heading_in(goal.frame)
             goal = goal._replace(pose=(x, y, yaw))
         if not same_end:  # a planner's next path is the same attempt

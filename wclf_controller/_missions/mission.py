@@ -43,8 +43,10 @@ class Mission:
     ) -> None:
         if first >= len(legs):
             raise WclfError(f"it is to begin at pose {first}, but the last is {len(legs) - 1}")
-        self.legs, self.index = legs, first
-        self._report, self._loops = report, loops
+        self.legs = legs
+        self.index = first
+        self._report = report
+        self._loops = loops
         self._missed: dict[int, tuple[Ending, str]] = {}
         self._reached_any = False
 
@@ -62,7 +64,9 @@ class Mission:
                 self.index += 1
                 return True
             if self._loops and self._reached_any:
-                self.index, self._loops, self._reached_any = 0, self._loops - 1, False
+                self.index = 0
+                self._loops = self._loops - 1
+                self._reached_any = False
                 return True
             if self._reached_any:
                 missed = ", ".join(map(str, sorted(self._missed)))

@@ -11,7 +11,9 @@ from .route_fields import Record, field_name, is_number, named, unnamed
 def csv_records(text: str) -> Iterator[Record]:
     """Yield each row. A header may name the columns, below a title or inside a comment."""
     names: list[str] | None = None
-    delimiter, width, title = "", 0, 0
+    delimiter = ""
+    width = 0
+    title = 0
     for line, row in enumerate(text.split("\n"), 1):
         comment = row.lstrip(' \t"').startswith(("#", "%"))
         row = row.lstrip(" \t#%") if comment else re.split(r"\s#", row)[0]

@@ -77,7 +77,9 @@ def place_of(line: int, fields: dict[str, str]) -> Place:
             f"line {line}: the name of its heading or frame is in an unknown code page: "
             "save the file as UTF-8"
         )
-    x, y, quaternion = number("x"), number("y"), NO_HEADING
+    x = number("x")
+    y = number("y")
+    quaternion = NO_HEADING
     if "yaw" in fields:
         if abs(number("yaw")) > tau + 0.01:
             raise WclfError(

@@ -22,11 +22,13 @@ class Timeouts:
         self, robot: Snapshot, now: float, settings: TimeoutSettings
     ) -> tuple[Ending, str] | None:
         """Return why the leg is given up, if it is."""
-        elapsed, self._last = 0.0 if self._last is None else now - self._last, now
+        elapsed = 0.0 if self._last is None else now - self._last
+        self._last = now
         faulty = robot.state in (State.FAULT, State.WAITING)
         self._faulty = self._faulty + elapsed if faulty else 0.0
         if robot.distance_left < self._blocked_at - _NEARER:
-            self._blocked, self._blocked_at = 0.0, inf
+            self._blocked = 0.0
+            self._blocked_at = inf
         if robot.state is State.BLOCKED:
             self._blocked += elapsed
             self._blocked_at = min(self._blocked_at, robot.distance_left)

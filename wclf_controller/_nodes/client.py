@@ -22,6 +22,8 @@ from .runtime.process import start_ros
 
 Status = dict[str, str]
 """The status values, with the state under `state`."""
+_POLL = 0.05  # s between looks at Ctrl-C
+_ATTEMPTS = 5  # a second apart, since the controller may not have discovered the publisher yet
 _SILENCE = 3.0  # s without a status after which the controller counts as gone
 
 
@@ -50,7 +52,8 @@ class GoalClient(Node):
         )
 
     def _on_status(self, message: DiagnosticStatus) -> None:
-        self.status, self._heard = _values(message), monotonic()
+        self.status = _values(message)
+        self._heard = monotonic()
 
     def _on_truth(self, message: DiagnosticStatus) -> None:
         self.truth = _values(message)
@@ -59,7 +62,7 @@ class GoalClient(Node):
         """Spin until `condition` holds or the time is up, and tell which."""
         deadline = monotonic() + seconds
         while not condition() and monotonic() < deadline:
-            rclpy.spin_once(self, timeout_sec=0.05)
+            rclpy.spin_once(self, timeout_sec=_POLL)
         return bool(condition())
 
     def connect(self, seconds: float) -> bool:
@@ -89,7 +92,7 @@ class GoalClient(Node):
             publisher, goal = self._goal, pose_stamped(target, frame)
         goal.header.stamp = self.get_clock().now().to_msg()
         label, deadline = goal_label(goal), monotonic() + timeout
-        for _ in range(5):  # the controller may not have discovered this publisher yet
+        for _ in range(_ATTEMPTS):
             publisher.publish(goal)
             if self.wait(lambda: self.interrupted or self.status.get("goal_stamp") == label, 1.0):
                 break
@@ -105,7 +108,7 @@ class GoalClient(Node):
             if monotonic() > deadline:
                 return self._give_up(f"not there after {timeout:g} s")
             show(self.status)
-            rclpy.spin_once(self, timeout_sec=0.05)
+            rclpy.spin_once(self, timeout_sec=_POLL)
         return self._give_up("interrupted")
 
     def _give_up(self, reason: str) -> Status:

@@ -15,14 +15,11 @@ from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings
 from .._robot.localisation.frames import Odometry
 from .._robot.pilot import Pilot
-from .._simulation.robot_loop import ROBOT_COLUMNS, robot_sample
 from .messages import read_pose, read_scan, seconds
 from .ports.cmd_vel import CommandPort
 from .ports.goal_inputs import GoalInputs
 from .ports.map import MapPort
-from .ports.markers import Display
-from .ports.recorder import Recorder
-from .ports.status import StatusPort, robot_values
+from .ports.reporter import Reporter
 from .ports.transforms import Transforms
 from .runtime.node import NEWEST, WclfNode
 from .watchdog import Heartbeat
@@ -30,9 +27,11 @@ from .watchdog import Heartbeat
 if TYPE_CHECKING:
     from .nav2.actions import Actions
 
-_TICK = 0.05  # s
+_TICK = 0.05  # s between looks for silence
 _REPORT_PERIOD = 0.5  # s between status messages, pictures and looks at the graph
 _GRACE = 2.0  # s for discovery before a missing topic is worth a warning
+_OFTEN = 10.0  # s between warnings of what keeps the robot from driving
+_SELDOM = 30.0  # s between the others
 
 
 class ControllerNode(WclfNode):
@@ -44,7 +43,6 @@ class ControllerNode(WclfNode):
         self._odom = self.create_subscription(OdometryMessage, "odom", self._on_odometry, NEWEST)
         self._scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
         self._heartbeat = Heartbeat(self, self._port)
-        self._status = StatusPort(self)
         self._transforms = Transforms(self)
         self._pilot = Pilot(typed(RobotSettings, self.settings), self._transforms.lookup)
         timeouts = typed(TimeoutSettings, self.settings)
@@ -55,9 +53,7 @@ class ControllerNode(WclfNode):
         self._actions = self._serve_actions() if self.settings["actions"] else None
         self._map = MapPort(self, self._pilot.set_map)
         self._map.listen(self._pilot.settings.obstacles.wants_map)
-        self._display = Display(self)
-        self._recorder = Recorder(self, ROBOT_COLUMNS)
-        self._recorded_from: float | None = None
+        self._reporter = Reporter(self, self._pilot)
         self._started = monotonic()
         self._report_due = 0.0
         self.every(_TICK, self._on_tick)
@@ -75,15 +71,15 @@ class ControllerNode(WclfNode):
 
     def on_error(self, reason: str) -> None:
         self._port.send(self._pilot.fail(reason))
-        self._report()
+        self._reporter.publish_status()
 
     def on_exit(self) -> None:
         if self._pilot.in_charge:
             self._port.stop_for_good()
         self._heartbeat.send(False)
         self._dispatcher.close()
-        self._report(always=True)
-        self._recorder.flush()
+        self._reporter.publish_status(always=True)
+        self._reporter.recorder.flush()
         if self._actions:
             self._actions.deliver()
 
@@ -98,7 +94,10 @@ class ControllerNode(WclfNode):
         return Actions(self, self._pilot, self._dispatcher, self._on_input)
 
     def _on_odometry(self, message: OdometryMessage) -> None:
-        pilot, now, header, placed = self._pilot, monotonic(), message.header, message.pose.pose
+        pilot = self._pilot
+        now = monotonic()
+        header = message.header
+        placed = message.pose.pose
         pose = read_pose(placed.position, placed.orientation)
         odometry = Odometry(seconds(header.stamp), pose, header.frame_id, message.child_frame_id)
         self._port.base_time.note(message)
@@ -106,15 +105,9 @@ class ControllerNode(WclfNode):
         command = pilot.on_odometry(odometry, now)
         self._port.send(command, header.stamp)
         if command is not None and pose is not None:
-            self._display.note(pose)
-            if self._recorder.on:
-                snapshot = pilot.snapshot()
-                if self._recorded_from is None:
-                    self._recorded_from = snapshot.time
-                time = snapshot.time - self._recorded_from
-                self._recorder.write(*robot_sample(time, pose, snapshot))
+            self._reporter.note_command(pose)
         pilot.update()
-        self._report()
+        self._reporter.publish_status()
         self._dispatcher.collect()
         if now > self._report_due:  # now is the longest time until the next odometry
             self._periodic_report(now)
@@ -126,8 +119,8 @@ class ControllerNode(WclfNode):
         self._port.match()
         self._heartbeat.send(self._pilot.in_charge)  # before the first command can go out
         if new_trail:
-            self._display.restart()
-        self._report(always=True)
+            self._reporter.display.restart()
+        self._reporter.publish_status(always=True)
 
     def _on_tick(self) -> None:
         now = monotonic()
@@ -135,25 +128,20 @@ class ControllerNode(WclfNode):
         self._dispatcher.update(now)
         self._heartbeat.send(self._pilot.in_charge)
         self._inputs.teleop.open()
-        self._report()
+        self._reporter.publish_status()
         if self._actions:
             self._actions.send_feedback(now)
         if now > self._report_due + 2 * _TICK:
             self._periodic_report(now)
 
-    def _report(self, always: bool = False) -> None:
-        if always or self._pilot.status() != self._status.shown:
-            snapshot = self._pilot.snapshot()
-            self._status.publish(snapshot.state, snapshot.reason, robot_values(snapshot))
-
     def _periodic_report(self, now: float) -> None:
         self._report_due = now + _REPORT_PERIOD
         heard = self._port.match()
         self._inputs.teleop.match()
-        self._report(always=True)
+        self._reporter.publish_status(always=True)
         snapshot = self._pilot.snapshot()
-        self._display.publish(snapshot)
-        self._recorder.flush()
+        self._reporter.display.publish(snapshot)
+        self._reporter.recorder.flush()
         if now - self._started < _GRACE:
             return
         warn = self.get_logger().warning
@@ -161,11 +149,11 @@ class ControllerNode(WclfNode):
             warn(text)
         if not snapshot.has_odometry:
             topic = self._odom.topic_name
-            warn(f"nothing on {topic}: is the base running?", throttle_duration_sec=10.0)
+            warn(f"nothing on {topic}: is the base running?", throttle_duration_sec=_OFTEN)
         if not snapshot.has_scans and self.settings["obstacles.source"] != "off":
             topic = self._scan.topic_name
-            warn(f"nothing on {topic}: obstacles cannot be seen", throttle_duration_sec=30.0)
+            warn(f"nothing on {topic}: obstacles cannot be seen", throttle_duration_sec=_SELDOM)
         if topic := self._map.awaited:
-            warn(f"no usable map on {topic}: only scans count", throttle_duration_sec=30.0)
+            warn(f"no usable map on {topic}: only scans count", throttle_duration_sec=_SELDOM)
         if self._pilot.in_charge and not heard:
-            warn("nobody receives the commands on cmd_vel", throttle_duration_sec=10.0)
+            warn("nobody receives the commands on cmd_vel", throttle_duration_sec=_OFTEN)

@@ -41,8 +41,10 @@ def read_pose(position: Any, orientation: Any) -> Pose | None:
 
 def write_pose(position: Any, orientation: Any, pose: Pose) -> None:
     """Fill in the fields of a pose or a transform."""
-    position.x, position.y = float(pose[0]), float(pose[1])
-    orientation.z, orientation.w = sin(0.5 * pose[2]), cos(0.5 * pose[2])
+    position.x = float(pose[0])
+    position.y = float(pose[1])
+    orientation.z = sin(0.5 * pose[2])
+    orientation.w = cos(0.5 * pose[2])
 
 
 def pose_stamped(pose: Pose, frame: str) -> PoseStamped:
@@ -88,8 +90,10 @@ def read_map(message: OccupancyGrid) -> OccupancyMap:
 def map_message(grid: OccupancyMap, frame: str) -> OccupancyGrid:
     """Return the message for a map, with a zero stamp."""
     message = OccupancyGrid(data=array("b", grid.cells.tobytes()))
-    message.header.frame_id, info = frame, message.info
-    info.resolution, (info.height, info.width) = float(grid.resolution), grid.cells.shape
+    message.header.frame_id = frame
+    info = message.info
+    info.resolution = float(grid.resolution)
+    (info.height, info.width) = grid.cells.shape
     write_pose(info.origin.position, info.origin.orientation, grid.origin)
     return message
 
@@ -113,6 +117,7 @@ def scan_message(scan: Scan, stamp: Time) -> LaserScan:
         time_increment=scan.time_increment,
         scan_time=scan.scan_time,
     )
-    message.header.stamp, message.header.frame_id = stamp, scan.frame
+    message.header.stamp = stamp
+    message.header.frame_id = scan.frame
     message.ranges.frombytes(scan.ranges.tobytes())
     return message

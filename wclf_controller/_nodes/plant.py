@@ -15,7 +15,7 @@ from .._simulation.system_loop import start_of
 from .ports.signals import SignalPort
 from .runtime.stepper import SteppingNode
 
-_PATIENCE = 0.2  # s of real time that a step waits for its input
+_INPUT_TIMEOUT = 0.2  # s of real time that a step waits for its input
 
 
 class PlantNode(SteppingNode):
@@ -42,12 +42,13 @@ class PlantNode(SteppingNode):
                 self._time += self.dt
             except WclfError as error:
                 self.on_error(str(error))
-        self.answer_due = monotonic() + _PATIENCE
+        self.answer_due = monotonic() + _INPUT_TIMEOUT
         data = [*self._x, self._time] if self._variables.changes else [*self._x]
         self._state.publish(Float64MultiArray(data=data))
 
     def _on_input(self, message: Float64MultiArray) -> None:
         try:
-            self._u, self.answer_due = finite("the input", message.data, self._system.inputs), 0.0
+            self._u = finite("the input", message.data, self._system.inputs)
+            self.answer_due = 0.0
         except WclfError as error:
             self.on_error(str(error))

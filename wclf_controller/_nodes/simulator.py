@@ -23,7 +23,10 @@ from .ports.transforms import broadcast
 from .runtime.node import LATCHED
 from .runtime.stepper import SteppingNode
 
-_ODOM, _BASE, _LIDAR = "odom", "base_footprint", "base_scan"
+_ODOM = "odom"
+_BASE = "base_footprint"
+_LIDAR = "base_scan"
+_REPORT_PERIOD = 0.2  # s
 
 
 class SimulatorNode(SteppingNode):
@@ -58,7 +61,7 @@ class SimulatorNode(SteppingNode):
         self._movers = self.create_publisher(MarkerArray, "~/movers", 1)
         self._base.world.movers.epoch = inf  # they wait for the first command, as the robot does
         self._status = StatusPort(self)
-        self.every(0.2, self._report)
+        self.every(_REPORT_PERIOD, self._report)
 
     def step(self, stamp: Time) -> None:
         base = self._base
@@ -66,7 +69,8 @@ class SimulatorNode(SteppingNode):
         if scan := base.lidar.poll(base.time, base.pose):
             self._scan.publish(scan_message(scan, self.stamp(scan.stamp)))
         message, pose = Odometry(child_frame_id=_BASE), base.measure()
-        message.header.stamp, message.header.frame_id = stamp, _ODOM
+        message.header.stamp = stamp
+        message.header.frame_id = _ODOM
         write_pose(message.pose.pose.position, message.pose.pose.orientation, pose)
         message.twist.twist.linear.x, message.twist.twist.angular.z = base.velocity
         if self._driven and self.settings["simulator.speedup"] > 1.0:
@@ -83,7 +87,8 @@ class SimulatorNode(SteppingNode):
         self._base.send((twist.linear.x, twist.angular.z))
         movers = self._base.world.movers
         movers.epoch = min(movers.epoch, self._base.time)
-        self._driven, self.answer_due = True, 0.0
+        self._driven = True
+        self.answer_due = 0.0
 
     def _on_initial(self, message: PoseWithCovarianceStamped) -> None:
         base, placed = self._base, message.pose.pose

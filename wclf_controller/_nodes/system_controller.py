@@ -20,6 +20,9 @@ from .ports.signals import SignalPort
 from .ports.status import StatusPort, step_values
 from .runtime.node import NEWEST, WclfNode
 
+_TICK = 0.05  # s between looks for a state that is overdue
+_REPORT_PERIOD = 0.5  # s
+_DELIVERY = 0.1  # s that DDS is given for the last input
 _ROUNDING = 1e-6  # by which safety.h may be below zero
 
 
@@ -44,12 +47,13 @@ class SystemControllerNode(WclfNode):
         self._started = monotonic()
         self._first_arrival = inf
         self._arrival: float | None = None
-        self.every(0.05, self._on_tick)
-        self.every(0.5, self._report)
+        self.every(_TICK, self._on_tick)
+        self.every(_REPORT_PERIOD, self._report)
 
     def configure(self, settings: Settings) -> None:
         self._controlled = ControlledSystem(typed(SystemSettings, settings), self._controlled.model)
-        self._detector, self._exploded = FailureDetector(self._controlled, time_step(settings)), ""
+        self._detector = FailureDetector(self._controlled, time_step(settings))
+        self._exploded = ""
 
     def on_error(self, reason: str) -> None:
         self._send(self._controlled.rest)
@@ -59,14 +63,15 @@ class SystemControllerNode(WclfNode):
     def on_exit(self) -> None:
         if self._arrival is not None:
             self._send(self._controlled.rest)
-            sleep(0.1)  # time to be delivered
+            sleep(_DELIVERY)
         self._recorder.flush()
 
     def _send(self, u: Vector) -> None:
         self._input.publish(Float64MultiArray(data=list(map(float, u))))
 
     def _on_state(self, message: Float64MultiArray) -> None:
-        controlled, self._arrival = self._controlled, monotonic()
+        controlled = self._controlled
+        self._arrival = monotonic()
         try:
             state, time = self._read(message)
             signals = self._signals.at(time, controlled.settings.signal_timeout)
@@ -80,7 +85,8 @@ class SystemControllerNode(WclfNode):
             self.on_error(str(error))
             return
         self._send(u)
-        self._step, self._distance = step, controlled.distance(x) if controlled.has_goal else nan
+        self._step = step
+        self._distance = controlled.distance(x) if controlled.has_goal else nan
         self._safety = step.safety if controlled.safety else nan
         sample = self._arrival - self._started, *state, *u, step.V, step.h
         self._recorder.write(sample, step.mode)
@@ -114,7 +120,8 @@ class SystemControllerNode(WclfNode):
             self.on_error(f"no state for over {timeout:g} s")
 
     def _enter(self, state: State, reason: str) -> None:
-        changed, self._state = state != self._state[0], (state, reason)
+        changed = state != self._state[0]
+        self._state = (state, reason)
         if changed:
             self._report()
 

@@ -28,7 +28,8 @@ class Heartbeat:
 
     def __init__(self, node: Node, port: CommandPort) -> None:
         self._publisher = node.create_publisher(Int64, _TOPIC, LATCHED)
-        self._number, self._port = 2 * SystemRandom().randrange(1, 2**61), port
+        self._number = 2 * SystemRandom().randrange(1, 2**61)
+        self._port = port
         self._in_charge = False
 
     def send(self, in_charge: bool) -> None:
@@ -61,7 +62,8 @@ class WatchdogNode(WclfNode):
     def _on_heartbeat(self, message: Int64) -> None:
         controller, stamped = divmod(abs(message.data), 2)
         if message.data > 0:
-            self._heard[controller], self._zeros_due = monotonic(), 0
+            self._heard[controller] = monotonic()
+            self._zeros_due = 0
             self._port.use(bool(stamped), for_good=True)
         else:
             self._heard.pop(controller, None)
@@ -74,7 +76,8 @@ class WatchdogNode(WclfNode):
     def _on_tick(self) -> None:
         deadline = monotonic() - self.settings["watchdog.timeout"]
         alive = {number: time for number, time in self._heard.items() if time > deadline}
-        lost, self._heard = len(alive) < len(self._heard), alive
+        lost = len(alive) < len(self._heard)
+        self._heard = alive
         if lost or self._zeros_due:
             self._zeros_due = _REPEATS if lost else self._zeros_due - 1
             self._port.send(STOP)

@@ -29,7 +29,7 @@ def page() -> str:
         nodes = ", ".join(f"`{user}_node`" for user in specs[0].users) or "no node"
         when = "A running controller takes changes." if specs[0].live else "Read at start-up."
         lines += [f"## {title}\n", f"Used by {nodes}. {when}\n"]
-        lines += ["| name | type | default | unit | range | meaning |", "|---" * 6 + "|"]
+        lines += ["| name | type | default | unit | range | meaning |", "|---|---|---|---|---|---|"]
         lines += [*map(_row, specs), ""]
     return "\n".join(lines)
 

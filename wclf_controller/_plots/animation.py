@@ -31,7 +31,9 @@ class _Actors:
     """All that changes from frame to frame. An own system is a dot in its first two states."""
 
     def __init__(self, axes: Axes, run: Run, scene: Scene | None) -> None:
-        self._scene, self._times, self._states = scene, run.t, run.x
+        self._scene = scene
+        self._times = run.t
+        self._states = run.x
         self._path = run.x[:, :2] if run.state_count > 1 else np.column_stack([run.t, run.x])
         self._robot = run.names == ROBOT_COLUMNS
         self._nose_length = (
@@ -51,7 +53,9 @@ class _Actors:
 
     def show(self, row: int) -> None:
         """Move everything to where it is in one row of the run."""
-        time, state, (x, y) = self._times[row], self._states[row], self._path[row]
+        time = self._times[row]
+        state = self._states[row]
+        (x, y) = self._path[row]
         self._trail.set_data(*self._path[: row + 1].T)
         length, yaw = (self._nose_length, state[2]) if self._robot else (0.0, 0.0)
         self._nose.set_data([x, x + length * cos(yaw)], [y, y + length * sin(yaw)])

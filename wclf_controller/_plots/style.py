@@ -13,14 +13,12 @@ from matplotlib.figure import Figure
 from .._errors import WclfError
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, ORANGE, PINK, SKY, GREEN, RED = (
-    "#0072B2",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-    "#009E73",
-    "#D55E00",
-)
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+PINK = "#CC79A7"
+SKY = "#56B4E9"
+GREEN = "#009E73"
+RED = "#D55E00"
 SERIES = (BLUE, ORANGE, PINK, SKY)
 SAFE, GREY = "#DDF0E4", "#555555"
 _STYLE: Any = {

@@ -55,7 +55,9 @@ def solve_in_plane(problem: Problem) -> Vector | None:
         length = hypot(a * sx, b * sy)
         if not (1e-100 < length < inf and low <= high):
             return None
-        a, b, bound = a / length, b / length, (low if value < low else high) / length
+        a = a / length
+        b = b / length
+        bound = (low if value < low else high) / length
         shortfall = bound - a * tx - b * ty
         x, y = tx + shortfall * sx * sx * a, ty + shortfall * sy * sy * b
         dx, dy = -b * sx * sy, a * sx * sy  # along the line, of unit length once scaled

@@ -7,6 +7,8 @@ from .._errors import WclfError
 from .closed_form import snapped, solve_by_projection, solve_in_plane, solve_on_line
 from .problem import REACH, Backend, Problem, Solution, Status, Vector
 
+_LEAST_UNIT = 1e-4  # of distance to the feasible set; scaling up more would magnify rounding
+_WELL_SCALED = 0.01, 2.0  # distances that the back ends take as they are
 _TOLERANCE = 2e-8  # largest violation that an answer may have, relative to the row's own terms
 _CLOSED_FORMS = {1: solve_on_line, 2: solve_in_plane}
 _SOLVED = Status.SOLVED
@@ -53,7 +55,9 @@ def solve_with_backend(problem: Problem, backend: Backend) -> Solution:
     small the answer is. Plain loops are several times quicker than numpy at this size.
     """
     target, scale, lower, upper, rows = problem
-    lows, highs, matrix = [], [], []
+    lows = []
+    highs = []
+    matrix = []
     for t, s, low, high in zip(target, scale, lower, upper):
         lows.append((low - t) / s)
         highs.append((high - t) / s)
@@ -75,10 +79,10 @@ def solve_with_backend(problem: Problem, backend: Backend) -> Solution:
         for entry in normal:
             matrix.append(entry / length)
 
-    unit = max(max(lows), -min(highs), 1e-4)
+    unit = max(max(lows), -min(highs), _LEAST_UNIT)
     if unit > REACH:
         return _INFEASIBLE
-    if 0.01 < unit < 2.0:
+    if _WELL_SCALED[0] < unit < _WELL_SCALED[1]:
         unit = 1.0
     else:
         lows, highs = [b / unit for b in lows], [b / unit for b in highs]

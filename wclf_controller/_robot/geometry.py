@@ -11,6 +11,8 @@ Command = tuple[float, float]
 """Speed `v` in m/s and turn rate `ω` in rad/s."""
 
 STOP: Command = (0.0, 0.0)
+STOP_REPEATS = 5
+"""Zero commands that follow the end of a run, before the topic is left to others."""
 ORIGIN: Pose = (0.0, 0.0, 0.0)
 
 

@@ -9,7 +9,7 @@ from .._parameters.robot import RobotSettings
 from .base.base_model import BaseModel
 from .control.steering import Steering
 from .control.teleop import Teleop, guarded
-from .geometry import STOP, Command, Pose, position, relative
+from .geometry import STOP, STOP_REPEATS, Command, Pose, position, relative
 from .goal_lifecycle import GoalLifecycle, Phase
 from .goal_tracker import GoalTracker
 from .lidar.scan import Scan
@@ -22,8 +22,6 @@ from .snapshot import Snapshot, read_only
 from .state import Halt, HaltKind, State
 from .supervision.supervisor import Supervisor
 
-STOP_REPEATS = 5
-"""Zero commands that follow the end of a run, before the topic is left to others."""
 _STEADY_STATUS = 0.5  # s for which teleop still says that it is held back, lest that flicker
 _OBSTACLES_TO_BLAME = 2.0  # s after an obstacle's constraint within which it explains a stall
 _TELEOP_SILENT = Halt(HaltKind.TELEOP_SILENT, "teleop fell silent")

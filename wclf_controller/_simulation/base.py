@@ -74,7 +74,8 @@ class Base:
         if not self.world.empty:
             gap = self._gap()
             self.collisions += gap <= 0.0 and not self._touching
-            self._touching, self.least_gap = gap <= 0.0, min(gap, self.least_gap)
+            self._touching = gap <= 0.0
+            self.least_gap = min(gap, self.least_gap)
 
     def _moved(self, pose: Pose, length: float, turn: float) -> Pose:
         ahead = self.settings.base.turning_centre

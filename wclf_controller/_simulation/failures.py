@@ -10,6 +10,7 @@ from .._method.law import Mode, Step, Verdict
 from .._qp.problem import Vector
 
 _SPIKE = 5.0  # times the recent median input
+_RECENT = 21  # steps; enough that a spike of a few does not move their median
 _KICK = 0.25  # share of the run's extent by which one step of the decrease row moves the state
 _LEAP = 2.0  # the same for any row
 
@@ -18,9 +19,10 @@ class FailureDetector:
     """Follows one run, in steps of `dt` seconds, and says where the law breaks its promise."""
 
     def __init__(self, controlled: ControlledSystem, dt: float) -> None:
-        self._controlled, self._dt = controlled, dt
+        self._controlled = controlled
+        self._dt = dt
         self._extent = controlled.settings.tolerance  # the greatest distance from the goal so far
-        self._recent: deque[float] = deque(maxlen=21)
+        self._recent: deque[float] = deque(maxlen=_RECENT)
 
     def infeasible(self, x: Vector, step: Step) -> str:
         """Return what gave way, if that means that the pair has failed.

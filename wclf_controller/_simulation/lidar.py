@@ -43,7 +43,8 @@ class Lidar:
     def __init__(self, s: SimulatorSettings, world: World) -> None:
         self.mount: Pose = s.lidar.x, s.lidar.y, s.lidar.yaw
         self.world = world
-        self._settings, self._blind_range = s.scan, s.lidar.blind_range
+        self._settings = s.scan
+        self._blind_range = s.lidar.blind_range
         self._driver = DRIVERS.get(s.scan.driver)
         self._random = np.random.default_rng([s.seed, 1])
         self._due = 0.0
@@ -59,7 +60,8 @@ class Lidar:
         poses.append((time, pose[0], pose[1], yaw))
         while len(poses) > 1 and poses[1][0] <= time - 1.0 / rate:
             poses.popleft()
-        ready, self._taken = self._taken, None
+        ready = self._taken
+        self._taken = None
         if time < self._due - 1e-9:
             return ready
         self._due = max(self._due + 1.0 / rate, time)

@@ -22,9 +22,11 @@ class Motors:
     ) -> None:
         self.flaws = flaws
         self.velocity = STOP
-        self._limits, self._half_track = limits, half_track
+        self._limits = limits
+        self._half_track = half_track
         self._queue: deque[tuple[float, Command]] = deque()
-        self._wanted, self._wanted_at = STOP, 0.0
+        self._wanted = STOP
+        self._wanted_at = 0.0
         self._ramped = STOP
         self._accepted = STOP
 
@@ -61,11 +63,9 @@ class Motors:
             self.velocity = v, w
             return span, v * span, w * span
         span = min(span, 2.5 * _PERIOD)
-        kept, excess_v, excess_w = (
-            exp(-span / flaws.lag),
-            self.velocity[0] - v,
-            self.velocity[1] - w,
-        )
+        kept = exp(-span / flaws.lag)
+        excess_v = self.velocity[0] - v
+        excess_w = self.velocity[1] - w
         self.velocity = v + kept * excess_v, w + kept * excess_w
         spent = flaws.lag * (1.0 - kept)
         return span, v * span + spent * excess_v, w * span + spent * excess_w
@@ -81,7 +81,9 @@ class Motors:
 
     def _driven(self) -> Command:
         """Return the speeds that the wheels settle on."""
-        flaws, (v, w), half = self.flaws, self._ramped, self._half_track
+        flaws = self.flaws
+        (v, w) = self._ramped
+        half = self._half_track
         gains = flaws.right_gain, flaws.left_gain
         if gains == (1.0, 1.0) and not (flaws.wheel_dead_band or flaws.wheel_friction):
             return v, w

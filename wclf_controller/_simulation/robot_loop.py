@@ -18,6 +18,8 @@ from .run import Outcome, Run, Sample, add_sample, step_count
 from .world import World
 
 ROBOT_COLUMNS = ("x", "y", "theta", "v", "omega")
+_LONGEST_RUN = 600.0  # s, unless `simulator.duration` is set
+_MOST_STEPS = 1e6  # likewise
 _GIVE_UP_BLOCKED = 4.0  # s; in a world that has come to a stand, waiting longer changes nothing
 
 
@@ -61,7 +63,7 @@ def drive(
     """Send a goal, by default that of the settings, and pause after each answer of the pilot."""
     run = base.settings.run
     dt, waited = run.step or ROBOT_STEP, 0.0
-    steps = step_count(run.task.duration or min(600.0, 1e6 * dt), dt)
+    steps = step_count(run.task.duration or min(_LONGEST_RUN, _MOST_STEPS * dt), dt)
     x, y, yaw = goal or run.task.goal
     pilot.set_goal(Goal((x, y, yaw), _world_frame(base)), route)
     for _ in range(steps + 1):
@@ -82,9 +84,11 @@ def simulate_robot(settings: Settings) -> Run:
         add_sample(run, *robot_sample(base.time, base.pose, pilot.snapshot()))
     run.outcome, run.reason = pilot.status()
     if run.outcome in (State.DRIVING, State.ALIGNING):
-        run.outcome, run.reason = Outcome.TIMEOUT, f"still {run.outcome} when the time ran out"
+        run.reason = f"still {run.outcome} when the time ran out"
+        run.outcome = Outcome.TIMEOUT
     if base.collisions:
-        run.outcome, run.reason = State.FAULT, f"{base.collisions} collision(s)"
+        run.outcome = State.FAULT
+        run.reason = f"{base.collisions} collision(s)"
     x, y, yaw = relative(settings["simulator.goal"], base.pose)
     run.reason += f"{'; ' if run.reason else ''}final error {hypot(x, y):.4f} m, {abs(yaw):.4f} rad"
     return run

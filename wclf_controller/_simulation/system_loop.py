@@ -29,7 +29,9 @@ def closed_loop(
 ) -> Iterator[tuple[Vector, Step, str]]:
     """Yield each point with the law's answer and, at the last step if any, why the run failed."""
     size, state = len(state), controlled.point(state)
-    system, detector, failure = controlled.system, FailureDetector(controlled, dt), ""
+    system = controlled.system
+    detector = FailureDetector(controlled, dt)
+    failure = ""
     while not failure:
         after = state
         try:

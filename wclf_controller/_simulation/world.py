@@ -27,7 +27,8 @@ class Movers:
     def __init__(self, movers: Sequence[float], times: Sequence[float], pace: bool) -> None:
         self._pace = pace
         x, y, self.radii, vx, vy = _columns(movers, 5)
-        self._places, self._velocities = x + 1j * y, vx + 1j * vy
+        self._places = x + 1j * y
+        self._velocities = vx + 1j * vy
         self._starts, self._durations = _columns(times if len(times) else (0.0, inf), 2)
         self.epoch = 0.0
         """The time from which their starts count."""
@@ -64,8 +65,11 @@ class World:
         """Take the flat lists of the `world.*` parameters, and a map."""
         x, y, self.radii = _columns(discs, 3)
         x1, y1, x2, y2 = _columns(walls, 4)
-        self.centres, self.starts, self.ends = x + 1j * y, x1 + 1j * y1, x2 + 1j * y2
-        self.grid, self.squares = grid, Squares(grid) if grid else None
+        self.centres = x + 1j * y
+        self.starts = x1 + 1j * y1
+        self.ends = x2 + 1j * y2
+        self.grid = grid
+        self.squares = Squares(grid) if grid else None
         self.movers = Movers(movers, mover_times, movers_pace)
         x1, y1, x2, y2 = _columns(glass, 4)
         self.glass = Segments(x1 + 1j * y1, x2 + 1j * y2, glint=glass_angle)

@@ -67,7 +67,9 @@ class SafeSet:
 
     def share(self, whole: Box, deadline: float) -> tuple[float, float]:
         """Return bounds on the share of the box from which `safety.h` can be kept."""
-        least, most, count = 0.0, 1.0, 0
+        least = 0.0
+        most = 1.0
+        count = 0
         boxes = deque([(whole, 0)])
         while boxes and monotonic() < deadline:
             if least and (count > _MOST_MEASURED or most - least < _CLOSE_ENOUGH):

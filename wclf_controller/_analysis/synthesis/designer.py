@@ -24,6 +24,7 @@ TIME_LIMIT = 110.0
 """Seconds that the search may take where no limit is given."""
 _FASTEST = 0.2  # barrier rate times the step, beyond which the sampled loop overshoots
 _QUICK_TRIAL = 14  # starts on which every candidate is tried
+_REACHES = 1.0, 2.5  # times the box, in turn: runs may leave it on their way into C
 _PROOF_TIME = 3.0  # s for which bisection looks for what the search has missed
 _RECOVERIES = ((0.25, 0.01), (1.0, 0.01), (1.0, 0.1), (0.06, 0.002))
 """Shares of the fastest feasible recovery rate, each with `ε / (rate·h)` for a typical `h`.
@@ -55,8 +56,9 @@ def design_barrier(values: Settings, seed: int, limit: float, progress: Progress
 class _Designer:
     def __init__(self, values: Settings, seed: int, deadline: float, progress: Progress) -> None:
         self._law = {"law": "switching"} if values["law"] == "wclf" else {}  # that one has no h
-        self._values, self._seed = {**values, **self._law}, seed
-        self._deadline, self._progress = deadline, progress
+        self._values = {**values, **self._law}
+        self._deadline = deadline
+        self._progress = progress
         self._bare = ControlledSystem(typed(SystemSettings, self._values))
         if not self._bare.is_text:
             raise WclfError("to design a barrier, give all functions as text, not as callables")
@@ -64,12 +66,12 @@ class _Designer:
             raise WclfError("a barrier is designed without t and signals: write constants instead")
         self._subject = subject_of(self._values, self._bare)
         run = typed(RunSettings, values)
-        self._dt, self._duration = run.step or SYSTEM_STEP, run.task.duration or SYSTEM_DURATION
+        self._dt = run.step or SYSTEM_STEP
+        self._duration = run.task.duration or SYSTEM_DURATION
         self._starts = starts_in(self._subject, seed)
         rate = self._bare.settings.rates.decrease
         self._lenient = Gains(_FASTEST / self._dt, min(rate / 2, _FASTEST / self._dt))
-        # Runs may leave the box on their way into C, so every other round fits a wider one.
-        margins = [Margins(self._subject, self._bare, self._dt, reach) for reach in (1.0, 2.5)]
+        margins = [Margins(self._subject, self._bare, self._dt, reach) for reach in _REACHES]
         self._fitters = [Fitter(entry, self._lenient, rate, seed) for entry in margins]
         self._margins = margins[0]
 

@@ -49,7 +49,9 @@ class Margins:
         """The `h` that a shape's 1 stands for."""
         self._goal = np.array(subject.goal, float)
         self.lower, self.upper = reach * self.scaled(np.array([subject.lower, subject.upper]).T).T
-        self._subject, self._aimed, self._dt = subject, controlled.aimed, dt
+        self._subject = subject
+        self._aimed = controlled.aimed
+        self._dt = dt
         self._tolerance = controlled.settings.rates.active_tolerance / self.height
         pair = controlled.pair
         self._evaluate = PairRows(pair.field, pair.V, pair.W).on_arrays()

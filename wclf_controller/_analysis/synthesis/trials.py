@@ -14,6 +14,7 @@ from ..._simulation.system_loop import closed_loop
 from ..subject import Subject
 
 STARTS = 100
+_STAY = 1.1  # times its time of arrival for which even a slow run is followed
 _MOST_STEPS = 50_000
 
 
@@ -64,6 +65,6 @@ def _arrival(controlled: ControlledSystem, start: Vector, dt: float, duration: f
             ceiling = 2.0 * max(step.V, settings.c_bar)
         # Before it has been there in C, a run may only be passing the goal.
         arrived = min(arrived, k * dt) if at_goal or ceiling < inf else inf
-        if k * dt > (allowed if arrived == inf else max(duration, 1.1 * arrived)):
+        if k * dt > (allowed if arrived == inf else max(duration, _STAY * arrived)):
             break
     return arrived

@@ -24,7 +24,9 @@ from .syntax.tokens import NAME
 MAX_CONSTANTS = 200
 MAX_TEXT = 200_000
 MAX_PIECES = {"barrier.h": 64, "safety.h": 4096}
-_MIN, _MAX, _ABS = SYMBOLIC["min"], SYMBOLIC["max"], SYMBOLIC["abs"]
+_MIN = SYMBOLIC["min"]
+_MAX = SYMBOLIC["max"]
+_ABS = SYMBOLIC["abs"]
 
 
 def constant_value(label: str, text: str, constants: Mapping[str, Any]) -> float:

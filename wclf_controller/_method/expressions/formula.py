@@ -43,7 +43,10 @@ class Formula:
         others: Mapping[Any, str] | None = None,
     ) -> None:
         """`names` are those of a point. The values of any `others`, named symbols, follow it."""
-        self.label, self.names, self._value, self._result = label, names, value, result
+        self.label = label
+        self.names = names
+        self._value = value
+        self._result = result
         self._symbols = dict(zip(state_symbols(len(names)), names)) | dict(others or {})
         self._function = compile_function([*self._symbols], result)
 

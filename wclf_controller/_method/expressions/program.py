@@ -39,7 +39,8 @@ class Program:
 
     def say(self, line: str) -> None:
         """Add a statement to the open block."""
-        self.lines.append("    " * (len(self._known.maps) - 1) + line)
+        depth = len(self._known.maps) - 1
+        self.lines.append(" " * 4 * depth + line)
 
     def value(self, expression: Any) -> str:
         """Return a name or a number that holds the expression's value."""
@@ -63,9 +64,11 @@ class Program:
     @contextmanager
     def _block(self, head: str) -> Iterator[None]:
         self.say(head)
-        self._known, self._sums = self._known.new_child(), self._sums.new_child()
+        self._known = self._known.new_child()
+        self._sums = self._sums.new_child()
         yield
-        self._known, self._sums = self._known.parents, self._sums.parents
+        self._known = self._known.parents
+        self._sums = self._sums.parents
 
     def _term(self, expression: Any) -> _Term:
         if expression not in self._known:

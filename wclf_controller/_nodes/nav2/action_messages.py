@@ -41,7 +41,9 @@ _CODES: dict[Any, tuple[int, dict[Ending, int]]] = {
 }
 _NO_ERROR = (Ending.ARRIVED, Ending.CANCELLED, Ending.REPLACED)
 """With a code, Nav2's behaviour tree would try to recover from an operator's taking over."""
-_PENDING, _COMPLETED, _FAILED = 0, 1, 3
+_PENDING = 0
+_COMPLETED = 1
+_FAILED = 3
 
 
 def poses_of(kind: Any, request: Any) -> Sequence[PoseStamped]:

@@ -43,7 +43,10 @@ class Actions:
     def __init__(
         self, node: WclfNode, pilot: Pilot, dispatcher: Dispatcher, done: Callable[[bool], None]
     ) -> None:
-        self._node, self._pilot, self._dispatcher, self._done = node, pilot, dispatcher, done
+        self._node = node
+        self._pilot = pilot
+        self._dispatcher = dispatcher
+        self._done = done
         self._jobs: dict[bytes, _Job] = {}
         self._feedback_due = self._delivered = 0.0
         names, group = set(node.settings["actions"]), RareGroup()
@@ -76,13 +79,15 @@ class Actions:
         """Tell the client of the current goal how far it has come."""
         if now < self._feedback_due:
             return
-        self._feedback_due, stamp = now + _FEEDBACK_PERIOD, self._node.now()
+        self._feedback_due = now + _FEEDBACK_PERIOD
+        stamp = self._node.now()
         if self._node.get_parameter("use_sim_time").value and stamp.sec >= 0:
             # Old results expire by the node's clock, which does not follow /clock.
             self._node.get_clock().set_ros_time_override(Time.from_msg(stamp))
         for job in self._jobs.values():
             if job.mission and not job.result.done() and (progress := self._dispatcher.progress()):
-                job.poses_left, request = progress.poses_left, job.handle.request
+                job.poses_left = progress.poses_left
+                request = job.handle.request
                 job.handle.publish_feedback(
                     feedback_message(job.kind, request, progress, job.mission.index, stamp)
                 )

@@ -23,7 +23,8 @@ class BaseTime:
 
     def note(self, odometry: Odometry) -> None:
         """Take in the newest odometry."""
-        self._stamp, self._arrival = odometry.header.stamp, monotonic()
+        self._stamp = odometry.header.stamp
+        self._arrival = monotonic()
         self.frame = odometry.child_frame_id
 
     def now(self) -> Time:

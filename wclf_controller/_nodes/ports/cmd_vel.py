@@ -5,11 +5,12 @@ import time
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Twist, TwistStamped
 
-from ..._robot.geometry import STOP, Command
+from ..._robot.geometry import STOP, STOP_REPEATS, Command
 from ..runtime.node import WclfNode
 from .base_time import BaseTime
 
 _TOPIC = "cmd_vel"
+_DELIVERY = 0.03  # s that DDS is given for each of the last zeros
 _NAMES = {False: "Twist", True: "TwistStamped"}
 
 
@@ -65,7 +66,8 @@ class CommandPort:
             return
         message = self._message
         twist = message.twist
-        twist.linear.x, twist.angular.z = float(command[0]), float(command[1])
+        twist.linear.x = float(command[0])
+        twist.angular.z = float(command[1])
         if self.stamped:
             message.header.stamp = stamp or self.base_time.now()
             message.header.frame_id = self.base_time.frame
@@ -75,6 +77,6 @@ class CommandPort:
 
     def stop_for_good(self) -> None:
         """Send the last zeros, and give them time to be delivered before the process ends."""
-        for _ in range(5):
+        for _ in range(STOP_REPEATS):
             self.send(STOP)
-            time.sleep(0.03)
+            time.sleep(_DELIVERY)

@@ -35,7 +35,9 @@ class GoalInputs:
     def __init__(
         self, node: Node, pilot: Pilot, dispatcher: Dispatcher, done: Callable[[bool], None]
     ) -> None:
-        self._pilot, self._dispatcher, self._done = pilot, dispatcher, done
+        self._pilot = pilot
+        self._dispatcher = dispatcher
+        self._done = done
         node.create_subscription(PoseStamped, "goal_pose", self._on_goal, 1)
         node.create_subscription(Path, "~/follow", self._on_path, 1, raw=True)
         node.create_service(Trigger, "~/cancel", self._on_cancel)
@@ -63,7 +65,8 @@ class GoalInputs:
             self._done(True)
 
     def _on_cancel(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        response.success, response.message = True, "there was no goal"
+        response.success = True
+        response.message = "there was no goal"
         if self._pilot.active or self._pilot.status()[0] is State.TELEOP:
             response.message = "stopped, goal dropped"
         self._dispatcher.cancel()
@@ -72,5 +75,6 @@ class GoalInputs:
 
     def _on_clear(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._pilot.clear()
-        response.success, response.message = True, "forgot all that was seen"
+        response.success = True
+        response.message = "forgot all that was seen"
         return response

@@ -15,7 +15,8 @@ class MapPort:
     """Subscribes only while a map is wanted; the publisher then sends its map again."""
 
     def __init__(self, node: WclfNode, take: Callable[[OccupancyMap, str], None]) -> None:
-        self._node, self._take = node, take
+        self._node = node
+        self._take = take
         self._subscription: Any = None
         self._has_map = False
 
@@ -38,7 +39,8 @@ class MapPort:
         try:
             self._take(read_map(message), message.header.frame_id)
         except WclfError as error:
-            logger.error(f"map refused: {error}" + "; the old one stays" * self._has_map)
+            stays = "; the old one stays" if self._has_map else ""
+            logger.error(f"map refused: {error}{stays}")
             return
         if not self._has_map:
             logger.info(f"using a map of {info.width} x {info.height} cells")

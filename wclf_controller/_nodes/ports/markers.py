@@ -18,7 +18,10 @@ from .plan_display import PlanDisplay
 
 _MOST_POSES = 400
 _MOST_POINTS = 2000
-_GREEN, _RED, _BLUE, _GREY = (0.0, 0.7, 0.4), (0.85, 0.3, 0.0), (0.0, 0.45, 0.8), (0.5, 0.5, 0.5)
+_GREEN = (0.0, 0.7, 0.4)
+_RED = (0.85, 0.3, 0.0)
+_BLUE = (0.0, 0.45, 0.8)
+_GREY = (0.5, 0.5, 0.5)
 _ORANGE = (0.9, 0.6, 0.0)
 
 
@@ -98,7 +101,8 @@ class Display:
         if not self._poses or dist(pose[:2], self._poses[-1][:2]) > self._spacing:
             self._poses.append(pose)
             if len(self._poses) > _MOST_POSES:
-                self._poses, self._built = self._poses[::2], self._built[::2]
+                self._poses = self._poses[::2]
+                self._built = self._built[::2]
                 self._spacing *= 2.0
 
     def publish(self, snapshot: Snapshot) -> None:
@@ -115,10 +119,8 @@ class Display:
         if self._markers.get_subscription_count():
             points = snapshot.obstacles
             points = points[np.argsort(np.abs(points - here))[:_MOST_POINTS]].tolist()
-            path = (
-                snapshot.path[:: max(5, len(snapshot.path) // _MOST_POSES)].tolist()
-                + snapshot.path[-1:].tolist()
-            )
+            stride = max(5, len(snapshot.path) // _MOST_POSES)
+            ahead = [*snapshot.path[::stride].tolist(), *snapshot.path[-1:].tolist()]
             fan = [
                 end
                 for middle, half in snapshot.safe_headings
@@ -129,7 +131,7 @@ class Display:
             thin = 0.01, 0.0, 0.0
             markers = [
                 _marker(frame, "goal", Marker.ARROW, _BLUE, (0.25, 0.03, 0.03), snapshot.goal),
-                _marker(frame, "way round", Marker.LINE_STRIP, _BLUE, thin, points=path),
+                _marker(frame, "way round", Marker.LINE_STRIP, _BLUE, thin, points=ahead),
                 _marker(frame, "safe set", Marker.LINE_LIST, _GREEN, thin, points=fan),
                 _marker(frame, "obstacles", Marker.POINTS, _RED, (0.02, 0.02, 0.0), points=points),
                 _marker(frame, "movers", Marker.LINE_LIST, _ORANGE, thin, points=moves),

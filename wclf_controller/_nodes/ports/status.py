@@ -71,7 +71,8 @@ class StatusPort:
             array.header.stamp = self._node.now()
             self._diagnostics.publish(array)
         if (state, reason) != self.shown:
-            self.shown, text = (state, reason), f"{state}: {reason}" if reason else state
+            self.shown = (state, reason)
+            text = f"{state}: {reason}" if reason else state
             if level == DiagnosticStatus.OK:
                 self._node.get_logger().info(text)
             else:

@@ -14,8 +14,10 @@ class TeleopPort:
     """A process can hold a topic under one type only, so this follows the publishers."""
 
     def __init__(self, node: Node, hear: Callable[[Command], None]) -> None:
-        self._node, self._hear = node, hear
-        self._kind, self._other = Twist, TwistStamped
+        self._node = node
+        self._hear = hear
+        self._kind = Twist
+        self._other = TwistStamped
         self._subscription: Any = None
         self.open()
 
@@ -42,7 +44,8 @@ class TeleopPort:
             )
         else:
             self._node.destroy_subscription(self._subscription)
-            self._subscription, self._kind, self._other = None, self._other, self._kind
+            self._subscription = None
+            self._kind, self._other = self._other, self._kind
 
     def _on_command(self, message: Twist | TwistStamped) -> None:
         twist = getattr(message, "twist", message)

@@ -104,7 +104,8 @@ def broadcast(node: Node, parent: str, child: str, static: bool) -> Callable[[Po
 
     def send(pose: Pose, stamp: Stamp) -> None:
         message = TransformStamped(child_frame_id=child)
-        message.header.stamp, message.header.frame_id = stamp, parent
+        message.header.stamp = stamp
+        message.header.frame_id = parent
         write_pose(message.transform.translation, message.transform.rotation, pose)
         sender.sendTransform(message)
 

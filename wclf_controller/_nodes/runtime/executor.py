@@ -42,8 +42,10 @@ class _Lookout(SingleThreadedExecutor):
 
     def __init__(self, node: Node, hand_over: Callable[..., Any]) -> None:
         super().__init__()
-        self._watched, self._hand_over = node, hand_over
-        self._handled, self._closing = Event(), False
+        self._watched = node
+        self._hand_over = hand_over
+        self._handled = Event()
+        self._closing = False
         self._watcher = Thread(target=self._watch, daemon=True)
         self._watcher.start()
 

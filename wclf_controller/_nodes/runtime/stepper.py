@@ -25,7 +25,8 @@ class SteppingNode(WclfNode, ABC):
         self._clock_publisher = None
         self._epoch = self.get_clock().now().nanoseconds
         if self.settings["simulator.publish_clock"]:
-            self._clock_publisher, self._epoch = self.create_publisher(Clock, "/clock", 10), 10**9
+            self._clock_publisher = self.create_publisher(Clock, "/clock", 10)
+            self._epoch = 10**9
         self.create_service(SetBool, "~/pause", self._on_pause)
         self.every(self.dt / self.settings["simulator.speedup"], self._on_tick)
 
@@ -42,7 +43,8 @@ class SteppingNode(WclfNode, ABC):
         """Advance by `dt` and publish the state."""
 
     def _on_pause(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
-        self._paused, response.success = request.data, True
+        self._paused = request.data
+        response.success = True
         return response
 
     def _on_tick(self) -> None:

@@ -47,7 +47,8 @@ class Steering:
         self.law = make_law(settings.law)
         self._settings = settings
         self._body = footprint_of(settings.body)
-        self._centre, self.footprint = 0j, self._body
+        self._centre = 0j
+        self.footprint = self._body
         """The outline as seen from the turning centre."""
 
     @property

@@ -13,7 +13,9 @@ class Capsules:
     """Segments with a radius. A disc is one of no length, and a thin wall one of no radius."""
 
     def __init__(self, starts: np.ndarray, ends: np.ndarray, radii: np.ndarray) -> None:
-        self.starts, self.ends, self.radii = starts, ends, radii
+        self.starts = starts
+        self.ends = ends
+        self.radii = radii
         self._spans = ends - starts
         self._inverses = self._spans.conj() / (np.abs(self._spans) ** 2 + 1e-30)
 

@@ -21,9 +21,12 @@ class Segments:
         one_sided: bool = False,
         glint: float | None = None,
     ) -> None:
-        self.starts, self.ends = starts, ends
-        self.one_sided, self.glint = one_sided, glint
-        self.middles, self.half_lengths = 0.5 * (starts + ends), 0.5 * np.abs(ends - starts)
+        self.starts = starts
+        self.ends = ends
+        self.one_sided = one_sided
+        self.glint = glint
+        self.middles = 0.5 * (starts + ends)
+        self.half_lengths = 0.5 * np.abs(ends - starts)
         self.turns = np.exp(-1j * np.angle(ends - starts))
         """Multiplying by this turns a segment onto the real axis."""
 

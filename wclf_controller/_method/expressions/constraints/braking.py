@@ -15,7 +15,9 @@ from .constraint import Constraint
 
 _SPARING = Fraction(9, 10)  # share of the braking that is counted on, to leave the rows room
 _TINY = sympy.Rational(1, 10**12)
-_max, _min, _sqrt = SYMBOLIC["max"], SYMBOLIC["min"], SYMBOLIC["sqrt"]
+_max = SYMBOLIC["max"]
+_min = SYMBOLIC["min"]
+_sqrt = SYMBOLIC["sqrt"]
 
 
 def smooth_worst(gradient: Sequence[Any], bounds: Sequence[Fraction]) -> Any:

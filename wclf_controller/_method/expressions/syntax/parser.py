@@ -36,7 +36,9 @@ def parse(label: str, text: str, names: Mapping[str, Any], inputs: Collection[st
 
 class _Parser:
     def __init__(self, tokens: Tokens, names: Mapping[str, Any], inputs: Collection[str]) -> None:
-        self.tokens, self._names, self._inputs = tokens, names, inputs
+        self.tokens = tokens
+        self._names = names
+        self._inputs = inputs
 
     def sum(self, depth: int) -> _Term:
         first, terms = self.tokens.peek(), [self._product(depth)]

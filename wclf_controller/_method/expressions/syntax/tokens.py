@@ -28,7 +28,8 @@ class Tokens:
     def __init__(self, label: str, text: str) -> None:
         if len(text) > MAX_LENGTH:
             raise WclfError(f"{label} is longer than the limit of {MAX_LENGTH:,} characters")
-        self._label, self._text = label, re.sub(r"\s", " ", text)
+        self._label = label
+        self._text = re.sub(r"\s", " ", text)
         matches = _TOKEN.finditer(text.translate(_TYPESET))
         tokens = [Token(match.lastgroup or "", match[0], match.start()) for match in matches]
         for token in tokens:
