@@ -1,10 +1,17 @@
 from pathlib import Path
 
 import numpy as np
+import yaml
 
 from wclf_controller._parameters.files import load
 
 ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT / "test" / "data"
+RELEASES = {
+    path.parent.name: yaml.safe_load(path.read_text())
+    for path in sorted(DATA.glob("*/interface.yaml"))
+}
+"""What each version offers."""
 
 
 def burger(**values):

@@ -8,9 +8,7 @@ from matplotlib.image import imread
 
 from wclf_controller._simulation.csv_file import read_run
 
-from .helpers import ROOT, parameter_file
-
-DATA = ROOT / "test" / "data"
+from .helpers import DATA, parameter_file
 
 
 def is_a_picture(path):
@@ -26,6 +24,7 @@ def test_simulate_writes_csv_alone_to_standard_output(wclf):
     assert [float(cell) for cell in rows[-1][:3]] == pytest.approx([10, 0.024, -0.043], abs=0.001)
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize(
     "words, code, text",
     [
@@ -71,6 +70,7 @@ def test_bad_input_exits_with_2_and_loses_nothing(wclf, tmp_path, words, message
     assert (tmp_path / "mine.yaml").read_text() == before
 
 
+@pytest.mark.slow
 def test_paper_draws_five_figures_and_a_table(wclf, tmp_path):
     code, out, err = wclf("paper", "--out", "figures")
     pictures = sorted((tmp_path / "figures").glob("*.png"))

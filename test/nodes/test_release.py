@@ -1,22 +1,20 @@
 """Each node still has the topics, services and status values that were released."""
 
-from pathlib import Path
-
 import pytest
-import yaml
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import NodeNameNonExistentError
 
 from wclf_controller._nodes.runtime.node import LATCHED
 
-RELEASE = Path(__file__).parents[1] / "data" / "0.1.0"
-NODES = yaml.safe_load((RELEASE / "interface.yaml").read_text())["nodes"]
+from ..helpers import DATA, RELEASES
+
+NODES = [(version, node) for version in reversed(RELEASES) for node in RELEASES[version]["nodes"]]
 
 
-@pytest.mark.parametrize("executable", NODES)
-def test_a_node_started_from_its_old_dump_keeps_its_interface(probe, tmp_path, executable):
-    old, node, namespace = NODES[executable], probe.node, probe.namespace
-    dump, file = RELEASE / f"dump_{executable}.yaml", tmp_path / "dump.yaml"
+@pytest.mark.parametrize("version, executable", NODES)
+def test_a_node_started_from_its_old_dump_keeps_its_interface(probe, tmp_path, version, executable):
+    old, node, namespace = RELEASES[version]["nodes"][executable], probe.node, probe.namespace
+    dump, file = DATA / version / f"dump_{executable}.yaml", tmp_path / "dump.yaml"
     if dump.exists():
         file.write_text(dump.read_text().replace(f"/{executable}/", f"{namespace}/"))
     process = probe.start(executable, file if dump.exists() else old["config"])
