@@ -4,6 +4,7 @@ ROS_WHEELS ?= jazzy
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST := $(BIN)/python -m pytest --dist worksteal -m 'not slow'
 
 .PHONY: setup demo test lint bench
 
@@ -28,10 +29,12 @@ endif
 demo: setup
 	@$(BIN)/wclf demo
 
-# The nodes run in real time, so their tests get the machine to themselves.
+# The nodes run in real time and mostly wait, so their tests go apart, and more at once than there
+# are cores. Each starts processes, which is twice as quick from byte code.
 test: setup
-	$(BIN)/python -m pytest --numprocesses auto --dist worksteal --ignore test/nodes
-	$(BIN)/python -m pytest test/nodes
+	$(BIN)/python -m compileall -q wclf_controller
+	$(PYTEST) --numprocesses auto --ignore test/nodes
+	$(PYTEST) --numprocesses 4 test/nodes
 
 lint: setup
 	$(BIN)/ruff check .

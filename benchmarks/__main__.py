@@ -11,8 +11,9 @@ _GROUPS = {
     "among_obstacles": "obstacles maps buildings barn crossing clutter endings teleop",
     "processes": "latency actions stops commands hall soak",
 }
-NAMES = {name: group for group, names in _GROUPS.items() for name in names.split()}
-"""Each benchmark, and the folder that it lies in."""
+NAMES = {name: f"{group}.{name}" for group, names in _GROUPS.items() for name in names.split()}
+"""Each benchmark, and its module."""
+NAMES["sweeps"] = "sweeps"
 
 
 def main(names: list[str]) -> int:
@@ -30,7 +31,7 @@ def main(names: list[str]) -> int:
         return int(bool(failed))
     print(f"\n{names[0]}", flush=True)
     met = True
-    for line in import_module(f"benchmarks.{NAMES[names[0]]}.{names[0]}").measure():
+    for line in import_module(f"benchmarks.{NAMES[names[0]]}").measure():
         print(f"  {line}", flush=True)
         met &= line.met
     return int(not met)

@@ -34,6 +34,7 @@ def test_a_gif_shows_robot_and_mover_on_their_ways_also_from_a_stored_run(wclf, 
         assert low[1] - high[1] > 40 and path.stat().st_size < 200_000
 
 
+@pytest.mark.sweep(quick=3)
 @pytest.mark.parametrize("times", [[0], [0, 0], [0, 500, 1000], [3, "nan", 1]])
 @pytest.mark.parametrize("columns", ["x,u", "x,y,theta,v,omega"])
 def test_any_stored_run_can_be_animated(wclf, tmp_path, times, columns):

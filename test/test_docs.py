@@ -31,8 +31,8 @@ def test_the_python_example_prints_what_it_says(capsys, name):
 @pytest.mark.parametrize(
     "name, exit_codes",
     [
-        ("tutorial.md", [1, 1, 0, 0, 0, 1]),
-        ("safety.md", [0, 1, 0, 0, 0]),
+        pytest.param("tutorial.md", [1, 1, 0, 0, 0, 1], marks=pytest.mark.slow),
+        pytest.param("safety.md", [0, 1, 0, 0, 0], marks=pytest.mark.slow),
         ("files.md", [0, 0]),
         ("localisation.md", [0]),
     ],

@@ -11,6 +11,8 @@ OUTWARD = (
     "CYCLONEDDS_URI",
 )
 """Variables that reach other machines even when discovery is confined to this one."""
+DOMAINS = range(31, 102)
+"""Above the TurtleBot3's usual 30, and up to the last whose ports Linux leaves free."""
 
 
 def confinement(domain: int) -> dict[str, str]:
@@ -24,7 +26,7 @@ def confinement(domain: int) -> dict[str, str]:
 def isolate() -> None:
     """Move this process, and those it starts, to a local domain other than the user's."""
     current = os.environ.get("ROS_DOMAIN_ID", "").strip()
-    domain = SystemRandom().choice([n for n in range(31, 102) if str(n) != current])
+    domain = SystemRandom().choice([n for n in DOMAINS if str(n) != current])
     for name in OUTWARD:
         os.environ.pop(name, None)
     os.environ.update(confinement(domain))

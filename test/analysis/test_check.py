@@ -21,6 +21,7 @@ def states(report, condition):
     return np.array([c["state"] for c in report["counterexamples"] if c["condition"] == condition])
 
 
+@pytest.mark.slow
 def test_warm_up_has_a_sliver_and_passes_with_the_advised_level(wclf, tmp_path):
     report = check(wclf, "paper_warmup")
     x1, x2 = states(report, "inclusion").T
@@ -45,6 +46,7 @@ def test_unicycle_without_a_barrier_fails_on_the_line_abeam():
     assert max(np.abs(x).max(), np.abs(theta).max()) < 1e-3 and np.ptp(y) > 5
 
 
+@pytest.mark.slow
 def test_the_corridor_cannot_be_entered_from_abeam(wclf):
     report = check(wclf, "paper_unicycle")
     x, y, theta = states(report, "barrier").T
@@ -74,6 +76,7 @@ def rotated(size, planted, **options):
     return report, Q, spot
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("size", range(2, 7))
 def test_a_planted_thin_fault_is_found(size):
     report, Q, spot = rotated(size, planted=1.0)
@@ -89,6 +92,7 @@ def test_a_thin_fault_is_found_under_wide_limits():
     assert not rotated(4, planted=1.0, input_lower=[-1e4], input_upper=[1e4])[0].ok
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("size", [2, 4, 6])
 def test_a_sound_pair_passes(size):
     report = rotated(size, planted=0.45)[0]
@@ -105,6 +109,7 @@ def test_a_conflict_at_a_corner_alone_is_found():
     assert report.margin == pytest.approx(-1.0) and np.abs(np.array(corners) - (1, 0)).max() < 0.01
 
 
+@pytest.mark.slow
 def test_limits_count_and_the_advised_rate_passes():
     def report(rate):
         limits = {"input_lower": [-1], "input_upper": [1]}
@@ -142,6 +147,7 @@ def test_a_box_that_is_mostly_undefined_is_not_ok():
     assert not report.ok and "3584 of 4096 samples" in report.advice[0]
 
 
+@pytest.mark.slow
 def test_an_empty_safe_set_is_not_ok():
     report = Controller(["x"], ["u"], ["u"], "x^2", "x - 10").check([-1], [1])
     assert not report.ok and "No state of the box was found in C" in report.advice[-1]

@@ -16,6 +16,7 @@ def system(path, dynamics, *more):
     return parameter_file(path, *lines, "simulator.duration: 2", "simulator.step: 0.02", *more)
 
 
+@pytest.mark.slow
 def test_a_barrier_round_a_goal_away_from_the_origin_is_proved_and_converges():
     dynamics, box = ["w", "sin(a) + (2 + cos(a))*u"], ([-2, -3], [3, 3])
     bare = Controller(["a", "w"], ["u"], dynamics, "(a + 1)^2 + w^2", goal=[-1, 0], rate=2)

@@ -102,6 +102,7 @@ def test_enclosures_of_a_point_hold_the_exact_value(name):
             assert mpmath.mpf(interval.a) <= getattr(mpmath, name)(value) <= mpmath.mpf(interval.b)
 
 
+@pytest.mark.slow
 def test_no_run_contradicts_a_proof():
     trials = [trial(seed) for seed in range(60)]
     assert [found for found in trials if found.contradiction] == []

@@ -23,6 +23,7 @@ PAIRS = {
 }
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("name", PAIRS)
 def test_c_is_entered_and_kept_and_v_falls_there(name):
     system, h, options = PAIRS[name]

@@ -10,6 +10,7 @@ from wclf_controller import Controller, WclfError
 from .test_safety import PLANE
 
 
+@pytest.mark.slow
 def test_sixteen_agents_have_64_states_and_32_inputs():
     agents = range(16)
     states = [f"{name}{i}" for i in agents for name in ("x", "y", "vx", "vy")]

@@ -23,7 +23,7 @@ from wclf_controller._parameters.files import find_config
 
 from ..helpers import ROOT
 
-PATIENCE = 30.0  # s; generous, for this is no test of speed
+TIMEOUT = 30.0  # s; generous, for this is no test of speed
 _NUMBERS = count()
 
 
@@ -39,7 +39,7 @@ class Process:
 
     def end(self, number=signal.SIGINT):
         self.popen.send_signal(number)
-        return self.popen.wait(PATIENCE)
+        return self.popen.wait(TIMEOUT)
 
 
 class Probe:
@@ -122,7 +122,7 @@ class Probe:
             self.executor.spin_once(0.01)
 
     def until(self, condition):
-        end = time.monotonic() + PATIENCE
+        end = time.monotonic() + TIMEOUT
         while not condition():
             assert time.monotonic() < end, "\n".join(process.log for process in self.processes)
             self.executor.spin_once(0.01)

@@ -11,7 +11,7 @@ from nav_msgs.msg import Odometry, Path
 from wclf_controller._nodes.messages import path_message, pose_stamped
 from wclf_controller._parameters.nodes import ACTIONS
 
-from .harness import PATIENCE
+from .harness import TIMEOUT
 from .test_closed_loop import simulate
 
 pytest.importorskip("nav2_msgs")
@@ -34,7 +34,7 @@ def at(x, y, yaw=0.0, frame="odom"):
 
 def finish(navigator):
     """Return all the feedback."""
-    feedback, end = [], monotonic() + PATIENCE
+    feedback, end = [], monotonic() + TIMEOUT
     navigator.feedback = None
     while not navigator.isTaskComplete():
         assert monotonic() < end
@@ -43,14 +43,14 @@ def finish(navigator):
 
 
 def under_way(navigator):
-    navigator.feedback, end = None, monotonic() + PATIENCE
+    navigator.feedback, end = None, monotonic() + TIMEOUT
     while navigator.getFeedback() is None:
         assert not navigator.isTaskComplete() and monotonic() < end
     return navigator.result_future
 
 
 def check(navigator, future, status, words, code=None):
-    rclpy.spin_until_future_complete(navigator, future, timeout_sec=PATIENCE)
+    rclpy.spin_until_future_complete(navigator, future, timeout_sec=TIMEOUT)
     result = future.result().result
     assert future.result().status == status
     if hasattr(result, "error_msg"):  # not in Humble
@@ -100,7 +100,7 @@ def test_cancel_pre_emption_and_shutdown_each_give_a_result(probe, navigator):
         check(navigator, future, status, words)
         if "another" not in words:
             probe.until(probe.stopped)
-    assert controller.popen.wait(PATIENCE) == 0
+    assert controller.popen.wait(TIMEOUT) == 0
 
 
 def test_failures_name_their_cause(probe, navigator):

@@ -16,6 +16,7 @@ def with_watchdog(probe, **options):
     return controller, watchdog
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP"])
 def test_a_signal_stops_the_base_and_exits_cleanly(probe, name):
     assert probe.drive().end(getattr(signal, name)) == 0

@@ -40,6 +40,7 @@ def test_wclf_law_fails_from_two_warm_up_starts_where_x2_is_zero():
         assert abs(run.x[-1, 1]) < 0.01 and run.x[-1, 0] > 2.02
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("law", ["switching", "relaxed"])
 @pytest.mark.parametrize("name", ["paper_warmup", "polynomial", "pendulum"])
 def test_both_laws_converge_from_every_start(name, law):
@@ -55,6 +56,7 @@ def test_times_to_the_origin_match_the_reference(name, times):
     assert reached == pytest.approx(times, abs=0.1)
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize(
     "index, entry, disc", [(0, 3.4, 39.4), (1, 4.1, 45.7), (2, 4.4, 45.7), (3, 4.6, 46.2)]
 )

@@ -1,6 +1,7 @@
 """The examples with moving obstacles and with many agents."""
 
 import numpy as np
+import pytest
 from PIL import Image
 
 from wclf_controller import Controller
@@ -20,6 +21,7 @@ def test_the_quadrotor_passes_each_disc_closely():
     assert (gaps > 0.06).all() and (gaps < 0.4).all()
 
 
+@pytest.mark.slow
 def test_the_agents_swap_places_without_touching_and_are_animated(wclf, tmp_path):
     code, out, _ = wclf("simulate", "swap", "--csv", "swap.csv", "--plot", "swap.gif")
     assert code == 0 and out.startswith("converged")

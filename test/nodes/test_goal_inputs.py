@@ -58,6 +58,7 @@ def test_teleop_of_either_type_takes_over_and_is_guarded_by_the_watchdog(probe):
     probe.until(probe.stopped)
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("words", [["--path"], ["--frame", "base_link"]])
 def test_goto_drives_a_route(probe, tmp_path, words):
     truth = simulate(probe)
