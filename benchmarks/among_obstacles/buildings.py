@@ -10,8 +10,8 @@ from .floor_plans import DRIFT, run, tasks
 
 BUILDINGS = "csail", "seattle", "belgioioso"
 _GOALS = 40  # in each
-_OUT_OF_THE_WAY = 2.5  # m by which the shortest way exceeds the line, at least
-_LONGEST = 20.0  # m of that way
+_DETOUR = 2.5  # m by which the shortest path exceeds the line, at least
+_LONGEST = 20.0  # m of that path
 
 
 def measure() -> Iterator[Line]:
@@ -21,7 +21,7 @@ def measure() -> Iterator[Line]:
         for name in BUILDINGS:
             if not (path := public_path(f"ple/data/carmen/{name}-corrected.log.gz")):
                 return
-            chosen = tasks(path, _GOALS, _OUT_OF_THE_WAY, _LONGEST)
+            chosen = tasks(path, _GOALS, _DETOUR, _LONGEST)
             jobs = [(path, task, seed, DRIFT) for seed, task in enumerate(chosen)]
             done = pool.starmap(run, jobs, chunksize=1)
             results += done
@@ -30,4 +30,4 @@ def measure() -> Iterator[Line]:
     yield Line(f"share of {len(results)} that arrives", len(arrived) / len(results), ">= 0.97")
     yield Line("collisions", sum(result.collisions for result in results), "<= 0")
     yield Line("slip alarms", sum(result.slipped for result in results), "<= 0")
-    yield Line("median time / shortest way at top speed", median(r.time_ratio for r in arrived))
+    yield Line("median time / shortest path at top speed", median(r.time_ratio for r in arrived))

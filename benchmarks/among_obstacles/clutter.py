@@ -34,7 +34,7 @@ _ROBOTS: list[tuple[str, dict[str, Any]]] = [
 
 
 def clutter_settings(seed: int) -> Settings:
-    """Rods, discs and boards between the robot and a near goal. There may be no way."""
+    """Rods, discs and boards between the robot and a near goal. There may be no path."""
     random, (robot, own) = Random(f"clutter {seed}"), _ROBOTS[seed // 2 % len(_ROBOTS)]
     settings = load(robot, overrides=own)
     radius = footprint_of(typed(BodySettings, settings)).outer

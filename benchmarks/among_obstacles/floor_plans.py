@@ -1,4 +1,4 @@
-"""Goals behind walls in a map, and the true shortest way to each."""
+"""Goals behind walls in a map, and the true shortest path to each."""
 
 from functools import cache
 from math import gcd, hypot, inf, pi
@@ -24,7 +24,7 @@ _ROBOT = "turtlebot3_burger"
 _PASSABLE = 0.145  # m: the Burger's radius and margin
 _ROOMY = 0.3  # m round a start or a goal
 _MOVES = [(a, b) for a in range(4) for b in range(-3, 4) if gcd(a, b) == 1 and (a, b) > (0, 0)]
-"""With their opposites, 32 directions: a way over them is at most 1.3% too long."""
+"""With their opposites, 32 directions: a path over them is at most 1.3% too long."""
 DRIFT = {
     "simulator.odom_distance_drift": 0.03,
     "simulator.odom_yaw_drift": 0.01,
@@ -42,7 +42,7 @@ class Task(NamedTuple):
 
 
 class Result(NamedTuple):
-    """`time_ratio` is over the shortest way at top speed."""
+    """`time_ratio` is over the shortest path at top speed."""
 
     state: str
     collisions: int
@@ -70,7 +70,7 @@ def _graph(passable: np.ndarray, resolution: float) -> csr_matrix:
 
 
 def tasks(path: Path, count: int, extra: float, longest: float = inf) -> list[Task]:
-    """Return seeded pairs whose shortest way is at least `extra` metres longer than the line.
+    """Return seeded pairs whose shortest path is at least `extra` metres longer than the line.
 
     None is over `longest` metres.
     """
@@ -96,7 +96,7 @@ def tasks(path: Path, count: int, extra: float, longest: float = inf) -> list[Ta
 
 
 def task_settings(task: Task, seed: int, overrides: dict[str, Any] | None = None) -> Any:
-    """Return the Burger's file with this errand, and seeded headings."""
+    """Return the Burger's file with this task, and seeded headings."""
     random, (start, goal, _) = Random(seed), task
     values = {
         "simulator.start": (start.real, start.imag, random.uniform(-pi, pi)),
@@ -107,7 +107,7 @@ def task_settings(task: Task, seed: int, overrides: dict[str, Any] | None = None
 
 
 def run(path: Path, task: Task, seed: int, overrides: dict[str, Any] | None = None) -> Result:
-    """Drive one errand with a fresh controller, which is not given the map."""
+    """Drive one task with a fresh controller, which is not given the map."""
     pilot, base = pilot_and_base(task_settings(task, seed, overrides), _world(path))
     for _ in drive(pilot, base):
         pass

@@ -22,11 +22,11 @@ def _lines(name: str, results: list[Result], targets: bool) -> Iterator[Line]:
     yield Line(f"{name}: share of {len(results)} that arrives", share, ">= 0.97" * targets)
     yield Line("  collisions", sum(result.collisions for result in results), "<= 0")
     yield Line("  slip alarms", sum(result.slipped for result in results), "<= 0")
-    yield Line("  median time / shortest way at top speed", median(ratios), "<= 1.35" * targets)
+    yield Line("  median time / shortest path at top speed", median(ratios), "<= 1.35" * targets)
 
 
 def measure() -> Iterator[Line]:
-    """A map with no goal 2.5 m out of the way gets those 0.25 m out of it, and is kept apart."""
+    """A map with no goal at 2.5 m of detour gets those at 0.25 m, and is kept apart."""
     jobs, results = [], []
     with Pool() as pool:
         for name, relative in MAPS.items():
@@ -36,10 +36,10 @@ def measure() -> Iterator[Line]:
             chosen = found or tasks(path, _GOALS, 0.25)
             own = [(path, task, seed) for seed, task in enumerate(chosen)]
             done = pool.starmap(run, own, chunksize=1)
-            yield from _lines(name if found else f"{name}, 0.25 m out of the way", done, False)
+            yield from _lines(name if found else f"{name}, 0.25 m of detour", done, False)
             if found:
                 jobs, results = jobs + own, results + done
         if results:
-            yield from _lines("all goals 2.5 m out of the way", results, True)
+            yield from _lines("all goals at 2.5 m of detour", results, True)
             drifting = pool.starmap(run, [(*job, DRIFT) for job in jobs[::2]], chunksize=1)
             yield from _lines("with drifting odometry and a localiser", drifting, False)

@@ -1,6 +1,6 @@
 """Planner-like paths, followed by us and by Regulated Pure Pursuit.
 
-Each path is the cheapest way on a 5 cm grid between ten seeded discs, so it is a staircase;
+Each path is the cheapest chain on a 5 cm grid between ten seeded discs, so it is a staircase;
 every second one is smoothed. The start and end headings are random. Both controllers get the
 same path once, and drive the same simulated Burger at 20 Hz, with its flaws and limits and
 without the discs. The cross-track error is the true position's distance from the given path.
@@ -45,7 +45,7 @@ class Trip(NamedTuple):
 
 
 def planned_path(seed: int) -> np.ndarray:
-    """Return a way across a field of 6 x 6 m, whose cost rises near the discs as in Nav2."""
+    """Return a path across a field of 6 x 6 m, whose cost rises near the discs as in Nav2."""
     random = np.random.default_rng(seed)
     columns, rows = np.divmod(np.arange(_SIDE**2), _SIDE)
     cells = _CELL * (columns + 1j * rows)
@@ -57,10 +57,10 @@ def planned_path(seed: int) -> np.ndarray:
     start, end = random.integers(_SIDE, size=2) + np.array([0, _SIDE * (_SIDE - 1)])
     graph = coo_matrix((weights, (a, b)), shape=(_SIDE**2,) * 2).tocsr()
     toward_end = dijkstra(graph, directed=False, indices=end, return_predecessors=True)[1]
-    way = [start]
-    while way[-1] != end:
-        way.append(toward_end[way[-1]])
-    path = cells[way]
+    chain = [start]
+    while chain[-1] != end:
+        chain.append(toward_end[chain[-1]])
+    path = cells[chain]
     if seed % 2:
         path[2:-2] = (uniform_filter1d(path.real, 5) + 1j * uniform_filter1d(path.imag, 5))[2:-2]
     return path

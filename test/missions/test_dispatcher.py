@@ -66,7 +66,7 @@ def test_progress_is_in_the_goals_frame_and_ends_in_arrival():
         (lambda d: d.teleop((0.1, 0.0), 1.0), "replaced: teleop took over", False),
     ],
 )
-def test_another_order_ends_a_mission(order, text, stops_at_once):
+def test_another_request_ends_a_mission(order, text, stops_at_once):
     loop = Errands().start(to((1.0, 0.0), (2.0, 0.0))).run(1.0)
     order(loop.dispatcher)
     assert (STOP in loop.sent) == stops_at_once
@@ -103,7 +103,7 @@ def test_held_wheels_end_all_waypoints():
     assert result.ending == "stalled" and list(result.missed) == [0]
 
 
-def test_a_new_path_each_second_does_not_renew_the_patience():
+def test_a_new_path_each_second_does_not_restart_the_time_out():
     loop = Errands(world__discs=[0.7, 0.0, 0.1])
     for _ in range(12):
         loop.start(path(loop.base.pose[:2], (2.0, 0.0))).run(1.0)
@@ -144,13 +144,13 @@ def test_waypoints_loop_from_the_first_one_asked_for():
 
 
 @pytest.mark.parametrize("second, ending", [((0.3, 0.0), "arrived"), ((3.0, 1.0), "blocked")])
-def test_a_waypoint_without_a_way_is_skipped_and_named(second, ending):
+def test_a_waypoint_without_a_path_is_skipped_and_named(second, ending):
     loop = Errands(world__walls=box(-0.7, -0.7, 0.7, 0.7)).start(to((3.0, 0.0), second))
     result = loop.result()
     assert result.ending == ending and result.missed[0][0] == "blocked" and "way" in result.text
 
 
-def test_any_series_of_orders_gives_each_mission_one_result():
+def test_any_series_of_requests_gives_each_mission_one_result():
     random, loop, counts = Random(0), Errands(), []
 
     def start(d):

@@ -9,9 +9,7 @@ import pytest
 from benchmarks.free_space.goals import trip, turn_drive_turn
 from benchmarks.free_space.graceful import GracefulDocking
 from wclf_controller._parameters.fields import typed
-from wclf_controller._parameters.robot import (
-    RobotSettings,
-)
+from wclf_controller._parameters.robot import RobotSettings
 from wclf_controller._parameters.simulation import SimulatorSettings
 from wclf_controller._simulation.base import Base
 from wclf_controller._simulation.robot_loop import simulate_robot
@@ -32,12 +30,15 @@ def arrivals(count, overrides=None, **options):
     return trips
 
 
-def test_burger_arrives_quickly_on_the_strict_qp():
-    trips = arrivals(50)
+@pytest.mark.sweep(quick=1)
+@pytest.mark.parametrize("count", [12, 50])
+def test_burger_arrives_quickly_on_the_strict_qp(count):
+    trips = arrivals(count)
     assert median(t.time_ratio for t in trips if 0.1 <= t.distance <= 4.0) <= 1.10
     assert sum(t.strict_steps for t in trips) >= 0.99 * sum(t.cone_steps for t in trips) > 0
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize(
     "overrides",
     [
@@ -54,11 +55,13 @@ def test_burger_arrives_under_other_conditions(overrides):
     assert arrivals(12, overrides)
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("robot", ["turtlebot3_waffle_pi", "turtlebot4"])
 def test_the_other_robots_arrive(robot):
     assert arrivals(15, robot=robot)
 
 
+@pytest.mark.slow
 def test_the_graceful_baseline_arrives_too():
     assert arrivals(8, approach=GracefulDocking)
 

@@ -13,6 +13,7 @@ GOAL = (4.0, 0.0, 0.0)
 ROOM = box(-1.0, -2.0, 5.0, 2.0)
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize(
     "robot, angle, walls",
     [
@@ -43,6 +44,7 @@ def test_a_row_of_legs_is_neither_glass_nor_dirt():
     assert not ((between > 0.06) & (between < 0.09)).any()
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("middle", [0.0, 0.5, 1.0])
 def test_a_tight_door_is_passed_in_spite_of_mixed_returns(middle):
     walls = [*ROOM, 2, -2, 2, middle - 0.3, 2, middle + 0.3, 2, 2]
@@ -67,6 +69,7 @@ def test_a_rod_just_behind_an_edge_is_still_avoided():
     assert loop.arrives() and loop.base.least_gap > 0.02
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize(
     "robot, reading, route",
     [
@@ -88,6 +91,7 @@ def test_a_rod_on_the_dirty_beam_is_still_avoided():
     assert loop.arrives() and loop.base.least_gap > 0.02
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("radius", [0.01, 0.06, 0.2])
 def test_what_stays_ahead_of_the_robot_and_then_stops_is_avoided(radius):
     loop = Loop(GOAL, world__walls=ROOM)

@@ -29,6 +29,7 @@ def trained(**flaws):
     return loop
 
 
+@pytest.mark.sweep(quick=3)
 @pytest.mark.parametrize("seed", range(10))
 def test_seeded_bases_arrive_within_the_limits(seed):
     arrivals = tour(seed, 3)
@@ -99,9 +100,10 @@ def push(loop):
     loop.on_command = pushed
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("upset", [hold_left_wheel, hold_both_wheels, take_over, push])
 @pytest.mark.parametrize("seconds", [0.7, 6.0])
-def test_an_upset_does_not_spoil_the_estimates(upset, seconds):
+def test_an_upset_does_not_corrupt_the_estimates(upset, seconds):
     loop = trained(delay=0.15, lag=0.2)
     before = loop.pilot.snapshot().response
     loop.send((3.0, 0.5, 0.0))

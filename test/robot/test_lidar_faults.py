@@ -36,6 +36,7 @@ def is_undisturbed(loop):
     return commands[:, 0].min() > 0.19 and np.abs(commands[:, 1]).max() < 0.1
 
 
+@pytest.mark.sweep(quick=3)
 @pytest.mark.parametrize("zeros", [False, True])
 @pytest.mark.parametrize("distance", [0.13, 0.17, 0.26, 0.53])
 def test_stray_beams_neither_block_nor_swerve(distance, zeros):
@@ -51,6 +52,7 @@ def test_stray_beams_neither_block_nor_swerve(distance, zeros):
     assert is_undisturbed(loop) and loop.arrives()
 
 
+@pytest.mark.sweep(quick=3)
 @pytest.mark.parametrize("zeros", [False, True])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_thin_rod_is_avoided(seed, zeros):

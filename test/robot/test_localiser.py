@@ -39,6 +39,7 @@ def phases(loop):
     return [state for state, _ in groupby(now.state for now in loop.log)]
 
 
+@pytest.mark.sweep(quick=4)
 @pytest.mark.parametrize("kind", ["amcl", "slam"])
 @pytest.mark.parametrize("noise", [0.01, 0.03, 0.05])
 @pytest.mark.parametrize("seed", range(2))
@@ -58,6 +59,7 @@ def test_fast_noise_is_averaged_away():
     assert sum(run.error for run in runs) < 0.6 * sum(run.localiser_error for run in runs)
 
 
+@pytest.mark.sweep(quick=3)
 @pytest.mark.parametrize(
     "when, error",
     [*product(MOMENTS, [(0.0, 0.5), (-0.5, 0.0)]), ("settling", (0.0, 0.0, 0.4))],

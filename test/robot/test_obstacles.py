@@ -1,4 +1,4 @@
-"""Standing obstacles in closed loop: the way round, the memory, a map, and being blocked."""
+"""Standing obstacles in closed loop: planning, the obstacle map, and being blocked."""
 
 from math import pi
 
@@ -23,6 +23,7 @@ SHUT, OPEN = [*ROOM, 1, -1.5, 1, 1.5], [*ROOM, 1, -1.5, 1, 0.3, 1, 0.9, 1, 1.5]
 MAZE = [*box(-1, -1, 5, 3), 1, -1, 1, 2, 3, 3, 3, 0, 1, 2, 2.2, 2, 3, 0, 1.8, 0]
 
 
+@pytest.mark.sweep(quick=4)
 @pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4"])
 @pytest.mark.parametrize(
     "kind",
@@ -65,21 +66,22 @@ def test_a_rod_that_appears_short_of_the_rest_pose_stops_a_slow_base_at_once():
     assert loop.run(0.5).log[-1].command[0] == 0.0
 
 
-def test_in_a_maze_v_only_rises_with_a_new_way_and_runs_repeat_exactly():
+def test_in_a_maze_v_only_rises_with_a_new_path_and_runs_repeat_exactly():
     loop, twin = (Loop((4.0, 0.0, 0.0), world__walls=MAZE) for _ in range(2))
-    ways, rises, falls = [None, None], 0, 0
+    paths, rises, falls = [None, None], 0, 0
     while loop.state in ("waiting", "driving"):
-        ways.append(loop.pilot.goal_tracker.selector.source.path)
+        paths.append(loop.pilot.goal_tracker.selector.source.path)
         loop.step()
         steps = [now.step for now in loop.log[-2:]]
-        if ways[-1] is ways[-2] and [s and s.mode for s in steps] == ["decrease"] * 2:
+        if paths[-1] is paths[-2] and [s and s.mode for s in steps] == ["decrease"] * 2:
             change = steps[1].V ** 0.5 - steps[0].V ** 0.5
             rises, falls = rises + (change > 0.004), falls + (change < 0.0)  # 1 mm of noise
     assert rises == 0 and falls > 500
     assert loop.arrives() and twin.arrives() and twin.base.pose == loop.base.pose
 
 
-def test_the_memory_survives_drift():
+@pytest.mark.slow
+def test_the_obstacle_map_survives_drift():
     drift = {"simulator__odom_distance_drift": 0.04, "simulator__odom_yaw_drift": 0.02}
     loop = Loop(world__walls=MAZE, **drift)
     for goal in ((4.0, 0.5, 0.0), (0.0, 0.5, 0.0)):
@@ -93,6 +95,7 @@ def test_inside_the_margin_the_robot_turns_and_drives_away():
     assert Loop((-0.1, 1.0, 0.0), simulator__start=(0.0, 0.0, pi / 2), **values).arrives()
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("driver", ["lds01", "ideal"])
 @pytest.mark.parametrize(
     "before, after, reason",
@@ -102,7 +105,7 @@ def test_inside_the_margin_the_robot_turns_and_drives_away():
     ],
     ids=["goal freed", "door opened"],
 )
-def test_blocked_waits_and_goes_on_when_a_way_opens(before, after, reason, driver):
+def test_blocked_waits_and_goes_on_when_a_path_opens(before, after, reason, driver):
     loop = Loop(AHEAD, simulator__scan_driver=driver)
     loop.change_world(before)
     assert reason in loop.reach("blocked").reason and loop.log[-1].command == STOP
@@ -112,6 +115,7 @@ def test_blocked_waits_and_goes_on_when_a_way_opens(before, after, reason, drive
     assert loop.arrives()
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("retry_time, state", [(5.0, "arrived"), (0.0, "blocked")])
 def test_a_door_that_opens_out_of_sight_is_found_by_looking_again(retry_time, state):
     walls = box(1.4, -0.6, 2.6, 0.6)
@@ -131,12 +135,12 @@ def test_looking_again_stays_within_max_detour():
 
 
 @pytest.mark.parametrize("budget, state", [(0.0, "blocked"), (1.0, "blocked"), (4.0, "arrived")])
-def test_max_detour_bounds_the_way_round(budget, state):
+def test_max_detour_bounds_the_path(budget, state):
     loop = Loop(AHEAD, world__walls=[1.0, -1.8, 1.0, 1.8], obstacles__max_detour=budget)
     assert loop.run(60.0, lambda: loop.state in ("blocked", "arrived")).state == state
 
 
-def test_a_gap_that_is_too_narrow_is_not_taken_for_a_way():
+def test_a_gap_that_is_too_narrow_is_not_planned_through():
     loop = Loop(AHEAD, world__walls=[*ROOM, 1, -1.5, 1, -0.125, 1, 0.125, 1, 1.5])
     assert loop.reach("blocked").base.least_gap > 0.04
 
@@ -164,7 +168,7 @@ def test_the_newest_scan_still_guards_the_robot_after_clear(monkeypatch):
     assert loop.base.least_gap > 0.03
 
 
-def test_a_goal_that_keeps_moving_a_little_does_not_jerk_the_robot_off_its_way():
+def test_a_goal_that_keeps_moving_a_little_does_not_jerk_the_robot_off_its_path():
     loop = Loop(AHEAD, world__walls=[0.8, -1.0, 0.8, 1.5]).run(2.0)
     for index in range(4):
         loop.send((2.0 + 0.05 * index, 0.0, 0.0))

@@ -8,6 +8,7 @@ from wclf_controller._robot.geometry import STOP
 from .loops import Loop, box
 
 
+@pytest.mark.sweep(quick=4)
 @pytest.mark.parametrize("driver", DRIVERS)
 @pytest.mark.parametrize("seed", range(4))
 def test_it_does_as_well_as_plain_odometry_of_the_true_rate(seed, driver):

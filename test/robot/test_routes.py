@@ -48,6 +48,7 @@ def slowest_under_way(loop):
     return min(now.command[0] for now in loop.log[30:] if now.distance_left > 0.2)
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("name", PATHS)
 def test_all_of_a_path_is_followed_without_stopping(name):
     loop, path = Loop(), resampled(np.array(PATHS[name], complex), 0.005)

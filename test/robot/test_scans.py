@@ -1,4 +1,4 @@
-"""From ranges to points, and from points to memory."""
+"""From ranges to points, and from points to the scan layer."""
 
 from math import inf, nan, pi, tau
 
@@ -101,7 +101,7 @@ def test_beams_through_a_point_in_the_blind_zone_clear_it():
     assert scans_survived(one_return(360, 0, 2.0, 2.0), (0.4, 0.0, 0.0)) < 5
 
 
-def test_the_memory_is_bounded_and_keeps_what_is_near(monkeypatch):
+def test_the_scan_layer_is_bounded_and_keeps_what_is_near(monkeypatch):
     monkeypatch.setattr(scan_layer, "MAX_CELLS", 1000)
     known = scan_layer.ScanLayer()
     for x in range(0, 50, 5):

@@ -14,6 +14,7 @@ ROOM = box(-1.0, -2.0, 5.0, 2.0)
 CORRIDOR = [-30.0, 0.6, 30.0, 0.6, -30.0, -0.6, 30.0, -0.6]
 
 
+@pytest.mark.sweep(quick=4)
 @pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4"])
 @pytest.mark.parametrize(
     "after, slip", [(0.0, 1.0), (1.0, 1.0), (1.0, 0.6), (3.7, 1.0), (3.97, 1.0)]
@@ -44,6 +45,7 @@ def crowd():
     return [value for x, y in people for value in (x, y, 0.2, random.uniform(-0.6, 0.6), 0.0)]
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize(
     "values",
     [

@@ -43,6 +43,7 @@ def test_silence_stops_the_base_and_the_goal_does_not_come_back():
     assert loop.run(0.5).state == "idle" and loop.log[-1].command == STOP
 
 
+@pytest.mark.sweep(quick=3)
 @pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4", "jackal"])
 @pytest.mark.parametrize("turn", [0.0, 0.3, 1.5])
 def test_full_speed_at_a_wall_makes_no_contact(robot, turn):

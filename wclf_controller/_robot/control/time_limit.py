@@ -1,4 +1,4 @@
-"""The time that a goal may take, which makes every goal end. docs/guidance.md states it."""
+"""The time that a goal may take, which makes every goal end. docs/planning.md states it."""
 
 from math import tau
 

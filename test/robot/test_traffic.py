@@ -24,6 +24,7 @@ def test_a_velocity_is_estimated_while_the_robot_turns(velocity, walls):
         assert abs(estimate - velocity) < 0.08 and radius == pytest.approx(0.2, abs=0.04)
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4"])
 @pytest.mark.parametrize("kind", ["scattered", "table_legs", "doorway"])
 def test_standing_things_do_not_seem_to_move(kind, robot):
@@ -50,11 +51,13 @@ def test_the_robot_steps_out_of_the_lane_of_one_who_comes_head_on():
     assert Loop((4.0, 0.0, 0.0), world__movers=[4.5, 0.05, 0.2, -0.3, 0.0]).arrives()
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("seed", range(6))
 def test_seeded_crossings(seed):
     assert untouched(crossed(seed, "turtlebot3_burger"))
 
 
+@pytest.mark.slow
 def test_an_endless_file_of_people_ends_in_blocked_and_not_in_contact():
     """The file lasts 80 s, because a try at going round it starts the wait anew."""
     people = [v for i in range(45) for v in (1.5, -1.5 - 0.9 * i, 0.2, 0.0, 0.5)]
@@ -62,6 +65,7 @@ def test_an_endless_file_of_people_ends_in_blocked_and_not_in_contact():
     assert "keep getting in the way" in loop.reason and loop.arrives()
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("speed, reach", [(0.3, 0.5), (0.7, 0.3), (0.5, 1.0)])
 def test_the_strip_of_one_who_paces_is_driven_round(speed, reach):
     values = {"world__mover_times": [0.0, 2.0 * reach / speed], "world__movers_pace": True}

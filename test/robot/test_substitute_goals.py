@@ -36,6 +36,7 @@ def trail(loop):
     return np.array([complex(*now.pose[:2]) for now in loop.log])
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize(
     "robot, goal, route",
     [
@@ -58,6 +59,7 @@ def test_with_too_tight_a_tolerance_the_robot_waits_at_the_nearest_free_place():
     assert {(now.state, now.command) for now in loop.run(5.0).log[-99:]} == {("blocked", STOP)}
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("radius", [0.05, 0.2, 0.5])
 def test_a_pose_that_a_bin_stands_on_is_passed_as_near_as_can_be(radius):
     loop = Loop(world__discs=[1.8, 0.0, radius])
