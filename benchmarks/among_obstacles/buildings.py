@@ -15,7 +15,7 @@ _LONGEST = 20.0  # m of that path
 
 
 def measure() -> Iterator[Line]:
-    """The logs of `intel` and `freiburg-079` are left alone, for an independent check."""
+    """Count the arrivals. `intel` and `freiburg-079` are left alone, for an independent check."""
     results = []
     with Pool() as pool:
         for name in BUILDINGS:

@@ -120,7 +120,7 @@ class Dispatcher:
         halt = self._pilot.outcome
         if halt.kind is HaltKind.REFUSED:  # all else about a leg was checked beforehand
             return Ending.NO_TRANSFORM, halt.cause
-        state, reason = halt.status()
+        state, reason = self._pilot.status()  # a fault since then ends the mission
         return _ENDINGS.get(state, Ending.FAULT), reason
 
     def _advance(self, ending: Ending, reason: str) -> None:

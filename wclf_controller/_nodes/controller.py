@@ -27,7 +27,7 @@ from .watchdog import Heartbeat
 if TYPE_CHECKING:
     from .nav2.actions import Actions
 
-_TICK = 0.05  # s between looks for silence
+_TICK = 0.05  # s between looks for silence, repeated stops, and heartbeats for the watchdog
 _REPORT_PERIOD = 0.5  # s between status messages, pictures and looks at the graph
 _GRACE = 2.0  # s for discovery before a missing topic is worth a warning
 _OFTEN = 10.0  # s between warnings of what keeps the robot from driving

@@ -15,17 +15,17 @@ class Phase(Enum):
     """A fault is no phase: it pauses any of them, and the `Supervisor` holds it."""
 
     IDLE = auto()
-    PLACING = auto()  # a goal has come, and its pose in the odometry frame is not known yet
+    PENDING = auto()  # a goal has come, and its pose in the odometry frame is not known yet
     TRACKING = auto()
     TELEOP = auto()
 
 
 Event = Literal["new goal", "placed", "teleop", "halt"]
 TRANSITIONS: dict[Phase, dict[Event, Phase]] = {
-    Phase.IDLE: {"new goal": Phase.PLACING, "teleop": Phase.TELEOP},
-    Phase.PLACING: {"placed": Phase.TRACKING, "teleop": Phase.TELEOP, "halt": Phase.IDLE},
-    Phase.TRACKING: {"new goal": Phase.PLACING, "teleop": Phase.TELEOP, "halt": Phase.IDLE},
-    Phase.TELEOP: {"new goal": Phase.PLACING, "halt": Phase.IDLE},
+    Phase.IDLE: {"new goal": Phase.PENDING, "teleop": Phase.TELEOP},
+    Phase.PENDING: {"placed": Phase.TRACKING, "teleop": Phase.TELEOP, "halt": Phase.IDLE},
+    Phase.TRACKING: {"new goal": Phase.PENDING, "teleop": Phase.TELEOP, "halt": Phase.IDLE},
+    Phase.TELEOP: {"new goal": Phase.PENDING, "halt": Phase.IDLE},
 }
 
 

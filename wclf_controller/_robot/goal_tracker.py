@@ -11,6 +11,7 @@ from .._parameters.robot import RobotSettings
 from .base.base_model import BaseModel
 from .base.limits import clip
 from .control.approach import Approach, ApproachInput
+from .control.goal_checker import TURN_UNTIL
 from .control.steering import Steering
 from .control.time_limit import TimeLimit
 from .geometry import ORIGIN, Pose, position, relative, wrap
@@ -24,12 +25,11 @@ from .state import Halt, HaltKind, State
 
 _LAST_SECONDS = 0.5  # s of travel that the last stretch has at least, so that a fast robot has one
 _LAST_TOLERANCES = 2.0  # likewise, in position tolerances
-_SAME_GOAL = 0.25  # share of the tolerances by which a goal may move without a new approach
-_HEADING_SLACK = 0.4  # share of the yaw tolerance that the final turn leaves unturned
+_KEEP_APPROACH = 0.25  # share of the tolerances by which a goal may move without a new approach
 _NO_BEARING = 0.1  # m from the goal within which its direction is mostly noise
 
 
-class Outlook(NamedTuple):
+class Remaining(NamedTuple):
     """What lies ahead; `Snapshot` explains the fields."""
 
     distance: float = nan
@@ -115,7 +115,8 @@ class GoalTracker:
             certain=certain,
         )
         self._note_last_stretch(self._input)
-        step = self.approach.step(self._input)  # also while blocked, to see if the rows let go
+        # Also while blocked, because only the QP tells whether obstacles still hold the robot.
+        step = self.approach.step(self._input)
         limit = self._time_limit
         if limit.is_over(clock.step, blocked, self._settings, self._base_model.limits):
             cause = f"no arrival after {limit.elapsed:.0f} s: see goal.time_allowance"
@@ -142,20 +143,20 @@ class GoalTracker:
             )
             selector.update(now)
         else:
-            selector.pause()
+            selector.on_final_turn()
         if base_model.limits is not self.approach.limits or offset != selector.substitute.offset:
             self.configure(self._settings)
 
-    def outlook(self) -> Outlook:
+    def remaining(self) -> Remaining:
         """Return what is left to drive, as of the last step."""
         last, limits = self._input, self._base_model.limits
         if last is None:
-            return Outlook(poses=self.selector.poses_left)
+            return Remaining(poses=self.selector.poses_left)
         x = relative(last.goal, last.pose)
         reference = last.reference or along_line(x)
         bearings = self.approach.pair_for(last.reference).safe_bearings(last.reference or x)
         turns = abs(x[2]) + (abs(reference.bearing) if hypot(x[0], x[1]) > _NO_BEARING else 0.0)
-        return Outlook(
+        return Remaining(
             distance=reference.distance,
             time=reference.distance / limits.linear.top + turns / limits.angular.top,
             poses=self.selector.poses_left,
@@ -176,14 +177,14 @@ class GoalTracker:
         """Return where the turning centre has to be, at the heading that the robot will end on."""
         if not self._base_model.response.centre:
             return goal
-        slack = _HEADING_SLACK * self._settings.goal.yaw_tolerance
+        slack = TURN_UNTIL * self._settings.goal.yaw_tolerance
         final = goal[2] + clip(wrap(yaw - goal[2]), -slack, slack)
         x, y, _ = self._base_model.centre_pose((goal[0], goal[1], final))
         return x, y, goal[2]
 
     def _start(self, rest: Pose, goal: Pose, target: Pose) -> None:
         """Set out on a route. A goal that is sent again with small changes is still one goal."""
-        left = self.outlook().distance
+        left = self.remaining().distance
         shift = dist(target[:2], self._target[:2]) if self._input else inf
         length = self.selector.start(rest, goal, target)
         self._time_limit.allow_for(length, left, shift)
@@ -193,6 +194,6 @@ class GoalTracker:
             self.configure(self._settings)
         tolerances = self._settings.goal
         moved = max(hypot(x, y) / tolerances.xy_tolerance, abs(yaw) / tolerances.yaw_tolerance)
-        if moved > _SAME_GOAL:
+        if moved > _KEEP_APPROACH:
             self._goal = goal
             self.approach.restart()

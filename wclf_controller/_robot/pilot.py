@@ -54,7 +54,7 @@ class Pilot:
     @property
     def active(self) -> bool:
         """Whether there is a goal to drive to."""
-        return self._goal.phase in (Phase.PLACING, Phase.TRACKING)
+        return self._goal.phase in (Phase.PENDING, Phase.TRACKING)
 
     @property
     def in_charge(self) -> bool:
@@ -96,7 +96,7 @@ class Pilot:
         odometry, pose = self._estimator.odometry, self._estimator.pose
         time, goal = self._estimator.clock.time, self._goal.pose
         x, y, yaw = relative(goal, pose) if goal and pose else (nan, nan, nan)
-        outlook = self.goal_tracker.outlook()
+        remaining = self.goal_tracker.remaining()
         return Snapshot(
             *self.status(),
             time=time,
@@ -109,11 +109,11 @@ class Pilot:
             goal_active=self.active,
             xy_error=hypot(x, y),
             yaw_error=yaw,
-            distance_left=outlook.distance,
-            time_left=outlook.time,
-            poses_left=outlook.poses,
-            path=read_only(outlook.path),
-            safe_headings=outlook.safe_headings,
+            distance_left=remaining.distance,
+            time_left=remaining.time,
+            poses_left=remaining.poses,
+            path=read_only(remaining.path),
+            safe_headings=remaining.safe_headings,
             obstacles=read_only(self.obstacle_map.remembered),
             tracks=tuple(self.obstacle_map.moving_discs(time)),
             response=self.base_model.response,
@@ -175,7 +175,7 @@ class Pilot:
         """Take over from any goal. The next odometry gets the guarded command."""
         self._teleop.hear(command, now, self.settings.teleop_timeout)
         if not isfinite(complex(*command)):
-            return self._end(Halt(HaltKind.FAULT, "the teleop command holds NaN or inf"))
+            return self._end(Halt(HaltKind.ABORTED, "the teleop command holds NaN or inf"))
         if self._goal.phase is not Phase.TELEOP and not self._teleop.locked:
             self._take_charge()
             self._goal.start_teleop()
@@ -184,18 +184,16 @@ class Pilot:
 
     def tick(self, now: float) -> Command | None:
         """Notice silence, and repeat a stop. Call this at least ten times a second."""
-        supervisor = self._supervisor
         if self._teleop_is_silent(now):
             return self._end(_TELEOP_SILENT)
-        if self._odometry_is_silent(now):
-            supervisor.fault = f"no odometry for over {self.settings.freshness.odom_timeout:g} s"
-            if self._driving:  # the link may be down: a zero has to be there when it returns
-                return self.base_model.stop()
-        elif self._driving and self._estimator.odometry:
-            supervisor.fault = self.obstacle_map.fault(now) or supervisor.fault
-        if supervisor.fault and self.base_model.command != STOP:
+        clock, timeout = self._estimator.clock, self.settings.freshness.odom_timeout
+        self._supervisor.check_freshness(clock, now, timeout, self._driving)
+        fault = self._supervisor.fault
+        if self._driving and clock.is_silent(now, timeout):
+            return self.base_model.stop()  # the link may be down: a zero has to await its return
+        if fault and self.base_model.command != STOP:
             return self.base_model.stop()
-        if self._stops_due and (supervisor.fault or not self._driving):
+        if self._stops_due and (fault or not self._driving):
             self._stops_due -= 1
             return STOP
         return None
@@ -239,8 +237,8 @@ class Pilot:
         """Bring the clock, the pose and the obstacle map up to date, and return the pose."""
         estimator, base_model = self._estimator, self.base_model
         clock = estimator.clock
-        if self._odometry_is_silent(now):  # frozen meanwhile: the watchdog has stopped the base
-            base_model.stop()
+        if clock.is_silent(now, self.settings.freshness.odom_timeout):
+            base_model.stop()  # as the watchdog has, if this process was frozen
             base_model.skip_sample()
         clock.advance(odometry.stamp, now)
         base_model.advance(clock.step)
@@ -283,9 +281,10 @@ class Pilot:
             self._supervisor.restart()
 
     def _on_jump(self, seen: str) -> None:
-        """A goal in another frame waits for the localiser to catch up; any other is lost.
+        """A goal in another frame waits for the localiser to catch up; any other is aborted.
 
-        One that has only just come to a standing robot is taken to be meant for the new poses.
+        The exception is a goal that was sent to a standing robot since the last message: the
+        user has probably reset the odometry first.
         """
         clock = self._estimator.clock
         self._estimator.on_jump()
@@ -294,19 +293,15 @@ class Pilot:
         self.goal_tracker.drop_path()
         self.base_model.skip_sample()
         just_sent = (
-            self._goal.phase is Phase.PLACING
+            self._goal.phase is Phase.PENDING
             and self.base_model.command == STOP
             and clock.gap <= self.settings.freshness.odom_timeout
         )
         if self._goal.localised:
-            self._supervisor.pause(seen, clock.time + self.settings.transform_timeout)
+            self._supervisor.hold_fault(seen, clock.time + self.settings.transform_timeout)
         elif self._driving and not just_sent:
-            self._supervisor.halt = Halt(HaltKind.FAULT, seen)
+            self._supervisor.halt = Halt(HaltKind.ABORTED, seen)
             self._goal.pose = None
-
-    def _odometry_is_silent(self, now: float) -> bool:
-        arrival = self._estimator.clock.arrival
-        return arrival is not None and now - arrival > self.settings.freshness.odom_timeout
 
     def _teleop_is_silent(self, now: float) -> bool:
         silence = now - self._teleop.arrival
@@ -314,7 +309,7 @@ class Pilot:
 
     def _end(self, outcome: Halt) -> Command | None:
         was_driving = self._driving
-        stalled = outcome.status()[0] is State.STALLED
+        stalled = outcome.state is State.STALLED
         base_to_blame = stalled and not self.steering.limited_within(_OBSTACLES_TO_BLAME)
         if self._supervisor.halt or base_to_blame:
             self.base_model.distrust()

@@ -30,7 +30,7 @@ class HaltKind(Enum):
     WHEEL_SLIP = auto()
     TIME_LIMIT = auto()
     REFUSED = auto()
-    FAULT = auto()
+    ABORTED = auto()  # by a fault that will not pass, such as a base that disobeys
 
 
 _STATE_AFTER = {
@@ -41,7 +41,7 @@ _STATE_AFTER = {
     HaltKind.WHEEL_SLIP: State.STALLED,
     HaltKind.TIME_LIMIT: State.STALLED,
     HaltKind.REFUSED: State.FAULT,
-    HaltKind.FAULT: State.FAULT,
+    HaltKind.ABORTED: State.FAULT,
 }
 
 
@@ -51,10 +51,15 @@ class Halt(NamedTuple):
     kind: HaltKind
     cause: str = ""
 
+    @property
+    def state(self) -> State:
+        """The state that a user sees."""
+        return _STATE_AFTER[self.kind]
+
     def status(self) -> tuple[State, str]:
-        """Return the state and the reason that a user sees."""
+        """Return that state, and the reason for it."""
         reason = f"goal refused: {self.cause}" if self.kind is HaltKind.REFUSED else self.cause
-        return _STATE_AFTER[self.kind], reason
+        return self.state, reason
 
 
 class RobotMode(TextEnum):

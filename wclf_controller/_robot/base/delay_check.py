@@ -37,7 +37,7 @@ class DelayCheck:
         if late is None:
             return None
         return Halt(
-            HaltKind.FAULT,
+            HaltKind.ABORTED,
             f"the base answers its commands about {late:.1f} s late, more than can be learned: "
             "look for the cause, or raise robot.delay",
         )

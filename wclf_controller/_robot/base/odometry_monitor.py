@@ -18,7 +18,7 @@ _SIGMAS = 2.0  # standard deviations by which noise is taken to blur a speed
 _SURELY = 1.5  # times a tolerance, where a false finding would be easy to come by
 _STANDING = 0.1  # share of the wanted speeds below which the base counts as not moving
 _STANDING_SHARE = 0.35  # of the stall time-out, so that this cause is named before a plain stall
-_GAIN_ERROR = 0.4  # share by which a speed may be off while the gains are not learned yet
+_GAIN_ERROR = 0.4  # share by which a speed may be off, since the gains may not be learned yet
 _COUPLING = 0.15  # share of the other speed that unequal wheels may add
 _REVERSED = 1.6  # weight of moving the wrong way, which has to stop the robot sooner
 _WORDS = (
@@ -68,7 +68,7 @@ class OdometryMonitor:
         if self._standing > _STANDING_SHARE * stall_timeout:
             return Halt(HaltKind.STALLED, finding.text)
         if finding.weight and sum(old.weight * old.span for old in findings) > _TIMEOUT:
-            return Halt(HaltKind.FAULT, max(reversed(findings), key=lambda old: old.weight).text)
+            return Halt(HaltKind.ABORTED, max(reversed(findings), key=lambda old: old.weight).text)
         return None
 
     def _wheel_speeds(self, moved: Movement) -> Command:

@@ -82,17 +82,16 @@ class Approach:
     @property
     def state(self) -> State:
         """The state that a user sees."""
-        if self.halt:
-            return self.halt.status()[0]
-        return State.DRIVING if self._machine.state is Phase.DRIVING else State.ALIGNING
+        phase = self._machine.state
+        return State.ALIGNING if phase in (Phase.TURNING, Phase.SETTLING) else State[phase.name]
 
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings, or the limits that have been learned meanwhile."""
         self.limits = self._base_model.limits
         """Those that the pairs were made for."""
         self._checker.settings = settings.goal
-        self._pair = driving_pair(settings, self.limits)
         self._cone = Cone(settings.cone, settings.goal, settings.profile, self.limits)
+        self._pair = self._cone if settings.pair == "cone" else driving_pair(settings, self.limits)
         self._heading = Heading(self.limits)
 
     def restart(self) -> None:
@@ -136,7 +135,7 @@ class Approach:
 
     def _drive_on(self, now: ApproachInput, x: Pose, distance: float) -> Step | None:
         """Return the next motion, or `None` if the drive is over."""
-        if self._checker.in_position(now.time, distance, self._pair.stop_radius):
+        if self._checker.accept_position(now.time, distance, self._pair.stop_radius):
             return None
         step = self.drive(now, x)
         close = distance <= _PASSING * self._checker.settings.xy_tolerance
@@ -153,7 +152,7 @@ class Approach:
         base_model = self._base_model
         if checker.off_heading(yaw):
             machine.fire("off heading")
-        if machine.state is Phase.TURNING and checker.on_heading(now.time, yaw, now.dt):
+        if machine.state is Phase.TURNING and checker.accept_heading(now.time, yaw, now.dt):
             machine.fire("on heading")
         settling, coasting = machine.state is Phase.SETTLING, self._would_swerve(yaw)
         problem = base_model.limits.in_place(base_model.motion, now.dt)
@@ -181,7 +180,7 @@ class Approach:
         if judgement == "arrived":
             self.halt = Halt(HaltKind.ARRIVED)
             self._machine.fire(judgement)
-        elif judgement == "restless":
+        elif judgement == "not settled":
             self._stall("the pose does not come to rest: is it noisy, or is the robot pushed?")
         else:
             self._retry(judgement)

@@ -10,16 +10,16 @@ from ..stopwatch import Stopwatch
 from .rest_detector import RestDetector
 
 # Shares of the tolerances:
-_TURN_UNTIL = 0.4  # at which the final turn ends
+TURN_UNTIL = 0.4  # at which the final turn ends
 _COARSEST_TURN = 0.8  # likewise, for a base whose smallest step is larger
 _ARRIVAL = 0.85  # that arrival needs; the rest is left for noise
 _DRIVE_AGAIN = 2.0  # at which the final turn is broken off
 
 _HALF_A_STEP = 0.55  # of the base's smallest turn; one more would end farther from the heading
 _LINGER = 1.0  # s within a tolerance after which no better is demanded
-_HEAD_START = 0.06  # s before a stop must have taken effect from which poses count toward rest
+_HEAD_START = 0.06  # s by which the watch for rest begins early; it compares poses for longer
 
-Judgement = Literal["arrived", "off position", "off heading", "restless"]
+Judgement = Literal["arrived", "off position", "off heading", "not settled"]
 
 
 class GoalChecker:
@@ -48,8 +48,8 @@ class GoalChecker:
         self._facing = Stopwatch()
         self._standing = Stopwatch()
 
-    def in_position(self, time: float, distance: float, stop_radius: float) -> bool:
-        """Tell whether the drive may end, and set what arrival will then demand."""
+    def accept_position(self, time: float, distance: float, stop_radius: float) -> bool:
+        """Tell whether the drive may end. One that has lingered may then use all the tolerance."""
         lingering = self._near.elapsed(time) >= _LINGER
         least_share = stop_radius / self.settings.xy_tolerance
         self._position_share = 1.0 if lingering else max(_ARRIVAL, least_share)
@@ -59,13 +59,13 @@ class GoalChecker:
         """Tell whether the robot is too far away to go on with the final turn."""
         return distance > _DRIVE_AGAIN * self.settings.xy_tolerance
 
-    def on_heading(self, time: float, yaw: float, dt: float) -> bool:
-        """Tell whether the final turn may end, and set what arrival will then demand."""
+    def accept_heading(self, time: float, yaw: float, dt: float) -> bool:
+        """Tell whether the final turn may end, and likewise."""
         tolerance = self.settings.yaw_tolerance
         lingering = self._facing.elapsed(time) >= _LINGER
         self._heading_share = 1.0 if lingering else _ARRIVAL
         half_a_step = _HALF_A_STEP * self._base_model.limits.angular.floor * dt
-        enough = max(_TURN_UNTIL * tolerance, min(half_a_step, _COARSEST_TURN * tolerance))
+        enough = max(TURN_UNTIL * tolerance, min(half_a_step, _COARSEST_TURN * tolerance))
         return lingering or abs(yaw) <= enough
 
     def off_heading(self, yaw: float) -> bool:
@@ -87,7 +87,7 @@ class GoalChecker:
         errors = self._rest.add(time, error, base_model.estimate.lag, noise)
         waited = self._standing.elapsed(time) - base_model.response_time
         if errors is None or waited < goal.settle_time - 1e-6:
-            return "restless" if waited > goal.stall_timeout + goal.settle_time else None
+            return "not settled" if waited > goal.stall_timeout + goal.settle_time else None
         distance, angle = errors
         if distance > _allowed(self._position_share, goal.xy_tolerance, noise.position):
             return "off position"

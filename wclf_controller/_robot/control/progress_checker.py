@@ -12,22 +12,22 @@ _GRACE = 0.2  # s from an uncertain pose until a stall, in which the supervisor 
 
 
 class ProgressChecker:
-    """Counts records rather than motion, so that a robot circling or rocking makes none."""
+    """Only a new best distance or angle counts, so a robot that circles or rocks makes none."""
 
     def __init__(self) -> None:
         self.waited = 0.0
         """Seconds of waiting since the robot was last nearer than ever."""
         self.moved = False
-        """Whether the robot has moved at all since the last record."""
+        """Whether the robot has moved at all since the last progress."""
         self._idle = 0.0  # s of driving since then
-        self._recorded_at: Pose | None = None
+        self._progressed_at: Pose | None = None
         self._last_distance = inf
         self._least_distance = inf  # these two begin anew if the distance jumps
         self._least_angle = inf
         self._nearest_ever = inf
 
     def note(self, dt: float, waiting: bool, pose: Pose, distance: float, angle: float) -> None:
-        """Take in the measured pose, the `distance` left and the heading's error `angle`."""
+        """Take in the measured pose, the `distance` left, and the `angle` to turn or else `−h`."""
         if waiting:
             self.waited += dt
         if distance < self._nearest_ever - _MOVED:
@@ -42,7 +42,7 @@ class ProgressChecker:
         if self._least_angle == inf:
             self._least_angle = angle
 
-        before = self._recorded_at = self._recorded_at or pose
+        before = self._progressed_at = self._progressed_at or pose
         shift = hypot(pose[0] - before[0], pose[1] - before[1])
         turn = abs(wrap(pose[2] - before[2]))
         if distance < self._least_distance - _NEARER and shift > _NEARER:
@@ -56,10 +56,10 @@ class ProgressChecker:
             return
         self._idle = 0.0
         self.moved = False
-        self._recorded_at = pose
+        self._progressed_at = pose
 
     def has_stalled(self, timeout: float, certain: bool) -> bool:
-        """Tell whether the last record is over `timeout` seconds old, by a `certain` pose."""
+        """Tell whether the last progress is over `timeout` seconds old, by a `certain` pose."""
         if not certain:
             self._idle = min(self._idle, timeout - _GRACE)
         return self._idle > timeout

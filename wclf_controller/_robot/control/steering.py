@@ -13,11 +13,10 @@ from ..base.base_model import BaseModel
 from ..base.footprint import footprint_of
 from ..base.limits import Profile, clip
 from ..geometry import STOP, Pose, compose, position, to_frame
-from ..obstacles.constraints import Disc, ObstacleConstraints
+from ..obstacles.constraints import BRAKING_SHARE, Disc, ObstacleConstraints
 from ..obstacles.obstacle_map import ObstacleMap
 from ..stopwatch import Stopwatch
 
-_BRAKING_SHARE = 0.7  # of planned braking; turning brings new points ahead, which needs a reserve
 _PREDICTION_ERROR = 0.12  # share of the way to the rest pose by which that may be off
 _NOTICING = 0.4  # s from something coming into range until it has a row
 _CRAWL = 0.015  # m/s below which a robot counts as held
@@ -30,7 +29,7 @@ _MOST_ROWS = 8  # in one step, which bounds its time
 class Steering:
     """Of hundreds of obstacle rows, few bind. Each that an answer breaks is added, until none is.
 
-    The result is that of the QP with all rows.
+    The result is that of the QP with all rows. If it takes too many, the robot brakes.
     """
 
     def __init__(self, settings: RobotSettings, base_model: BaseModel) -> None:
@@ -133,7 +132,7 @@ class Steering:
         if self._lever:
             braking = min(braking, limits.angular.braking * self._lever)
         reaction = max(limits.linear.reaction, 2.0 * dt) + self._base_model.unforeseen_delay
-        return Profile(limits.linear.top, _BRAKING_SHARE * braking, reaction)
+        return Profile(limits.linear.top, BRAKING_SHARE * braking, reaction)
 
     def _within_sight(
         self, sight: float, remaining: Pose, dt: float, least: float = 0.0

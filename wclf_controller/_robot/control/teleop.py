@@ -28,7 +28,7 @@ class Teleop:
         self.wanted = STOP
         self.arrival = -inf
         self.locked = False
-        """After a fault, commands are ignored until the operator lets go."""
+        """After any halt but silence, commands are ignored until the operator lets go."""
 
     def hear(self, command: Command, now: float, timeout: float) -> None:
         """Take in a command. A zero, or one after a silence, counts as letting go."""

@@ -1,15 +1,15 @@
-"""The time that a goal may take, which makes every goal end. docs/planning.md states it."""
+"""The time that a goal may take unless it is blocked. docs/planning.md states it."""
 
 from math import tau
 
 from ..._parameters.robot import RobotSettings
 from ..base.limits import Limits
 
-_BASE_TIME = 60.0  # s
+_BASE_TIME = 60.0  # s for planning, retries and settling
 _TURNS = 2.0  # full ones, at the top turn rate
 _LENGTHS = 4.0  # times the length of the line or the route
 _CAUTIOUS_SPEED = 0.25  # m/s; among obstacles, no robot is counted on to be faster
-_SAME_GOAL = 0.5  # m
+_KEEP_CLOCK = 0.5  # m by which a goal may shift and keep its clock running
 LASTING_BLOCK = 10.0  # s after which being blocked no longer counts
 
 
@@ -34,11 +34,11 @@ class TimeLimit:
 
         If its end has hardly shifted, it is the same goal, and only the extra metres count.
         """
-        if shift > _SAME_GOAL:
+        if shift > _KEEP_CLOCK:
             self._length = length
             self.elapsed = self._share = 0.0
         else:
-            self._length += length - left if length > left + _SAME_GOAL else shift
+            self._length += length - left if length > left + _KEEP_CLOCK else shift
 
     def is_over(self, dt: float, blocked: bool, settings: RobotSettings, limits: Limits) -> bool:
         """Count `dt` seconds, and tell whether to give up. A blocked robot may wait for ever."""

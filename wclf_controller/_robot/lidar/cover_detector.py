@@ -8,7 +8,7 @@ _NEAR = 4.0  # m within which a known obstacle has to give a return
 _SURE_SHARE = 0.7  # of the lidar's range, if that is less
 _WIDE = 0.55  # m; nothing this wide walks out of sight between two scans
 _SAME_THING = 0.3  # m between two returns that are more than strays
-_FEW_RETURNS = 4  # strays that even a covered lidar may give
+_FEW_RETURNS = 3  # strays that even a covered lidar may give
 _PIECE = 0.1  # m; an outline's length is counted in squares of this side
 
 
@@ -25,4 +25,4 @@ def is_covered(view: View, known: np.ndarray, blind_range: float, was_covered: b
     missing = known[near & in_sight]
     width = np.abs(missing - missing[:1]).max(initial=0.0)
     outline = _PIECE * len(np.unique(np.round(missing / _PIECE)))
-    return bool(min(width, outline) > _WIDE) and len(sweep.points) < _FEW_RETURNS
+    return bool(min(width, outline) > _WIDE) and len(sweep.points) <= _FEW_RETURNS

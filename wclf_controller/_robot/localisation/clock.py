@@ -21,6 +21,10 @@ class StampClock:
         self.stamp = 0.0
         self.arrival: float | None = None
 
+    def is_silent(self, now: float, timeout: float) -> bool:
+        """Tell whether messages have come, but none for over `timeout` seconds."""
+        return self.arrival is not None and now - self.arrival > timeout
+
     def advance(self, stamp: float, arrival: float) -> None:
         """Take in one message."""
         if self.arrival is not None:

@@ -2,7 +2,7 @@
 
 from math import inf
 
-_NEARER = 0.05  # m
+_NEARER = 0.05  # m by which the robot has to get nearer; less may be noise
 _SHORTER = 0.5  # m by which a path must beat a refused one to show that the world has changed
 
 
@@ -11,28 +11,32 @@ class DetourBudget:
 
     def __init__(self) -> None:
         self.spent = 0.0
-        self._record = inf  # the least distance so far
+        self._nearest = inf  # the least distance so far
         self._odometer = 0.0  # its reading then
-        self._refused = -inf
+        self._refused: float | None = None  # the first length since one was last granted
 
     def note(self, distance: float, odometer: float) -> None:
         """Take in the straight distance to the goal."""
-        if distance < self._record - _NEARER:
-            self._record = distance
+        if distance < self._nearest - _NEARER:
+            self._nearest = distance
             self._odometer = odometer
         self.spent = odometer - self._odometer
 
     def expect_shorter(self) -> None:
         """Note that the next path may be shorter only because something was forgotten."""
-        self._refused = -inf
+        self._refused = None
 
-    def allows(self, length: float, distance: float, budget: float) -> bool:
-        """Tell whether a path of this `length` may be taken; infinite stands for none."""
+    def request(self, length: float, distance: float, budget: float) -> bool:
+        """Grant or refuse a path of this `length`; infinite stands for none."""
         budget += 2.0 * _NEARER
-        if length < self._refused - _SHORTER and length <= distance + budget:
-            self._record = distance
-            self._odometer = self._odometer + self.spent
+        has_opened = self._refused is not None and length < self._refused - _SHORTER
+        if has_opened and length <= distance + budget:  # the world has changed: a new allowance
+            self._nearest = distance
+            self._odometer += self.spent
             self.spent = 0.0
-        allowed = self.spent + length <= self._record + budget
-        self._refused = -inf if allowed else length if self._refused < 0.0 else self._refused
-        return allowed
+        granted = self.spent + length <= self._nearest + budget
+        if granted:
+            self._refused = None
+        elif self._refused is None:
+            self._refused = length
+        return granted

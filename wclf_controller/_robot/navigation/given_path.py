@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.limits import Limits
 from ..geometry import Pose, from_frame, position
+from ..obstacles.constraints import BRAKING_SHARE
 from ..planning.clearance import NOISE, Neighbourhood
 from ..planning.path import Path
 from ..planning.reference import Reference
@@ -21,9 +22,8 @@ _UNDER_THE_ROBOT = 3  # points of the path that it is too late to shift
 _NUDGE = 0.04  # m that the robot may leave the path in one go, to keep its margin
 _NUDGE_SPARE = 0.03  # m of clearance that a nudge aims to leave, so that one is enough
 _WORTH_A_NUDGE = 10  # more points of free path, if a nudge does not free all of it
-_REJOIN = 1.0  # m along the given path within which the nudged one's start is sought
+_REJOIN = 1.0  # m that the robot may have come along the given path since the last nudge
 _STAND_OFF = 0.05  # m before the first place without clearance at which the robot waits
-_BRAKING_SHARE = 0.7  # of planned braking, as the obstacle constraints have it
 _WAITING_TIMEOUT = 0.5  # s of waiting before that counts as blocked
 _HELD_TIMEOUT = 1.0  # s of being held by the obstacle constraints, likewise
 
@@ -73,7 +73,7 @@ class GivenPath(PathSource):
 
     def update(self, now: PlannerInput) -> None:
         profile, revision = now.limits.linear, now.obstacle_map.revision
-        self._profile = profile._replace(braking=_BRAKING_SHARE * profile.braking)
+        self._profile = profile._replace(braking=BRAKING_SHARE * profile.braking)
         if self.path and revision != self._checked_revision and len(self.ahead) > _UNDER_THE_ROBOT:
             self._checked_revision = revision
             self._look_ahead(self.path, now)
@@ -111,6 +111,6 @@ def _is_better(new: np.ndarray, old: np.ndarray, least: float) -> bool:
 
 
 def _free_points(clearances: np.ndarray, least: float) -> int:
-    """Count the points up to the first that lacks clearance, and has less than the first."""
+    """Count the leading points that have the `least` clearance, or as much as the robot has now."""
     lacking = clearances < min(least, clearances[0]) - NOISE
     return int(lacking.argmax()) if lacking.any() else len(clearances)

@@ -22,19 +22,20 @@ from .waypoints import Waypoints
 
 _TIMEOUT = 1.0  # s of waiting without a path before that counts as blocked
 _SHORTER = 0.3  # m that a plan has to save, to replace a path that is still valid
-_LAST_LOOK = 0.5  # m up to which the robot drives toward an obstacle that has no path round it
-_SAME_GOAL = 1.0  # m within which a new goal carries on from the old one
-_SAME_PLACE = 0.04  # m; about a cell of the planner's grid
+_CLOSE_UP = 0.5  # m up to which the robot drives toward an obstacle that has no path round it
+_KEEP_PATH = 1.0  # m within which a new goal carries on from the old one
+_SAME_PLACE = 0.04  # m between two goals, or the robot and its turning place, that do not matter
 _BLEND_TIME = 0.8  # s of travel over which a new path leaves the old, so that the turn is smooth
+_NONE = np.empty(0, complex)
 
 
 class Phase(Enum):
-    """A plan may be in the making in any phase but `MAKING_ROOM`."""
+    """A plan may be in the making in any phase but `REPOSITIONING`."""
 
     DIRECT = auto()  # on the straight line, which is free or has not been planned round yet
     FOLLOWING = auto()
-    MAKING_ROOM = auto()  # on a straight drive to a place where the robot can turn
-    LAST_LOOK = auto()  # no path is known, and the robot drives up to the obstacle
+    REPOSITIONING = auto()  # on a straight drive to a place where the robot can turn
+    CLOSING_UP = auto()  # no path is known, and the robot drives up to the obstacle
     WAITING = auto()
     BLOCKED = auto()
 
@@ -45,24 +46,24 @@ Event = Literal[
 _FROM_ANY: dict[Event, Phase] = {
     "path found": Phase.FOLLOWING,
     "line": Phase.DIRECT,
-    "cannot turn": Phase.MAKING_ROOM,
+    "cannot turn": Phase.REPOSITIONING,
 }
 TRANSITIONS: dict[Phase, dict[Event, Phase]] = {
-    Phase.DIRECT: {**_FROM_ANY, "no path": Phase.LAST_LOOK},
-    Phase.FOLLOWING: {**_FROM_ANY, "no path": Phase.LAST_LOOK},
-    Phase.MAKING_ROOM: {"line": Phase.DIRECT},
-    Phase.LAST_LOOK: {**_FROM_ANY, "at the obstacle": Phase.WAITING},
+    Phase.DIRECT: {**_FROM_ANY, "no path": Phase.CLOSING_UP},
+    Phase.FOLLOWING: {**_FROM_ANY, "no path": Phase.CLOSING_UP},
+    Phase.REPOSITIONING: {"line": Phase.DIRECT},
+    Phase.CLOSING_UP: {**_FROM_ANY, "at the obstacle": Phase.WAITING},
     Phase.WAITING: {**_FROM_ANY, "time-out": Phase.BLOCKED},
     Phase.BLOCKED: {**_FROM_ANY, "unblocked": Phase.WAITING},
 }
 _STANDING = Phase.WAITING, Phase.BLOCKED
-_WITHOUT_A_PATH = Phase.LAST_LOOK, *_STANDING
+_WITHOUT_A_PATH = Phase.CLOSING_UP, *_STANDING
 
 
 class Navigator(PathSource):
     """Takes the straight line while it is free, and otherwise the shortest known path."""
 
-    def __init__(self, waypoints: np.ndarray, odometer: float) -> None:
+    def __init__(self, waypoints: np.ndarray = _NONE, odometer: float = 0.0) -> None:
         """The `waypoints` are to be passed first, and are seen from the goal."""
         self._machine = StateMachine(TRANSITIONS)
         self._waypoints = Waypoints(waypoints)
@@ -93,14 +94,14 @@ class Navigator(PathSource):
     def carry_on(self, goal: Pose) -> bool:
         """Serve a new goal too if it is near the present one, and tell whether it is."""
         shift = inf if self._goal is None else abs(position(goal) - self._goal)
-        if _SAME_PLACE < shift < _SAME_GOAL:
+        if _SAME_PLACE < shift < _KEEP_PATH:
             self._budget = DetourBudget()
             self._policy.request_replan()  # a path may be open to the new place
-        return shift < _SAME_GOAL and not len(self._waypoints.points)
+        return shift < _KEEP_PATH and not len(self._waypoints.points)
 
     def reference(self, pose: Pose, goal: Pose, speed: float, dt: float) -> Reference | None:
         self._goal = position(goal)
-        if self._machine.state is Phase.MAKING_ROOM:
+        if self._machine.state is Phase.REPOSITIONING:
             place = self._recovery.turning_place
             if abs(place - position(pose)) > _SAME_PLACE:
                 return toward(place, pose, abs(self._goal - place))
@@ -132,14 +133,18 @@ class Navigator(PathSource):
         """Return the waypoints that are left, and then the goal or its substitute."""
         return self._waypoints.ahead(goal, self.end_offset)
 
+    def _end(self, now: PlannerInput) -> complex:
+        return position(now.goal) + self.end_offset
+
     def _switch(self, event: Event, path: Path | None = None) -> None:
         self.path = path
         self._machine.fire(event)
 
     def _check_is_due(self, now: PlannerInput) -> bool:
-        unplanned = self._machine.state in (Phase.DIRECT, Phase.MAKING_ROOM) and self.poses_left > 0
-        end = position(now.goal) + self.end_offset
-        return self._policy.begin_check(now, self.path, end, unplanned)
+        unplanned = (
+            self._machine.state in (Phase.DIRECT, Phase.REPOSITIONING) and self.poses_left > 0
+        )
+        return self._policy.begin_check(now, self.path, self._end(now), unplanned)
 
     def _check(self, now: PlannerInput) -> None:
         """Recover, return to the line, or start a plan, whichever is called for."""
@@ -148,7 +153,7 @@ class Navigator(PathSource):
         stuck = policy.is_stuck(now)
         if stuck:
             self._recover(now)
-        if self._machine.state is Phase.MAKING_ROOM:
+        if self._machine.state is Phase.REPOSITIONING:
             return
         if not (self.poses_left or stuck) and line_is_free(now, self.path, complex(places[0])):
             self._switch("line")
@@ -157,7 +162,7 @@ class Navigator(PathSource):
             replan = policy.without_path(now, self._machine.state is Phase.BLOCKED)
             self._on_no_path(now)
         else:
-            replan = policy.under_way(now, self.path, complex(places[-1]), stuck)
+            replan = policy.under_way(now, self.path, self._end(now), stuck)
         if replan is not Replan.NO:
             policy.note_plan(now)
             self._job = Job(self._replan(now, replan))
@@ -165,7 +170,7 @@ class Navigator(PathSource):
     def _recover(self, now: PlannerInput) -> None:
         self._policy.note_recovery(now)
         self._recovery.note_stuck(now, self.path)
-        if self._machine.state is Phase.MAKING_ROOM:
+        if self._machine.state is Phase.REPOSITIONING:
             self._switch("line")
         elif self._recovery.find_turning_place(now):
             self._switch("cannot turn")
@@ -191,7 +196,7 @@ class Navigator(PathSource):
             return
         target = complex(places[0])
         first_leg = result.legs[0] if result.legs else result.length - lengths_along(places)[-1]
-        if self._budget.allows(first_leg, abs(target - here), request.budget):
+        if self._budget.request(first_leg, abs(target - here), request.budget):
             self._adopt(result, now, passed=poses_left - self.poses_left)
         elif not self.poses_left and free_length(points, here, target, now.clearance.least) == inf:
             self._switch("line")
@@ -205,7 +210,7 @@ class Navigator(PathSource):
         assert result.curve is not None
         self._switch("path found", Path(result.curve, now.limits, result.beyond))
         self._waypoints.along_path = list(result.legs[passed:])
-        self._policy.note_path(result.clearances, complex(self._places(now.goal)[-1]))
+        self._policy.note_path(result.clearances, self._end(now))
 
     def _on_no_path(self, now: PlannerInput) -> None:
         """Clear stale points, once. Then drive up to the obstacle, if the line leads there."""
@@ -215,9 +220,9 @@ class Navigator(PathSource):
         here, target = position(now.pose), complex(self._places(now.goal)[0])
         free = free_length(now.obstacle_map.points, here, target, now.clearance.turning)
         if (
-            free < _LAST_LOOK + now.limits.linear.distance(abs(now.speed))
-            or abs(target - here) < _LAST_LOOK + now.clearance.turning
-            or self._budget.spent > _LAST_LOOK
+            free < _CLOSE_UP + now.limits.linear.distance(abs(now.speed))
+            or abs(target - here) < _CLOSE_UP + now.clearance.turning
+            or self._budget.spent > _CLOSE_UP
         ):
             self._machine.fire("at the obstacle")
 

@@ -1,4 +1,8 @@
-"""What the robot tries when obstacles hold it, or when it knows no path."""
+"""What the robot tries when obstacles hold it, or when it knows no path. The navigator calls it.
+
+Stuck, it drives to a place where it can turn, and plans again; stuck there again, it closes the
+passage. Without a path, it clears stale points once, and then all out of sight now and then.
+"""
 
 from collections import deque
 from math import inf

@@ -32,7 +32,7 @@ class ReferenceSelector:
     """A `target` is the goal for the turning centre, and `rest` that centre's rest pose."""
 
     def __init__(self, base_model: BaseModel, obstacle_map: ObstacleMap) -> None:
-        self.source: PathSource = Navigator(np.empty(0, complex), 0.0)
+        self.source: PathSource = Navigator()
         self.traffic = Traffic()
         self.substitute = SubstituteGoal()
         self.blocked = ""
@@ -70,7 +70,7 @@ class ReferenceSelector:
         """Start what is left of the route anew, unless its path was given."""
         if not self._exact:
             self._route = self._route[len(self._route) - self.poses_left :]
-            self.source = Navigator(np.empty(0, complex), 0.0)
+            self.source = Navigator()
             self.started = False
 
     def start(self, rest: Pose, goal: Pose, target: Pose) -> float:
@@ -110,7 +110,7 @@ class ReferenceSelector:
             self.source.update(now)
             self.traffic.update(now, self.source.ahead, not self._exact)
 
-    def pause(self) -> None:
+    def on_final_turn(self) -> None:
         """Stop yielding and being blocked, because the robot has reached the goal's position."""
         self.traffic = Traffic()
         self.source.unblock()

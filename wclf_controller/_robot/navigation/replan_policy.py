@@ -15,7 +15,7 @@ _CHECK_PERIOD = 0.09  # s; just under that of a 10 Hz lidar
 _SHORTCUT_PERIOD = 1.0  # s between plans that only look for something better
 _NO_PATH_PERIOD = 0.3  # s between plans while there is no path
 _OPENING = 5  # points that have to be cleared before a new gap is likely
-_GOAL_MOVED = 0.1  # m; the line at the path's end takes up less
+_GOAL_MOVED = 0.1  # m; a smaller shift is made up on the straight line that ends each path
 _HORIZON = 2.0  # m of a path that ends short of the goal at which the next part is planned
 _PLANNING_TIME = 1.0  # s of travel on top of that
 # Metres of clearance that keep the lidar's noise from switching between line, path and new path:
@@ -57,7 +57,7 @@ class ReplanPolicy:
         self._checked_revision = None
 
     def request_replan(self) -> None:
-        """Have the next check act as if a gap had opened."""
+        """Have the next check look for a shorter path, as it would if a gap had opened."""
         self.request_check()
         self._cleared_when_planned = -inf
 

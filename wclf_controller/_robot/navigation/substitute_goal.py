@@ -24,7 +24,7 @@ class SubstituteGoal:
         self.offset = 0j
         """From the goal, in the odometry frame; 0 while the goal is free."""
         self._parked = False
-        self._revision = -1
+        self._revision: int | None = None  # of the obstacle map
 
     def shifted(self, goal: Pose) -> Pose:
         """Return the pose that stands in for `goal`."""

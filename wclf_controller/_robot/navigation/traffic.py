@@ -19,7 +19,8 @@ _FARTHEST = 1.2  # m that the robot steps aside
 _NEAREST = 0.1  # m; a shorter step aside is not worth the turn
 _REACHED = 0.05  # m from a refuge at which it is one no longer
 _AMPLE = 2 * _BUFFER  # m to spare beyond which one refuge is as good as another
-_CLEARLY_BETTER = 0.02  # m of clearance that outweigh the lidar's noise
+_CLEARLY_BETTER = 0.02  # m of clearance that it takes to prefer a refuge, or another one
+_REFUGE_SPARE = 0.02  # m beyond the turning clearance, for the lidar's noise
 _TURN_COST = 0.01  # m of clearance for each radian of turn toward a refuge, to settle ties
 _NO_STOP = 0.3  # rad of a turn that the robot makes as it drives
 _CRUISE = 0.95  # share of its top speed that it keeps up
@@ -101,7 +102,7 @@ class Traffic:
         """Return a place in each direction, as far off as the standing obstacles allow."""
         here = position(now.pose)
         points = now.obstacle_map.points
-        least = now.clearance.turning + _CLEARLY_BETTER
+        least = now.clearance.turning + _REFUGE_SPARE
         directions = _DIRECTIONS * _facing(now)
         local = (points[np.abs(points - here) < _FARTHEST + least] - here) / directions[:, None]
         hit = (np.abs(local.imag) < least) & (local.real > 0.0)

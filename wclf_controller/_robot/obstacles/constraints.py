@@ -11,6 +11,7 @@ from ..base.footprint import Footprint
 from ..base.limits import Profile
 from ..geometry import Command, Pose, to_frame
 
+BRAKING_SHARE = 0.7  # of planned braking; turning brings new points ahead, which needs a reserve
 _TOLERANCE = 1e-6  # m/s by which a row may be exceeded
 
 

@@ -19,13 +19,13 @@ _CONFIRMATION = 1.15  # s for which the scans have to contradict the odometry
 
 _SLIPPING_SHARES = 0.0, 0.125, 0.25, 0.375, 0.5  # of the odometry's motion that the body made
 _GRIPPING_SHARES = 1.0, 0.875, 0.75, 1.125, 1.25
-_TELLING = 0.09  # m by which the odometry's motion must move a witness; a face, across itself
+_INFORMATIVE = 0.09  # m by which the odometry's motion must move a feature; a face, across itself
 _FIT = 0.03  # m from a surface within which a return lies on it
 _BEAMS = 1.0  # beam widths along a face within which an old return has to lie
-_LEAST_WITNESSES = 10  # returns
-_LEAST_SHARE = 0.5  # of the telling returns that a slip must explain
+_LEAST_RETURNS = 10  # that are informative; fewer could be strays
+_LEAST_SHARE = 0.5  # of the informative returns that a slip must explain
 _MAJORITY = 2.5  # times as many as the odometry explains
-_ACQUITTAL = 40  # returns that the odometry explains, which no number of others outweighs
+_SURE_GRIP = 40  # returns that the odometry explains, which no number of others outweighs
 
 _LEAST_FACE = 0.3  # m
 _ROUGHNESS = 0.04  # deviation from a line for each metre of a face; a person's side curves more
@@ -36,7 +36,7 @@ _LEAST_LEGS = 4
 
 
 class SlipDetector:
-    """The witnesses are flat faces that the motion would bring nearer or farther, and thin legs.
+    """The features are flat faces that the motion would bring nearer or farther, and thin legs.
 
     So a bare corridor, an empty hall and people who walk along raise no alarm.
     """
@@ -80,22 +80,22 @@ def _turn(old: Sweep, new: Sweep) -> float:
 
 
 def _has_slipped(old: Sweep, new: Sweep) -> bool:
-    if min(len(old.points), len(new.points)) < _LEAST_WITNESSES:
+    if min(len(old.points), len(new.points)) < _LEAST_RETURNS:
         return False
     normals = _face_normals(new)
     moved = _seen_from(old, new, 1.0) - new.local
-    on_faces = np.abs((moved * normals.conj()).real) > _TELLING
-    on_legs = _on_thin_legs(new) & (np.abs(moved) > _TELLING)
-    telling = on_faces | on_legs
-    least = max(_LEAST_WITNESSES, _LEAST_SHARE * telling.sum())
-    if telling.sum() < least:
+    on_faces = np.abs((moved * normals.conj()).real) > _INFORMATIVE
+    on_legs = _on_thin_legs(new) & (np.abs(moved) > _INFORMATIVE)
+    informative = on_faces | on_legs
+    if informative.sum() < _LEAST_RETURNS:
         return False
 
     def fitting(share: float) -> int:
-        return int((_misfits(old, new, share, normals, telling) < _FIT).sum())
+        return int((_misfits(old, new, share, normals, informative) < _FIT).sum())
 
-    if fitting(1.0) > min(_ACQUITTAL, telling.sum() / _MAJORITY):  # the usual case, kept cheap
+    if fitting(1.0) > min(_SURE_GRIP, informative.sum() / _MAJORITY):  # the usual case, kept cheap
         return False
+    least = max(_LEAST_RETURNS, _LEAST_SHARE * informative.sum())
     slipping = max(map(fitting, _SLIPPING_SHARES))
     return bool(slipping >= max(least, _MAJORITY * max(map(fitting, _GRIPPING_SHARES))))
 

@@ -4,6 +4,7 @@ from math import inf
 
 from ..base.base_model import BaseModel
 from ..geometry import Pose
+from ..localisation.clock import StampClock
 from ..obstacles.obstacle_map import ObstacleMap
 from ..state import Halt, HaltKind
 from .jumps import JumpDetector
@@ -45,7 +46,7 @@ class Supervisor:
             return ""
         return self._jumps.check(pose, self._base_model.command_limits, threshold)
 
-    def pause(self, fault: str, until: float) -> None:
+    def hold_fault(self, fault: str, until: float) -> None:
         """Keep a fault up to a time on the pilot's clock, however good the data is."""
         self._lasting_fault = fault
         self._lasts_until = until
@@ -53,6 +54,13 @@ class Supervisor:
     def find_fault(self, time: float, now: float) -> str:
         """Return why a valid pose may not be driven on, if it may not."""
         return self._lasting_fault if time < self._lasts_until else self._obstacle_map.fault(now)
+
+    def check_freshness(self, clock: StampClock, now: float, timeout: float, driving: bool) -> None:
+        """Between two messages, raise a fault if the odometry or the scans are overdue."""
+        if clock.is_silent(now, timeout):
+            self.fault = f"no odometry for over {timeout:g} s"
+        elif driving and clock.arrival is not None:
+            self.fault = self._obstacle_map.fault(now) or self.fault
 
     def observe(self, pose: Pose, time: float) -> None:
         """Check that the base obeys, and that its wheels grip."""
