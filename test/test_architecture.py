@@ -1,6 +1,7 @@
 import ast
 import sys
 from collections import defaultdict
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from os.path import commonprefix
 from xml.etree import ElementTree
@@ -48,9 +49,10 @@ def modules_imported(package=PACKAGE):
                     yield parts, (*base, *name.split("."))
 
 
+@cache
 def imports():
     """Likewise, with only the top-level name of what is imported."""
-    return ((parts, module[0]) for parts, module in modules_imported())
+    return [(parts, module[0]) for parts, module in modules_imported()]
 
 
 def find_cycle(package):

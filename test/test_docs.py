@@ -21,7 +21,9 @@ def test_the_parameter_reference_is_current():
     assert (ROOT / "docs" / "parameters.md").read_text(encoding="utf-8") == page()
 
 
-@pytest.mark.parametrize("name", ["python.md", "safety.md", "signals.md"])
+@pytest.mark.parametrize(
+    "name", [pytest.param("python.md", marks=pytest.mark.slow), "safety.md", "signals.md"]
+)
 def test_the_python_example_prints_what_it_says(capsys, name):
     (example,) = blocks(name, "python")
     exec(example, {})

@@ -33,6 +33,7 @@ def test_warm_up_has_a_sliver_and_passes_with_the_advised_level(wclf, tmp_path):
     assert check(wclf, "paper_warmup", "--params", level)["ok"]
 
 
+@pytest.mark.slow
 def test_pendulum_needs_its_barrier(wclf):
     theta, omega = states(check(wclf, "pendulum", "--no-barrier"), "inclusion").T
     assert np.abs(omega).max() < 1e-6 and theta.min() < -5 and theta.max() > 5
@@ -54,6 +55,7 @@ def test_the_corridor_cannot_be_entered_from_abeam(wclf):
     assert len(states(report, "inclusion")) == 0
 
 
+@pytest.mark.slow
 def test_the_cone_passes(wclf):
     report = check(wclf, "turtlebot3_burger")
     assert report["ok"] and report["margin"] > 2.0 and report["feasible_outside"] > 0.99
@@ -99,6 +101,7 @@ def test_a_sound_pair_passes(size):
     assert (report.ok, report.c_bar, report.counterexamples) == (True, 0.0, [])
 
 
+@pytest.mark.slow
 def test_a_conflict_at_a_corner_alone_is_found():
     """Each side can be held on its own, but in the corner (1, 0) the drift wins."""
     h = "min(1 - x - y, 1 - x + y)"
@@ -153,6 +156,7 @@ def test_an_empty_safe_set_is_not_ok():
     assert not report.ok and "No state of the box was found in C" in report.advice[-1]
 
 
+@pytest.mark.slow
 def test_runs_are_seeded():
     controller = Controller(["x", "v"], ["u"], ["v", "u"], "x^2 + v^2")
     first, again, other = (controller.check([-1, -1], [1, 1], seed) for seed in (1, 1, 2))

@@ -28,6 +28,7 @@ def bisect(controller, half, limit=20.0):
     return subject, prove(subject, found, limit, lambda *_: None), found
 
 
+@pytest.mark.slow
 def test_the_pendulum_is_proved_with_a_bar_and_a_picture(wclf, tmp_path):
     code, out, err = wclf("check", "pendulum", "--prove", "--json", "--plot", "proof.png")
     report = json.loads(out)
@@ -36,6 +37,7 @@ def test_the_pendulum_is_proved_with_a_bar_and_a_picture(wclf, tmp_path):
     assert "of the volume" in err and (tmp_path / "proof.png").stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_the_warm_up_is_refuted_and_its_level_enclosed(wclf):
     code, out, _ = wclf("check", "paper_warmup", "--prove", "--json")
     report = json.loads(out)
@@ -121,6 +123,7 @@ def random_pair(random):
     return Controller(*plant, h, barrier_rate=3, safety_rate=3, **limits, **options)
 
 
+@pytest.mark.slow
 def test_it_never_proves_what_sampling_refutes():
     random, decisions = Random(0), Counter()
     grid = np.linspace(-1.5, 1.5, 31).tolist()  # with the line y = 0, on which V has no input

@@ -41,6 +41,7 @@ def test_a_way_through_fifty_boxes(as_signals):
     assert run.outcome == "safe" and run.safety.min() < 0.05 and run.x[-1, 0] > 4.0
 
 
+@pytest.mark.slow
 def test_a_proof_of_too_many_choices_says_so():
     boxes = ", ".join(f"max(abs(x - {i}), abs(y)) - 0.3" for i in range(5))
     controller = Controller(["x", "y"], ["a", "b"], ["a", "b"], safety=f"min({boxes})")

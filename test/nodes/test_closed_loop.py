@@ -51,6 +51,7 @@ def test_two_robots_arrive_side_by_side(probes):
         assert hypot(true["x"] - x, true["y"] - y) < 0.02 and abs(true["yaw"] - yaw) < 0.03
 
 
+@pytest.mark.slow
 def test_a_paused_simulation_is_no_stall(probe):
     truth = simulate(
         probe, use_sim_time=True, simulator__publish_clock=True, goal__stall_timeout=1.5
@@ -65,6 +66,7 @@ def test_a_paused_simulation_is_no_stall(probe):
     probe.reach("arrived")
 
 
+@pytest.mark.slow
 def test_goto_waits_for_its_own_goal(probe):
     truth = simulate(probe)
     for x, frame, ends_at in ((0.8, "odom", 0.8), (0.8, "base_link", 1.6)):
@@ -90,6 +92,7 @@ def test_goto_without_a_controller_says_where_it_looked(probe):
     assert f"no controller on {probe.namespace}/wclf_controller/status" in command.log
 
 
+@pytest.mark.slow
 def test_the_demo_arrives_and_saves_its_plot(probe, tmp_path):
     demo = probe.run([*WCLF, "demo", "--plot", str(tmp_path / "demo.png")])
     assert demo.popen.wait(150) == 0, demo.log

@@ -60,6 +60,7 @@ def load_live(probe, path):
         assert [result.reason for result in answer.results if not result.successful] == []
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("executable", ["controller_node", "system_controller_node"])
 def test_a_dump_restores_the_values_live_at_start_up_and_in_wclf(probes, tmp_path, executable):
     first, second = probes(), probes()

@@ -57,6 +57,7 @@ def test_node_and_command_read_a_file_alike(probe, tmp_path, encoding):
     ]
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize(
     "line, message",
     [

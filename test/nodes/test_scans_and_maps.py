@@ -62,6 +62,7 @@ def test_a_map_switched_on_live_is_planned_round_and_outlives_bad_ones(probe):
     probe.until(lambda: swerve() < 0.01 and not len(occupied(grids)))
 
 
+@pytest.mark.slow
 def test_the_simulators_map_leads_a_blind_robot_while_it_learns_its_base(probe, tmp_path):
     (tmp_path / "map.pgm").write_bytes(b"P5 1 1 255 \x70")  # occupied by this file's threshold only
     (tmp_path / "map.yaml").write_text(

@@ -104,6 +104,7 @@ def test_signals_come_on_a_topic_and_bad_or_stale_ones_rest_the_system(probe, tm
     probe.until(lambda: "no signals" in probe.status["reason"])
 
 
+@pytest.mark.slow
 def test_the_plant_gives_the_controller_its_time(probe, tmp_path):
     tracker = Controller(["x"], ["u"], ["u"], "(x - sin(t))^2", rate=3.0)
     values = {**tracker.parameters, "simulator.start": [2.0], "simulator.speedup": 3.0}

@@ -38,7 +38,7 @@ def test_burger_arrives_quickly_on_the_strict_qp(count):
     assert sum(t.strict_steps for t in trips) >= 0.99 * sum(t.cone_steps for t in trips) > 0
 
 
-@pytest.mark.sweep(quick=1)
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "overrides",
     [
@@ -55,7 +55,7 @@ def test_burger_arrives_under_other_conditions(overrides):
     assert arrivals(12, overrides)
 
 
-@pytest.mark.sweep(quick=1)
+@pytest.mark.slow
 @pytest.mark.parametrize("robot", ["turtlebot3_waffle_pi", "turtlebot4"])
 def test_the_other_robots_arrive(robot):
     assert arrivals(15, robot=robot)

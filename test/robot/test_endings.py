@@ -50,6 +50,7 @@ def test_a_long_wait_is_not_counted():
     assert loop.arrives()
 
 
+@pytest.mark.slow
 def test_a_blocked_robot_looks_again_three_times_and_then_stays():
     values = {"world__walls": box(1.7, -0.3, 2.3, 0.3), "obstacles__retry_time": 3.0}
     loop = Loop((2.0, 0.0, 0.0), "turtlebot4", simulator__start=(0.8, 0.0, 0.0), **values)

@@ -29,6 +29,7 @@ def test_the_robot_goes_round_a_pane_of_glass(robot, angle, walls):
     assert loop.arrives() and loop.base.least_gap > 0.04
 
 
+@pytest.mark.slow
 def test_a_glass_wall_blocks_until_it_opens():
     loop = Loop(GOAL, "turtlebot4", world__walls=ROOM, world__glass=[2.0, -2.0, 2.0, 2.0])
     assert loop.reach("blocked").run(5.0).state == "blocked"

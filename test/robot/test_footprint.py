@@ -120,6 +120,7 @@ def test_a_corner_never_swings_into_a_wall():
     assert loop.state in ("stalled", "blocked") and loop.base.least_gap > 0.02
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("y, yaw", [(0.0, 0.0), (0.8, 0.0), (-1.0, 2.0)])
 def test_a_rectangle_takes_a_door_that_its_disc_would_not(y, yaw):
     walls = [*box(-2.0, -2.5, 5.0, 2.5), 1.5, -2.5, 1.5, -0.31, 1.5, 0.31, 1.5, 2.5]

@@ -37,6 +37,7 @@ def test_seeded_bases_arrive_within_the_limits(seed):
     assert max(arrival.limit_excess for arrival in arrivals) < 1e-8
 
 
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize(
     "flaws, field, value, within",
     [
@@ -58,6 +59,7 @@ def test_the_wheels_gains_are_found():
     assert response.wheel_gains() == pytest.approx((0.85, 1.15), abs=0.04)
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("step", [0.01, 0.033, 0.1])
 def test_the_odometrys_rate_does_not_matter(step):
     loop = trained(step=step, delay=0.2, lag=0.2)

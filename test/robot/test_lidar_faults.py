@@ -81,6 +81,7 @@ def test_a_turtlebot4s_own_standoffs_are_ignored(reading):
     assert max(abs(now.pose[1]) for now in loop.log) < 0.03
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("mark", [inf, 0.0, nan])
 def test_a_lidar_that_is_covered_stops_the_robot_until_it_sees_again(mark):
     loop = Loop(robot="turtlebot4", world__walls=[0.6, -0.5, 0.6, 0.5]).run(1.0)

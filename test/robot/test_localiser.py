@@ -113,6 +113,7 @@ def test_a_relocalisation_does_not_move_it():
     assert error_of_the_remembered_post(loop.run(3.0)) < 0.1
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("frame, moved", [("cart", False), ("robot_1/map", True)])
 def test_no_frame_but_a_map_moves_it(frame, moved):
     times = count(0.05, 0.05)

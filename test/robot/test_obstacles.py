@@ -46,6 +46,7 @@ def test_without_scans_the_collision_is_counted():
     assert run.outcome == "fault" and "1 collision" in run.reason
 
 
+@pytest.mark.sweep(quick=3)
 @pytest.mark.parametrize("wall", [0.25, 1.0])
 @pytest.mark.parametrize(
     "values",
@@ -66,6 +67,7 @@ def test_a_rod_that_appears_short_of_the_rest_pose_stops_a_slow_base_at_once():
     assert loop.run(0.5).log[-1].command[0] == 0.0
 
 
+@pytest.mark.slow
 def test_in_a_maze_v_only_rises_with_a_new_path_and_runs_repeat_exactly():
     loop, twin = (Loop((4.0, 0.0, 0.0), world__walls=MAZE) for _ in range(2))
     paths, rises, falls = [None, None], 0, 0
@@ -126,6 +128,7 @@ def test_a_door_that_opens_out_of_sight_is_found_by_looking_again(retry_time, st
     assert loop.finish(50.0) == state
 
 
+@pytest.mark.slow
 def test_looking_again_stays_within_max_detour():
     """The robot starts at its nearest approach, so nothing renews the allowance."""
     values = {"obstacles__retry_time": 2.0, "obstacles__max_detour": 6.0}

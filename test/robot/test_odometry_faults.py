@@ -102,6 +102,7 @@ def test_a_base_that_answers_too_late(goal, delay):
     assert stops(Loop(goal, simulator__delay=delay), delay + 3.0, "fault", "late")
 
 
+@pytest.mark.sweep(quick=2)
 @GOALS
 @pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4"])
 def test_a_base_that_misses_its_first_commands_is_not_late(robot, goal):

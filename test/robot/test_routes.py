@@ -118,6 +118,7 @@ def test_poses_are_passed_in_order_without_stopping(discs):
     assert list(dict.fromkeys(now.poses_left for now in loop.log)) == [3, 2, 1, 0]
 
 
+@pytest.mark.slow
 def test_a_long_round_of_poses_ends_where_it_began():
     loop, places = Loop(), [2.0, 2 + 2j, 4 + 2j, 4 + 4j, 4j, 0.0]
     follow(loop, places, exact=False)

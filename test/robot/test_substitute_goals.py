@@ -83,6 +83,7 @@ def test_the_way_out_of_a_mapped_wall_never_leads_through_the_real_one():
     assert loop.arrives() and loop.base.least_gap > 0.07
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("depth", [-0.02, 0.03, 0.4])
 def test_a_keep_out_zone_is_left_by_the_shortest_way_and_not_entered_again(depth):
     loop = on_a_map([(0.0, -0.8, 1.5, 0.8)], simulator__start=(depth, 0.1, 0.0))

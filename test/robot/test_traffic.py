@@ -74,5 +74,6 @@ def test_the_strip_of_one_who_paces_is_driven_round(speed, reach):
     assert loop.arrives() and loop.base.least_gap > 0.04
 
 
+@pytest.mark.slow
 def test_one_who_paces_in_a_corridor_is_not_touched():
     assert paced(1, "turtlebot3_burger")[1] is None
