@@ -7,7 +7,7 @@ from .._robot.snapshot import Snapshot
 from .._robot.state import State
 from .mission import Ending
 
-_NEARER = 0.25  # m
+_NEARER = 0.25  # m; more than trying again in one place can gain
 
 
 class Timeouts:

@@ -19,8 +19,8 @@ from .ports.cmd_vel import CommandPort
 from .runtime.node import LATCHED, NEWEST, WclfNode
 
 _TOPIC = f"{NODE_NAMES['controller']}/heartbeat"
-_TICK = 0.05  # s
-_REPEATS = 10
+_TICK = 0.05  # s between looks at the heartbeat
+_REPEATS = 10  # zero commands, in case some are lost
 
 
 class Heartbeat:

@@ -9,7 +9,7 @@ from .noise import Noise
 
 CLEAR_LEAD = 20.0
 """The lead in score at which a model beyond the bounds fits far better than all within."""
-_SLIGHT_LEAD = 2.0
+_SLIGHT_LEAD = 2.0  # that is enough once the base has had all its time to stop
 _BRAKING = 0.35  # s to watch for after the longest delay that can be learned
 
 

@@ -8,10 +8,10 @@ import numpy as np
 from .command_log import AGES, SLOT
 
 LAGS = np.array([0.0, 0.03, 0.06, 0.1, 0.14, 0.19, 0.24, 0.3, 0.36, 0.43, 0.5, 0.6, 0.75])  # s
-MOST_DEAD_BAND = 0.07  # m/s
+MOST_DEAD_BAND = 0.07  # m/s that can be learned
 EXTRA_DELAY = 0.5  # s beyond the starting value that can be learned
 GAIN_RANGE = 0.4, 1.6
-MOST_CROSS_GAIN = 0.3
+MOST_CROSS_GAIN = 0.3  # likewise, for the share of one speed that shows in the other
 
 _TOO_LATE = np.array([0.15, 0.3, 0.5, 0.75, 1.0])  # s beyond that; recognised, but never used
 _DELAYS = 23  # that can be learned, about a slot apart

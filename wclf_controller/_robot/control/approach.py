@@ -20,7 +20,7 @@ _PASSING = 0.7  # share of the tolerance within which a first try ends once it l
 _SWERVE = 0.25  # share of the tolerance by which turning may bend the path of a coasting base
 _WIDEST_SWING = 1.0  # rad, from which all of that path counts as swung aside
 _LATELY = 0.5  # share of the stall time-out within which obstacles get the blame for a stall
-_MOST_RETRIES = 12
+_MOST_RETRIES = 12  # after which a base that is too coarse will not get there by luck
 
 
 class Phase(Enum):

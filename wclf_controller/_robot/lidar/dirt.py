@@ -11,18 +11,18 @@ from .segments import RANGE_NOISE, foreground
 _WIDEST = 0.06  # m; a leg is wider
 _FEW_BEAMS = 3  # that count as narrow at any range
 _THINNEST = 0.012  # m; the thinnest rod that must be avoided
-_NEAR = 1.0  # m
+_NEAR = 1.0  # m within which a suspect is worth a turn to test it
 _SUSPICIOUS = 0.04  # rad of half-width up to which a near return is more likely dirt than real
 _JITTER = 1.5  # beams by which its direction may vary
-_LEAST_SIGHTINGS = 4
+_LEAST_SIGHTINGS = 4  # on one beam, which strays hardly reach by chance
 _LEAST_TRAVEL = 0.06  # m by which a thing that stands still would have left its place on the beam
 _TRAVEL_PER_RANGE = 0.1  # more for each metre of range: far rows of legs can feign it for a while
 _LEAST_TURN = 0.25  # rad; more than the direction of a glint on glass can change
 _SUSPECT_MISSES = 1  # scans in a row without a return that a suspect survives
 _DIRT_MISSES = 20  # likewise
 _WARNING_AGE = 20  # scans; slipping wheels, which feign dirt, are mostly found before that
-_MOST_SPOTS = 64
-_MOST_TRAIL = 500  # places
+_MOST_SPOTS = 64  # which bounds the time for each scan
+_MOST_TRAIL = 500  # places, likewise
 
 
 @dataclass

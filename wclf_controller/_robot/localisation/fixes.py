@@ -12,7 +12,7 @@ from .pose_history import PoseHistory
 HISTORY = 30.0  # s by which a fix may be late
 _SAME_TIME = 1e-6  # s
 _BETTER_ONE = 2.0  # s for which a fix with a measured pose outranks those without
-_MOST_WAITING = 1000
+_MOST_WAITING = 1000  # fixes, so that a stopped odometry cannot fill the memory
 
 
 class Fixes:

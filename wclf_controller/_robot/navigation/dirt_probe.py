@@ -5,8 +5,8 @@ from math import inf
 from ..geometry import Pose, position, wrap
 from ..planning.reference import Reference, standing
 
-_TURN = 0.7  # rad
-_DURATION = 2.0  # s
+_TURN = 0.7  # rad; well above the turn that the dirt filter needs
+_DURATION = 2.0  # s for that turn, and a few scans after it
 _NEW_PLACE = 0.5  # m from the last probe at which another is due
 
 

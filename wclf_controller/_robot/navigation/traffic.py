@@ -128,11 +128,5 @@ def _drive(path: np.ndarray, now: PlannerInput) -> np.ndarray:
 
 def _spare(tracks: list[Track], places: np.ndarray, now: PlannerInput) -> np.ndarray:
     """Return, for each track, the least clearance beyond the margin that these places leave."""
-    return np.array(
-        [
-            np.abs(track.at(now.time + _TIMES) - places).min()
-            - track.radius
-            - now.clearance.turning
-            for track in tracks
-        ]
-    )
+    gaps = [np.abs(track.at(now.time + _TIMES) - places).min() - track.radius for track in tracks]
+    return np.array(gaps) - now.clearance.turning

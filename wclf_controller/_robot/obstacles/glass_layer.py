@@ -12,12 +12,12 @@ from .pane import Pane
 _WIDEST = 0.5  # rad that a glint may span
 _FARTHEST = 0.9  # share of the lidar's range; at its limit, any wall shows only a glint
 _ROUGHEST = 0.018  # m: the deviation of its returns from a line across the beam
-_SAME_NORMAL = 0.06  # rad
+_SAME_NORMAL = 0.06  # rad between the beams of two glints on one pane
 _LEAST_SLIDE = 0.06  # m along the pane
 _SLIDE_ERROR = 0.4  # share by which the glint's slide may differ from the robot's
 _LEAST_SIGHTINGS = 2  # earlier ones, each of which it must have slid away from
-_SUSPECT_LIFE = 3.0  # s
-_MOST_PANES = 32
+_SUSPECT_LIFE = 3.0  # s in which even a slow robot slides far enough
+_MOST_PANES = 32  # which bounds the time for each scan
 
 _SUSPECT = np.dtype([("centre", complex), ("origin", complex), ("time", float)])
 

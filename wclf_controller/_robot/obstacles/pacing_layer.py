@@ -10,15 +10,15 @@ _HISTORY = 40.0  # s of a trail
 _LOST = 3.0  # s without moving after which a trail ends
 _GATE = 0.2  # m within which a sighting continues a trail
 _GATE_SPEED = 1.0  # m/s by which that grows
-_WIDEST_GATE = 0.7  # m
+_WIDEST_GATE = 0.7  # m; beyond that it is rather the next person
 _STEP = 0.08  # m between the places of a trail
-_SAME_PLACE = 0.12  # m
+_SAME_PLACE = 0.12  # m; a little more than a step of the trail
 _AWAY = 0.35  # m that a thing must have gone before it can come back
 _MOVED_ON = 10.0  # s without being anywhere that it has been before, after which it paces no more
 _BUFFER = 0.08  # m round the strip that it sweeps
 _RADIUS_GAIN = 0.2  # weight of one sighting, which may show only a part of the thing
 _RING = np.exp(2j * np.pi * np.arange(16) / 16)
-_MOST_TRAILS = 32
+_MOST_TRAILS = 32  # which bounds the time for each scan
 
 
 @dataclass

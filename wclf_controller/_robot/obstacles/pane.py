@@ -9,7 +9,7 @@ from ..lidar.view import View
 _PRESUMED = 0.3  # m by which a pane is taken to go on past its last glint, until its end is seen
 _SPACING = 0.04  # m between its points
 _SAME_NORMAL = 0.2  # rad; a glint that an end cuts off seems to be turned
-_SAME_LINE = 0.08  # m
+_SAME_LINE = 0.08  # m across the pane, for range noise and drift
 _WIDEST_GAP = 0.35  # m between two glints of one pane
 _LEAST_WEIGHT = 0.15  # of a new glint in the line, so that this follows the odometry's drift
 _MISSES = 4  # scans in a row that pass through, along the normal, where there is no glass

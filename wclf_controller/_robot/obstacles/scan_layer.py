@@ -6,7 +6,7 @@ from ..geometry import Pose, from_frame
 from ..lidar.view import View
 
 CELL = 0.03  # m; about the lidar's noise
-MAX_CELLS = 40_000
+MAX_CELLS = 40_000  # which bounds the time for each scan
 _SAME = 0.04  # m along a beam within which a new return is the old point again
 _THIN = 0.012  # m; a rod this thin slips between far beams, which therefore prove less
 _PASSES = 2.5  # scans whose beams must pass through a point before it is forgotten

@@ -11,7 +11,7 @@ from .free_space import FreeSpace
 from .static_map import StaticMap
 
 _PERIOD = 0.2  # s between looks at where the map lies
-_FARTHEST_EXIT = 1.5  # m
+_FARTHEST_EXIT = 1.5  # m; deeper in, the pose or the map is too wrong to drive on
 _SPARE = 0.05  # m of clearance that an exit has beyond the margin
 
 

@@ -10,7 +10,7 @@ from ..base.footprint import Footprint
 from ..geometry import ORIGIN, Pose, compose, from_frame, position, relative, to_frame
 from ..localisation.frames import Lookup, TransformMissing
 
-_MOST_POINTS = 200_000
+_MOST_POINTS = 200_000  # of the outline; a larger one is thinned
 _COARSE = 0.08  # m a cell, beyond which its centre alone cannot stand for it
 _SPECK_REACH = 3.0  # robot radii within which all of a speck lies
 _RIM = 0.5 * np.exp(0.25j * np.pi * np.arange(8)) * np.tile([1.0, 2.0**0.5], 4)

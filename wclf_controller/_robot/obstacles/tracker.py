@@ -9,7 +9,7 @@ from ..lidar.scan import Sweep
 from ..lidar.view import View
 from .constraints import Disc
 
-_HISTORY = 1.0  # s
+_HISTORY = 1.0  # s; longer, and a velocity would lag behind a turn
 _PERIOD = 0.075  # s; faster scans are not all kept
 _LARGEST = 0.9  # m across
 _SLOWEST = 0.08  # m/s; noise can feign less

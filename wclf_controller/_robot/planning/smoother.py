@@ -9,7 +9,7 @@ from .clearance import Neighbourhood
 from .path import lengths_along
 
 SPACING = 0.03  # m between the points of a path
-_MOST_POINTS = 40_000
+_MOST_POINTS = 40_000  # of one path, which bounds the time to shape it
 _SHIFTS = np.linspace(-1.0, 1.0, 13)[:, None]
 _CHORD_BONUS = 1.005  # times a stretch's cost up to which its chord wins, to settle ties
 _SHORTEST_BLEND = 4  # points; over fewer, a fade would be a kink

@@ -27,12 +27,12 @@ _LEAST_SHARE = 0.5  # of the informative returns that a slip must explain
 _MAJORITY = 2.5  # times as many as the odometry explains
 _SURE_GRIP = 40  # returns that the odometry explains, which no number of others outweighs
 
-_LEAST_FACE = 0.3  # m
+_LEAST_FACE = 0.3  # m; wider than a leg
 _ROUGHNESS = 0.04  # deviation from a line for each metre of a face; a person's side curves more
 _ROUGHEST = 0.025  # m, however long the face
 _HALF_WINDOWS = 3, 4, 5, 6, 8, 12, 17, 24  # returns to each side in which a face is sought
-_THICKEST_LEG = 0.08  # m
-_LEAST_LEGS = 4
+_THICKEST_LEG = 0.08  # m; of furniture, and thinner than a shin
+_LEAST_LEGS = 4  # fewer could be dirt on the lidar
 
 
 class SlipDetector:
