@@ -30,7 +30,7 @@ demo: setup
 	@$(BIN)/wclf demo
 
 # The nodes run in real time and mostly wait, so their tests go apart, and more at once than there
-# are cores. Each starts processes, which is twice as quick from byte code.
+# are cores. Each starts processes, which need not all compile the package again.
 test: setup
 	$(BIN)/python -m compileall -q wclf_controller
 	$(PYTEST) --numprocesses auto --ignore test/nodes

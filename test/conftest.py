@@ -4,13 +4,16 @@ from itertools import groupby
 import pytest
 
 from wclf_controller._cli.main import main
-from wclf_controller._isolation import DOMAINS, confinement, isolate
+from wclf_controller._isolation import confinement, isolate, other_domains
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the nodes and the command do
+# A parallel worker inherits an isolated domain, so the user's own is handed down to it.
+USERS_DOMAIN = os.environ.setdefault("WCLF_USERS_DOMAIN", os.environ.get("ROS_DOMAIN_ID", ""))
 isolate()  # before anything can start ROS; every process of every test inherits it
 if worker := os.environ.get("PYTEST_XDIST_WORKER"):  # no two of them may share a /clock
     first = int(os.environ["PYTEST_XDIST_TESTRUNUID"], 16)
-    os.environ.update(confinement(DOMAINS[(first + int(worker[2:])) % len(DOMAINS)]))
+    domains = other_domains(USERS_DOMAIN)
+    os.environ.update(confinement(domains[(first + int(worker[2:])) % len(domains)]))
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -11,7 +11,7 @@ OUTWARD = (
     "CYCLONEDDS_URI",
 )
 """Variables that reach other machines even when discovery is confined to this one."""
-DOMAINS = range(31, 102)
+_DOMAINS = range(31, 102)
 """Above the TurtleBot3's usual 30, and up to the last whose ports Linux leaves free."""
 
 
@@ -23,10 +23,14 @@ def confinement(domain: int) -> dict[str, str]:
     return variables
 
 
+def other_domains(users: str) -> list[int]:
+    """Return the domains that a simulation may take, if the user's `ROS_DOMAIN_ID` is this."""
+    return [domain for domain in _DOMAINS if str(domain) != users.strip()]
+
+
 def isolate() -> None:
     """Move this process, and those it starts, to a local domain other than the user's."""
-    current = os.environ.get("ROS_DOMAIN_ID", "").strip()
-    domain = SystemRandom().choice([n for n in DOMAINS if str(n) != current])
+    domain = SystemRandom().choice(other_domains(os.environ.get("ROS_DOMAIN_ID", "")))
     for name in OUTWARD:
         os.environ.pop(name, None)
     os.environ.update(confinement(domain))
