@@ -6,6 +6,8 @@ from .fields import Group, choice, flag, number, text
 from .method import LawSettings, RateSettings
 from .nodes import FreshnessSettings
 
+CORRIDOR_HOLE = 1.5  # the radius of the paper's hole round the goal, in the corridor's half-widths
+
 _LIMITS = Group("Robot limits", ("controller", "simulator"), live=True)
 _GOING = Group("Going to a goal", ("controller",), live=True)
 

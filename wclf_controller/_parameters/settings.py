@@ -8,6 +8,7 @@ from .._errors import WclfError, nearest
 from .fields import typed
 from .footprint import parse_footprint
 from .method import NAMED_BY_USER
+from .robot import CORRIDOR_HOLE
 from .simulation import ROBOT_STEP, SYSTEM_STEP
 from .table import SPECS
 from .world import WorldSettings
@@ -81,7 +82,7 @@ def _check_robot(s: Settings) -> None:
         _require(s[least] <= s[most], f"{least} ({s[least]:g}) is above {most} ({s[most]:g})")
         _require(s[least] <= by_wheels, f"{least} is more than limits.max_wheel_velocity allows")
     if s["pair"] == "corridor":
-        hole = 1.5 * sqrt(s["corridor.delta"])
+        hole = CORRIDOR_HOLE * sqrt(s["corridor.delta"])
         _require(
             s["goal.xy_tolerance"] > hole,
             f"the corridor ends {hole:.3g} m from the goal: raise goal.xy_tolerance above that "

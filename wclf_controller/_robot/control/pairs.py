@@ -11,6 +11,7 @@ from ..._method.barrier import Barrier, all_of, any_of
 from ..._method.pair import Lie, Pair, linear_rates
 from ..._parameters.method import RateSettings
 from ..._parameters.robot import (
+    CORRIDOR_HOLE,
     ConeSettings,
     CorridorSettings,
     GoalSettings,
@@ -25,7 +26,6 @@ from ..planning.reference import Reference, along_line
 _WIDEST = 1.0  # rad: the cone's half-angle at the goal itself, safely below π/2
 _RECOVERY_AIM = 1.75  # half-angles past an edge; the turn then coasts to about the axis
 _RUN_UP = 0.6  # rad outside the cone over which the pull toward cruise speed fades
-_HOLE = 1.5  # the radius of the paper's hole round the goal, in half-widths of its corridor
 _DEMANDED = 0.99  # share of a limit; on it, the QP's feasible set would be one point
 _STOP_RADIUS = 0.4  # share of the position tolerance; the rest is left for the final turn
 _WIDENING = 0.3  # share of that tolerance at which the cone has widened halfway
@@ -80,13 +80,13 @@ class Corridor(DrivingPair):
         V = r2 + b * theta * theta
         pieces = (
             (delta - lat * lat, 0.0, (0.0, 2.0 * lat * lon)),
-            (r2 - _HOLE**2 * delta, 0.0, (2.0 * lon, 0.0)),
+            (r2 - CORRIDOR_HOLE**2 * delta, 0.0, (2.0 * lon, 0.0)),
         )
         return (V, 0.0, (2.0 * lon, 2.0 * b * theta)), self._rate * V, pieces
 
     def safe_bearings(self, x: Vector) -> list[tuple[float, float]]:
         distance, bearing = along_line(x)[:2]
-        if distance**2 < _HOLE**2 * self._delta:
+        if distance**2 < CORRIDOR_HOLE**2 * self._delta:
             return []
         return [(bearing + axis, asin(self._delta**0.5 / distance)) for axis in (0.0, pi)]
 

@@ -4,6 +4,7 @@ from math import ceil
 
 import numpy as np
 
+from ..lidar.scan import SURE_SHARE
 from ..lidar.view import View
 
 _PRESUMED = 0.3  # m by which a pane is taken to go on past its last glint, until its end is seen
@@ -13,7 +14,6 @@ _SAME_LINE = 0.08  # m across the pane, for range noise and drift
 _WIDEST_GAP = 0.35  # m between two glints of one pane
 _LEAST_WEIGHT = 0.15  # of a new glint in the line, so that this follows the odometry's drift
 _MISSES = 4  # scans in a row that pass through, along the normal, where there is no glass
-_SURE_SHARE = 0.8  # of the lidar's range within which a glint has to come back
 
 
 class Pane:
@@ -77,7 +77,7 @@ class Pane:
         foot = self._centre + 1j * lidar.imag * self._normal
         (sector,), (distance,) = view.locate(np.array([foot]))
         in_range = max(blind_range, view.sweep.range_min) + _SAME_LINE < distance
-        in_range &= distance < _SURE_SHARE * view.sweep.range_max
+        in_range &= distance < SURE_SHARE * view.sweep.range_max
         passes = in_range and view.nearest[sector] > distance + _SAME_LINE
         self._misses = self._misses + 1 if passes else 0
         if self._misses >= _MISSES:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..geometry import Pose, from_frame
+from ..lidar.scan import SURE_SHARE
 from ..lidar.view import View
 
 CELL = 0.03  # m; about the lidar's noise
@@ -15,7 +16,6 @@ _NOISE_LIFE = 0.8  # s for which beams must end just behind a point before it is
 _SURE_RANGE = 3.0  # m within which any lidar is expected to see what it once saw
 _NEAR_BLIND = 0.15  # m; a point this near the blind zone may have moved into it
 _SILENCE_NEAR_BLIND = 3.0  # s for such a point
-_SURE_SHARE = 0.8  # of the lidar's range, if that is less than the sure range
 _AS_FAR = 0.1  # m beyond the range that a point was seen at, up to which it should be seen again
 _EDGE = 0.01  # m by which noise blurs the blind zone's edge
 _LONGEST_SCAN = 0.5  # s of evidence that one scan can give, however long it was in coming
@@ -53,7 +53,7 @@ class ScanLayer:
         blind = distances < np.minimum(blind_zone, seen_at - _EDGE)
         # Below `range_min` even a return from beyond proves nothing: simulated beams begin there.
         looked_through = np.isfinite(neighbours).all(axis=0) & (distances > sweep.range_min)
-        sure_range = min(_SURE_RANGE, _SURE_SHARE * sweep.range_max)
+        sure_range = min(_SURE_RANGE, SURE_SHARE * sweep.range_max)
         expected = distances < np.maximum(seen_at + _AS_FAR, sure_range)
 
         elapsed = min(elapsed, _LONGEST_SCAN)
