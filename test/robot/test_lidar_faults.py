@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from wclf_controller._robot.geometry import STOP
+from wclf_controller._robot.lidar.cover_detector import is_covered
+from wclf_controller._robot.lidar.view import View
 from wclf_controller._simulation.world import World
 
 from .loops import Loop, box
@@ -204,6 +206,14 @@ def test_a_wall_that_leaves_the_field_of_view_is_no_cover():
     values = {"simulator__scan_driver": "ideal", "simulator__scan_field_of_view": pi}
     loop = Loop((-2.0, 0.1, pi), world__walls=[2.0, -0.4, 2.0, 0.4], **values)
     assert loop.arrives() and "fault" not in loop.states
+
+
+@pytest.mark.parametrize("inside, covered", [(0.06, False), (0.3, True)])
+def test_a_wall_that_drift_puts_just_inside_the_field_of_view_is_no_cover(inside, covered):
+    values = {"simulator__scan_driver": "ideal", "simulator__scan_field_of_view": pi}
+    sweep = Loop(**values).run(0.5).pilot.obstacle_map.lidar.raw
+    wall = sweep.origin + inside + 1j * np.linspace(0.5, 1.5, 30)
+    assert is_covered(View(sweep, sweep.limits), wall, 0.0, was_covered=False) is covered
 
 
 def test_the_speed_allows_for_stopping_within_the_lidars_range():

@@ -5,11 +5,12 @@ import numpy as np
 from .view import View
 
 _NEAR = 4.0  # m within which a known obstacle has to give a return
-_SURE_SHARE = 0.7  # of the lidar's range, if that is less
+_NEAR_SHARE = 0.7  # of the lidar's range, if that is less
 _WIDE = 0.55  # m; nothing this wide walks out of sight between two scans
 _SAME_THING = 0.3  # m between two returns that are more than strays
 _FEW_RETURNS = 3  # strays that even a covered lidar may give
 _PIECE = 0.1  # m; an outline's length is counted in squares of this side
+_MISPLACED = 0.1  # m by which drift and timing may have shifted a remembered point
 
 
 def is_covered(view: View, known: np.ndarray, blind_range: float, was_covered: bool) -> bool:
@@ -19,10 +20,18 @@ def is_covered(view: View, known: np.ndarray, blind_range: float, was_covered: b
         return False
     if was_covered:
         return True
-    sectors, distances = view.locate(known)
-    near = distances < min(_NEAR, _SURE_SHARE * sweep.range_max)
-    in_sight = np.isinf(view.nearest[sectors]) & (distances > blind_range)
-    missing = known[near & in_sight]
+    _, distances = view.locate(known)
+    near = distances < min(_NEAR, _NEAR_SHARE * sweep.range_max)
+    expected = known[near & (distances > blind_range)]
+    missing = expected[_in_silence(view, expected)]
     width = np.abs(missing - missing[:1]).max(initial=0.0)
     outline = _PIECE * len(np.unique(np.round(missing / _PIECE)))
     return bool(min(width, outline) > _WIDE) and len(sweep.points) <= _FEW_RETURNS
+
+
+def _in_silence(view: View, points: np.ndarray) -> np.ndarray:
+    """Tell which points the lidar looks at in vain, even if they really lie a little aside."""
+    bearings = np.angle(points - view.sweep.origin)
+    aside = 1j * _MISPLACED * np.exp(1j * bearings)
+    sectors, _ = view.locate(np.array([points - aside, points, points + aside]))
+    return np.asarray(np.isinf(view.nearest[sectors]).all(axis=0))
