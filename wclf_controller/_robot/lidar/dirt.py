@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .scan import Sweep
+from .scan import THINNEST_ROD, Sweep
 from .segments import RANGE_NOISE, foreground
 
 _WIDEST = 0.06  # m; a leg is wider
 _FEW_BEAMS = 3  # that count as narrow at any range
-_THINNEST = 0.012  # m; the thinnest rod that must be avoided
 _NEAR = 1.0  # m within which a suspect is worth a turn to test it
 _SUSPICIOUS = 0.04  # rad of half-width up to which a near return is more likely dirt than real
 _JITTER = 1.5  # beams by which its direction may vary
@@ -55,8 +54,11 @@ class DirtFilter:
     @property
     def maybe_real(self) -> list[complex]:
         """The ignored spots that are wide enough to be a thing that keeps its place."""
-        dirty = (spot for spot in self._spots if spot.is_dirt)
-        return [spot.local for spot in dirty if 2.0 * spot.half_width * abs(spot.local) > _THINNEST]
+        return [
+            spot.local
+            for spot in self._spots
+            if spot.is_dirt and 2.0 * spot.half_width * abs(spot.local) > THINNEST_ROD
+        ]
 
     @property
     def has_suspect(self) -> bool:

@@ -12,6 +12,7 @@ from ..localisation.pose_history import PoseHistory
 
 MAX_BEAMS = 100_000
 SURE_SHARE = 0.8  # of a lidar's range within which what is there has to give a return
+THINNEST_ROD = 0.012  # m; the thinnest obstacle that must be found and avoided
 _SECTOR = radians(1.0)
 _RATE_SPAN = 0.1  # s over which the robot's turn rate is measured
 # A field of a scan beyond one of these is unset or wrong:

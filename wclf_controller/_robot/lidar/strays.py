@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from .scan import Sweep
+from .scan import THINNEST_ROD, Sweep
 from .segments import RANGE_NOISE, joined
 
 _LIFE = 3.0  # s for which a lone return waits for a second one
-_THIN = 0.012  # m; the thinnest rod that must be found
-_SEVERAL_BEAMS = 4.0  # on such a rod, of which hardly all but one fail
+_SEVERAL_BEAMS = 4.0  # on the thinnest rod, of which hardly all but one fail
 _MOST_WAITING = 400  # lone returns
 _MOST_PAIRS = 100_000  # of points that are compared in one scan, which bounds its time
 
@@ -33,7 +32,7 @@ class StrayFilter:
             reach = (RANGE_NOISE + 0.5 * beam_widths[lone])[:, None]
             recurring = (np.abs(points[lone, None] - self._waiting) < reach).sum(axis=1)
             # So near that a rod would fill several beams, a lone return needs a third sighting.
-            needed = 1 + (beam_widths[lone] < _THIN / _SEVERAL_BEAMS)
+            needed = 1 + (beam_widths[lone] < THINNEST_ROD / _SEVERAL_BEAMS)
             confirmed = recurring >= needed
             new = ~confirmed
             confirmed[new] = _near_any(points[lone][new], known, reach[new])

@@ -3,13 +3,12 @@
 import numpy as np
 
 from ..geometry import Pose, from_frame
-from ..lidar.scan import SURE_SHARE
+from ..lidar.scan import SURE_SHARE, THINNEST_ROD
 from ..lidar.view import View
 
 CELL = 0.03  # m; about the lidar's noise
 MAX_CELLS = 40_000  # which bounds the time for each scan
 _SAME = 0.04  # m along a beam within which a new return is the old point again
-_THIN = 0.012  # m; a rod this thin slips between far beams, which therefore prove less
 _PASSES = 2.5  # scans whose beams must pass through a point before it is forgotten
 _SILENCE = 2.0  # s without a return, from a place that gave one, before it is forgotten
 _NOISE_LIFE = 0.8  # s for which beams must end just behind a point before it is forgotten
@@ -59,7 +58,8 @@ class ScanLayer:
         elapsed = min(elapsed, _LONGEST_SCAN)
         timeout = np.where(distances < blind_range + _NEAR_BLIND, _SILENCE_NEAR_BLIND, _SILENCE)
         by_silence = elapsed / timeout
-        by_passing = np.minimum(1.0, _THIN / (view.step * distances + 1e-9)) / _PASSES
+        # A thin rod slips between far beams, which therefore prove less.
+        by_passing = np.minimum(1.0, THINNEST_ROD / (view.step * distances + 1e-9)) / _PASSES
         evidence = np.where(passed, np.maximum(by_passing, by_silence), by_silence * expected)
         # Just before a surface, a point was noise, or is the tip of a wall that is seen edge-on.
         evidence = np.where(beyond > _SAME, evidence, elapsed / _NOISE_LIFE)
