@@ -39,6 +39,10 @@ class Remaining(NamedTuple):
     safe_headings: tuple[tuple[float, float], ...] = ()
 
 
+def _distance_left(now: ApproachInput) -> float:
+    return now.reference.distance if now.reference else dist(now.goal[:2], now.pose[:2])
+
+
 class GoalTracker:
     """Brings the reference and the approach together, once for each odometry message."""
 
@@ -165,13 +169,12 @@ class GoalTracker:
         )
 
     def _note_last_stretch(self, now: ApproachInput) -> None:
-        distance = now.reference.distance if now.reference else dist(now.goal[:2], now.pose[:2])
         stretch = max(
             LAST_STRETCH,
             _LAST_SECONDS * abs(self._base_model.motion[0]),
             _LAST_TOLERANCES * self._settings.goal.xy_tolerance,
         )
-        self.closing_in = distance < stretch + (LAST_STRETCH if self.closing_in else 0.0)
+        self.closing_in = _distance_left(now) < stretch + (LAST_STRETCH if self.closing_in else 0.0)
 
     def _for_centre(self, goal: Pose, yaw: float) -> Pose:
         """Return where the turning centre has to be, at the heading that the robot will end on."""
@@ -184,7 +187,7 @@ class GoalTracker:
 
     def _start(self, rest: Pose, goal: Pose, target: Pose) -> None:
         """Set out on a route. A goal that is sent again with small changes is still one goal."""
-        left = self.remaining().distance
+        left = _distance_left(self._input) if self._input else nan
         shift = dist(target[:2], self._target[:2]) if self._input else inf
         length = self.selector.start(rest, goal, target)
         self._time_limit.allow_for(length, left, shift)

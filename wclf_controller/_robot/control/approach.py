@@ -90,8 +90,10 @@ class Approach:
         self.limits = self._base_model.limits
         """Those that the pairs were made for."""
         self._checker.settings = settings.goal
-        self._pair = self._cone = driving_pair(settings, self.limits)
-        if not isinstance(self._pair, Cone):
+        self._pair = driving_pair(settings, self.limits)
+        if isinstance(self._pair, Cone):
+            self._cone = self._pair
+        else:
             self._cone = Cone(settings.cone, settings.goal, settings.profile, self.limits)
         self._heading = Heading(self.limits)
 
