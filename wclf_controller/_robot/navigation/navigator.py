@@ -178,10 +178,9 @@ class Navigator(PathSource):
     def _replan(self, now: PlannerInput, replan: Replan) -> Slices[None]:
         here, poses_left = position(now.pose), self.poses_left
         places = self._places(now.goal)
-        points = self._recovery.with_closed_gaps(now.obstacle_map.points)
         request = PlanRequest(
             places=[here, *places.tolist()],
-            points=points,
+            points=self._recovery.with_closed_gaps(now.obstacle_map.points),
             forbidden=now.obstacle_map.static.forbidden,
             footprint=now.footprint,
             clearance=now.clearance,
@@ -198,8 +197,6 @@ class Navigator(PathSource):
         first_leg = result.legs[0] if result.legs else result.length - lengths_along(places)[-1]
         if self._budget.request(first_leg, abs(target - here), request.budget):
             self._adopt(result, now, passed=poses_left - self.poses_left)
-        elif not self.poses_left and free_length(points, here, target, now.clearance.least) == inf:
-            self._switch("line")
         else:
             limit = f"obstacles.max_detour ({request.budget:g} m)"
             self._why_no_path = f"no way round within {limit} is known"
@@ -219,11 +216,9 @@ class Navigator(PathSource):
         self._switch("no path")
         here, target = position(now.pose), complex(self._places(now.goal)[0])
         free = free_length(now.obstacle_map.points, here, target, now.clearance.turning)
-        if (
-            free < _CLOSE_UP + now.limits.linear.distance(abs(now.speed))
-            or abs(target - here) < _CLOSE_UP + now.clearance.turning
-            or self._budget.spent > _CLOSE_UP
-        ):
+        at_obstacle = free < _CLOSE_UP + now.limits.linear.distance(abs(now.speed))
+        at_target = abs(target - here) < _CLOSE_UP + now.clearance.turning  # the next leg is shut
+        if at_obstacle or at_target or self._budget.spent > _CLOSE_UP:
             self._machine.fire("at the obstacle")
 
     def _on_cleared(self) -> None:
