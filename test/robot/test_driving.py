@@ -73,6 +73,11 @@ def test_an_unknown_dead_band_ends_in_arrival_or_a_stall(band):
     assert run.outcome == ("arrived" if band < 0.1 else "stalled") and run.t[-1] < 30.0
 
 
+def test_a_base_whose_smallest_turn_exceeds_the_tolerance_finds_its_heading():
+    for yaw in np.linspace(0.2, 1.2, 8):
+        assert Loop((0.3, 0.0, yaw), limits__min_angular_velocity=0.8).arrives()
+
+
 def test_reversing_backs_up_to_a_goal_behind():
     run = simulate_robot(burger(simulator__goal=(-1.0, 0.0, 0.0), limits__allow_reverse=True))
     assert run.ok and -0.21 <= run.u[:, 0].min() < -0.209 and np.abs(run.x[:, 2]).max() < 0.5

@@ -16,6 +16,7 @@ from ..helpers import burger
 from .loops import Loop, box
 
 LONG = "[[0.3, 0.1], [0.3, -0.1], [-0.1, -0.1], [-0.1, 0.1]]"
+SMALL = "[[0.13, 0.1], [0.13, -0.1], [-0.17, -0.1], [-0.17, 0.1]]"
 NOTCHED = "[[0.3, 0.2], [0.1, 0], [0.3, -0.2], [-0.2, -0.2], [-0.2, 0.2]]"
 
 
@@ -127,6 +128,12 @@ def test_a_rectangle_takes_a_door_that_its_disc_would_not(y, yaw):
     assert Loop(
         (3.5, 1.0, 0.0), "jackal", world__walls=walls, simulator__start=(0, y, yaw)
     ).arrives()
+
+
+def test_a_passage_is_tried_even_if_a_corner_would_scrape_on_the_planned_path():
+    walls = [*box(-1, -1, 4, 1), *box(1, 0.165, 1.5, 1), *box(1, -1, 1.5, -0.165)]
+    values = {"robot__footprint": SMALL, "obstacles__sensor_x": 0.0}
+    assert Loop((3.0, 0.15, 0.0), "turtlebot3_waffle_pi", world__walls=walls, **values).arrives()
 
 
 @pytest.mark.parametrize("goal", [(-2.0, 0.6, 0.0), (2.0, 1.0, pi)])

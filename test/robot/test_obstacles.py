@@ -143,6 +143,19 @@ def test_max_detour_bounds_the_path(budget, state):
     assert loop.run(60.0, lambda: loop.state in ("blocked", "arrived")).state == state
 
 
+def test_with_no_path_the_robot_drives_up_to_the_obstacle():
+    loop = Loop(AHEAD, world__walls=[1.6, -2.0, 1.6, 2.0], obstacles__max_detour=0.0)
+    assert 0.4 < loop.reach("blocked").base.least_gap < 0.7
+
+
+def test_a_door_that_opens_under_way_shortens_the_path():
+    screen = [2.3, -0.5, 2.3, 0.8]  # keeps the straight line blocked
+    loop = Loop((3.0, 0.0, 0.0), world__walls=[*screen, 1.5, -4.0, 1.5, 2.5]).run(2.0)
+    before = loop.log[-1].distance_left
+    loop.change_world(World([], [*screen, 1.5, -4.0, 1.5, 0.4, 1.5, 1.2, 1.5, 2.5]))
+    assert loop.run(3.0).log[-1].distance_left < before - 1.5
+
+
 def test_a_gap_that_is_too_narrow_is_not_planned_through():
     loop = Loop(AHEAD, world__walls=[*ROOM, 1, -1.5, 1, -0.125, 1, 0.125, 1, 1.5])
     assert loop.reach("blocked").base.least_gap > 0.04

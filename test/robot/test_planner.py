@@ -44,6 +44,14 @@ def test_a_railing_of_many_gaps_that_are_just_too_narrow_is_planned_round(length
     assert np.abs(curve[:, None] - posts).min() >= CLEARANCE.least
 
 
+def test_the_only_door_of_a_large_hall_is_found():
+    side = np.arange(-25.0, 25.0, 0.04)
+    outer = [side - 25j, side + 25j, 1j * side - 25, 1j * side + 25]
+    partition = 1.5 + 1j * side[np.abs(side - 15.0) > 0.25]
+    curve = planned(np.concatenate([*outer, partition])).curve
+    assert np.abs(curve - (1.5 + 15j)).min() < 0.1
+
+
 def test_a_ring_of_such_gaps_has_no_way_in():
     posts = GOAL + np.exp(2j * np.pi * np.arange(24) / 24)
     assert planned(posts).curve is None

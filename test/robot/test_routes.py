@@ -118,6 +118,12 @@ def test_poses_are_passed_in_order_without_stopping(discs):
     assert list(dict.fromkeys(now.poses_left for now in loop.log)) == [3, 2, 1, 0]
 
 
+def test_a_route_whose_later_leg_is_shut_is_blocked_rather_than_stalled():
+    loop = Loop(world__walls=[2.2, -2.0, 2.2, 2.0], obstacles__max_detour=1.0)
+    follow(loop, [1 + 0.5j, 2.8], exact=False)
+    assert loop.reach("blocked", 20.0).run(6.0).state == "blocked"
+
+
 @pytest.mark.slow
 def test_a_long_round_of_poses_ends_where_it_began():
     loop, places = Loop(), [2.0, 2 + 2j, 4 + 2j, 4 + 4j, 4j, 0.0]
