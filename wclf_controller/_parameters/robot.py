@@ -118,7 +118,7 @@ class ObstacleSettings:
     scan_timeout: float = number("obstacles.scan_timeout", 0.7, "s", 0.05, 10,
         "Stop when no scan arrives for this long.")
     range: float = number("obstacles.range", 3.0, "m", 0.5, 30, "Returns farther away are ignored.")
-    max_detour: float = number("obstacles.max_detour", 50.0, "m", 0, 1000,
+    max_detour: float = number("obstacles.max_detour", 100.0, "m", 0, 1000,
         "Extra path allowed for a way round. 0: wait, blocked, until the line is free.")
     retry_time: float = number("obstacles.retry_time", 30.0, "s", 0, 3600,
         "When blocked for this long, go and look again at what is out of sight, up to 3 times. "
