@@ -85,8 +85,7 @@ class Certificate:
 
     def state(self, z: np.ndarray) -> list[float]:
         """Return the state that the unknowns `z` hold."""
-        state: list[float] = (self._subject.lower + self._span * z[: self._size]).tolist()
-        return state
+        return (self._subject.lower + self._span * z[: self._size]).tolist()
 
     def start(self, point: np.ndarray) -> np.ndarray:
         """Return unknowns for a point of the unit box, with the weights that cancel best."""

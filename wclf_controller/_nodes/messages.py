@@ -93,7 +93,7 @@ def map_message(grid: OccupancyMap, frame: str) -> OccupancyGrid:
     message.header.frame_id = frame
     info = message.info
     info.resolution = float(grid.resolution)
-    (info.height, info.width) = grid.cells.shape
+    info.height, info.width = grid.cells.shape
     write_pose(info.origin.position, info.origin.orientation, grid.origin)
     return message
 

@@ -55,7 +55,7 @@ class _Actors:
         """Move everything to where it is in one row of the run."""
         time = self._times[row]
         state = self._states[row]
-        (x, y) = self._path[row]
+        x, y = self._path[row]
         self._trail.set_data(*self._path[: row + 1].T)
         length, yaw = (self._nose_length, state[2]) if self._robot else (0.0, 0.0)
         self._nose.set_data([x, x + length * cos(yaw)], [y, y + length * sin(yaw)])

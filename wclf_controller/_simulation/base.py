@@ -2,8 +2,6 @@
 
 from math import inf
 
-import numpy as np
-
 from .._parameters.simulation import SimulatorSettings
 from .._robot.base.footprint import footprint_of
 from .._robot.geometry import Command, Pose, along_arc, compose, from_frame, position, wrap
@@ -85,7 +83,7 @@ class Base:
         return compose(centre, (-ahead, 0.0, 0.0))
 
     def _gap(self) -> float:
-        corners: np.ndarray = self._footprint.corners
+        corners = self._footprint.corners
         if len(corners):
             return self.world.gap(from_frame(self.pose, corners), 0.0, self.time)
         return self.world.gap(position(self.pose), self._footprint.outer, self.time)

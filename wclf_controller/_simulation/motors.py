@@ -82,7 +82,7 @@ class Motors:
     def _driven(self) -> Command:
         """Return the speeds that the wheels settle on."""
         flaws = self.flaws
-        (v, w) = self._ramped
+        v, w = self._ramped
         half = self._half_track
         gains = flaws.right_gain, flaws.left_gain
         if gains == (1.0, 1.0) and not (flaws.wheel_dead_band or flaws.wheel_friction):

@@ -89,13 +89,12 @@ def judge(run: Run, controlled: ControlledSystem) -> None:
 
     where = place(run.x[-1].tolist())
     farthest = distance[-_share(V, _VERY_END) :].max() >= distance[len(V) // 2 :].max()
+    recedes = _trend(-distance, _SHORT) > _STILL * distance[-1]
     if chatters and not (farthest and distance[-1] > 2.0 * distance[len(V) // 2]):
         middle = place(np.median(run.x[-tenth:], axis=0).tolist())
         run.ending = Ending.STUCK
         detail = f"stuck at {middle}, where the input chatters"
-    elif (farthest or not _swings(distance, 1)) and _trend(-distance, _SHORT) > _STILL * distance[
-        -1
-    ]:
+    elif (farthest or not _swings(distance, 1)) and recedes:
         run.ending = Ending.DIVERGING
         detail = f"diverging, last at {where}"
     elif still:

@@ -52,10 +52,8 @@ def simulate_system(controlled: ControlledSystem, settings: RunSettings) -> Run:
     """Run for `simulator.duration`, or up to the step at which the run fails."""
     system, dt = controlled.system, settings.step or SYSTEM_STEP
     run = Run((*system.states, *system.inputs), len(system.states))
-    start, steps = (
-        start_of(controlled, settings),
-        step_count(settings.task.duration or SYSTEM_DURATION, dt),
-    )
+    start = start_of(controlled, settings)
+    steps = step_count(settings.task.duration or SYSTEM_DURATION, dt)
     history, failure = [], ""
     for k, (x, step, failure) in zip(range(steps + 1), closed_loop(controlled, start, dt)):
         sample = k * dt, *x[: len(start)], *step.u, step.V, step.h

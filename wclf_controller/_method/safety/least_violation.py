@@ -60,8 +60,7 @@ class _Region:
     def greatest(self, a: np.ndarray) -> np.ndarray:
         """Return the most that each `a·z` can be within the limits."""
         ends = np.where(a > 0.0, self._upper, np.where(a < 0.0, self._lower, 0.0))
-        most: np.ndarray = (a * ends).sum(axis=1)
-        return most
+        return (a * ends).sum(axis=1)
 
     def keep_most_of(self, a: np.ndarray, b: np.ndarray) -> None:
         """Narrow the region to where these constraints fall short the least."""

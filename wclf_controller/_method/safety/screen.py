@@ -13,8 +13,7 @@ from .clause import Moment
 
 def least_of(values: Any) -> float:
     """Return the least of an array, or a number as it is. NaN counts as the least."""
-    least: float = values.item(values.argmin()) if type(values) is np.ndarray else values
-    return least
+    return values.item(values.argmin()) if type(values) is np.ndarray else values
 
 
 class Screen:

@@ -42,7 +42,7 @@ class Footprint:
 
     def contains(self, points: np.ndarray, margin: float = 0.0) -> np.ndarray:
         """Tell for each point whether it is within `margin` of the robot."""
-        inside: np.ndarray = np.abs(points) < self.outer + margin
+        inside = np.abs(points) < self.outer + margin
         if len(self.corners) and inside.any():
             inside[inside] = self.gaps(points[inside])[0] < margin
         return inside

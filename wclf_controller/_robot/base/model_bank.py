@@ -107,8 +107,7 @@ class ModelBank:
         before = self._to_come
         self._to_come = (self._kernels @ halves[:, None]).reshape(2, -1)
         growth = (self._to_come - before).reshape(2, -1, len(_CUTOFFS))
-        travel: np.ndarray = (commanded[:, None, :] - growth).reshape(2, -1)
-        return travel
+        return (commanded[:, None, :] - growth).reshape(2, -1)
 
     def update(
         self, travel: np.ndarray, measured: np.ndarray, noise: np.ndarray, forgetting: float

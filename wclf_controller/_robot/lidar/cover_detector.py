@@ -34,4 +34,4 @@ def _in_silence(view: View, points: np.ndarray) -> np.ndarray:
     bearings = np.angle(points - view.sweep.origin)
     aside = 1j * _MISPLACED * np.exp(1j * bearings)
     sectors, _ = view.locate(np.array([points - aside, points, points + aside]))
-    return np.asarray(np.isinf(view.nearest[sectors]).all(axis=0))
+    return np.isinf(view.nearest[sectors]).all(axis=0)

@@ -138,4 +138,4 @@ class DirtFilter:
 
 def _same_place(places: np.ndarray, others: np.ndarray | complex, angle: float) -> np.ndarray:
     same_range = np.abs(np.abs(places) - np.abs(others)) < RANGE_NOISE
-    return np.asarray(same_range & (np.abs(np.angle(places / others)) < angle))
+    return same_range & (np.abs(np.angle(places / others)) < angle)

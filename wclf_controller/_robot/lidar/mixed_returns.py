@@ -32,7 +32,7 @@ def mixed_returns(sweep: Sweep) -> np.ndarray:
     two_straight = straight & np.roll(straight, -1)  # with their neighbours, four on one line
     on_a_surface = np.roll(two_straight, -1) | np.roll(two_straight, 2)
     trailing = _trailing(ranges, close_by) | _trailing(ranges[::-1], close_by[::-1])
-    return np.asarray((behind & ~on_a_surface) | trailing)
+    return (behind & ~on_a_surface) | trailing
 
 
 def _trailing(ranges: np.ndarray, close_by: np.ndarray) -> np.ndarray:
@@ -43,9 +43,7 @@ def _trailing(ranges: np.ndarray, close_by: np.ndarray) -> np.ndarray:
     steps = np.diff(ranges, axis=0)
     drops = ~close_by[1:] | (steps > _DROP + _SUDDEN * np.maximum(np.roll(steps, 1, axis=0), 0.0))
     before = np.where(close_by, ranges, np.inf)[_BEAMS - 2 : _BEAMS].min(axis=0)
-    return np.asarray(
-        drops[_BEAMS : _BEAMS + 2].any(axis=0) & (ranges[_BEAMS] > before + _LEAST_DEPTH)
-    )
+    return drops[_BEAMS : _BEAMS + 2].any(axis=0) & (ranges[_BEAMS] > before + _LEAST_DEPTH)
 
 
 def _on_the_chord(before: np.ndarray, own: np.ndarray, after: np.ndarray) -> np.ndarray:

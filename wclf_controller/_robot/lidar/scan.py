@@ -93,8 +93,7 @@ def beam_times(scan: Scan, beams: np.ndarray, lidar: LidarSettings) -> np.ndarra
             share = (scan.angle_min + scan.angle_increment * beams) / tau
             duration = scan.scan_time if 0.0 < scan.scan_time < _LONGEST_SWEEP else duration
         share = 1.0 - share
-    times: np.ndarray = duration * (share - (lidar.stamp == "end"))
-    return times
+    return duration * (share - (lidar.stamp == "end"))
 
 
 def place(

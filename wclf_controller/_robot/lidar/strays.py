@@ -23,7 +23,7 @@ class StrayFilter:
         points = sweep.points
         beam_widths = sweep.spacing * np.abs(points - sweep.origin)
         to_next = joined(sweep)
-        real: np.ndarray = to_next | np.roll(to_next, 1)
+        real = to_next | np.roll(to_next, 1)
         fresh = self._since > time - _LIFE
         self._waiting = self._waiting[fresh]
         self._since = self._since[fresh]
@@ -44,5 +44,4 @@ class StrayFilter:
 
 def _near_any(points: np.ndarray, others: np.ndarray, reach: np.ndarray) -> np.ndarray:
     thinned = others[:: 1 + len(points) * len(others) // _MOST_PAIRS]
-    near: np.ndarray = (np.abs(points[:, None] - thinned) < reach).any(axis=1)
-    return near
+    return (np.abs(points[:, None] - thinned) < reach).any(axis=1)

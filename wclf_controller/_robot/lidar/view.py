@@ -67,5 +67,4 @@ class View:
         return self._sectors((np.angle(ends) + angles)[np.abs(angles) < parallax])
 
     def _sectors(self, angles: np.ndarray) -> np.ndarray:
-        sectors: np.ndarray = ((angles + 8.0 * pi) / self.step).astype(int) % self._count
-        return sectors
+        return ((angles + 8.0 * pi) / self.step).astype(int) % self._count

@@ -122,8 +122,7 @@ def _drive(path: np.ndarray, now: PlannerInput) -> np.ndarray:
     delay = turn / limits.angular.top + (turn / limits.angular.braking) ** 0.5
     delay += 0.5 * max(0.0, limits.linear.top - abs(now.speed)) / limits.linear.braking
     driven = _CRUISE * limits.linear.top * np.maximum(_TIMES - delay, 0.0)
-    places: np.ndarray = np.interp(driven, lengths_along(path), path)
-    return places
+    return np.interp(driven, lengths_along(path), path)
 
 
 def _spare(tracks: list[Track], places: np.ndarray, now: PlannerInput) -> np.ndarray:

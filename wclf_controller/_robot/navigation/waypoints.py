@@ -17,7 +17,7 @@ class Waypoints:
     def ahead(self, goal: Pose, end_offset: complex) -> np.ndarray:
         """Return those that are left and then the shifted goal, in the odometry frame."""
         left = self.points[len(self.points) - self.left :]
-        places: np.ndarray = from_frame(goal, np.append(left, 0.0))
+        places = from_frame(goal, np.append(left, 0.0))
         places[-1] += end_offset
         return places
 

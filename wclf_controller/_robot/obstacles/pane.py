@@ -36,8 +36,7 @@ class Pane:
         """The pane as obstacle points."""
         low, high = self._local(self._ends).imag + self._presumed * (-1.0, 1.0)
         along = np.linspace(low, high, ceil((high - low) / _SPACING) + 1)
-        points: np.ndarray = self._centre + 1j * along * self._normal
-        return points
+        return self._centre + 1j * along * self._normal
 
     def distance(self, place: complex) -> float:
         """Return the metres from a place to the nearest of the points."""

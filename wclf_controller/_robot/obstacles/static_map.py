@@ -22,7 +22,6 @@ class StaticMap:
 
     def __init__(self, grid: OccupancyMap, frame: str, allow_unknown: bool) -> None:
         self.frame = frame.lstrip("/")
-        self.allow_unknown = allow_unknown
         self.points = np.empty(0, complex)
         cells = grid.occupied if allow_unknown else grid.occupied | (grid.cells == UNKNOWN)
         # One more cell all round stands for all that lies off the map, which is unknown.
@@ -53,7 +52,7 @@ class StaticMap:
         cells = to_frame(self._pose, places) / self._side
         rows = np.clip(cells.imag, 0, self._closed.shape[0] - 1).astype(int)
         columns = np.clip(cells.real, 0, self._closed.shape[1] - 1).astype(int)
-        return np.asarray(self._closed[rows, columns])
+        return self._closed[rows, columns]
 
     def overlaps(self, robot: Pose, body: Footprint, margin: float = 0.0) -> bool:
         """Tell whether the robot, grown by `margin`, reaches into such a cell."""
@@ -98,4 +97,4 @@ def _outline(closed: np.ndarray, side: float) -> np.ndarray:
     while len(cells) > _MOST_POINTS:
         block *= 2
         cells = cells[np.unique(np.round(cells / block), return_index=True)[1]]
-    return np.asarray(cells * side)
+    return cells * side

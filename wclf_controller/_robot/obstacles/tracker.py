@@ -186,9 +186,7 @@ def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Blobs, np.ndarray,
 def _was_free(now: Sweep, before: View) -> np.ndarray:
     """Tell for each return whether the earlier scan looked past its place, and beside it."""
     sectors, distances = before.locate(now.points)
-    free: np.ndarray = (
-        np.minimum(before.nearest[sectors], before.sweep.range_max) > distances + _BLUR
-    )
+    free = np.minimum(before.nearest[sectors], before.sweep.range_max) > distances + _BLUR
     if free.any():
         angles = (
             _CLOCK_ERROR * abs(now.turn_rate - before.sweep.turn_rate)

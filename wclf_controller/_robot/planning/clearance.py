@@ -43,8 +43,7 @@ def needed_along(
 ) -> np.ndarray:
     """Return the clearance to demand along a curve: `wanted`, or less near `ends` that lack it."""
     from_ends = np.minimum(ends[0] + _LEAVING * lengths, ends[1] + _LEAVING * (total - lengths))
-    needed: np.ndarray = np.minimum(wanted, from_ends - NOISE)
-    return needed
+    return np.minimum(wanted, from_ends - NOISE)
 
 
 def free_length(points: np.ndarray, start: complex, end: complex, wanted: float) -> float:
@@ -81,8 +80,7 @@ class Neighbourhood:
         if self._tree is None:
             return np.full(places.shape, self._reach)
         found = self._tree.query(_columns(places.ravel()), distance_upper_bound=self._reach)[0]
-        clearances: np.ndarray = np.minimum(found, self._reach).reshape(places.shape)
-        return clearances
+        return np.minimum(found, self._reach).reshape(places.shape)
 
     def gaps(self, curve: np.ndarray, footprint: Footprint, within: float) -> np.ndarray:
         """Return the gap to a footprint that heads along the curve at each point, to `within`."""

@@ -114,8 +114,7 @@ class Grid:
 
     def weight(self, places: np.ndarray) -> np.ndarray:
         """Return the cost of a metre at each place."""
-        weights: np.ndarray = self._weights[self._indices(places)]
-        return weights
+        return self._weights[self._indices(places)]
 
     def cheapest(self, old: np.ndarray) -> np.ndarray | None:
         """Return the cells' centres from start to goal, preferring those on the `old` path."""
@@ -141,8 +140,7 @@ class Grid:
         local = (places - corner) / cell + (0.5 + 0.5j)
         row = np.minimum(np.maximum(local.imag, 0), rows - 1).astype(int)
         column = np.minimum(np.maximum(local.real, 0), columns - 1).astype(int)
-        indices: np.ndarray = row * columns + column
-        return indices
+        return row * columns + column
 
     def _clearances(self, points: np.ndarray) -> np.ndarray:
         """Find the nearest occupied cell, and measure to the very point that it holds."""
@@ -155,5 +153,4 @@ class Grid:
         held[indices[inside]] = points[inside]
         free = np.isnan(held.real).reshape(rows, columns)
         row, column = distance_transform_edt(free, return_distances=False, return_indices=True)
-        clearances: np.ndarray = np.abs(held[(row * columns + column).ravel()] - self._centres)
-        return clearances
+        return np.abs(held[(row * columns + column).ravel()] - self._centres)

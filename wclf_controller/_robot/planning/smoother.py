@@ -23,8 +23,7 @@ def resampled(points: np.ndarray, spacing: float = SPACING) -> np.ndarray:
     """Return evenly spaced points along the same chain, at least three."""
     lengths = lengths_along(points)
     count = min(max(3, ceil(lengths[-1] / spacing) + 1), _MOST_POINTS)
-    even: np.ndarray = np.interp(np.linspace(0.0, lengths[-1], count), lengths, points)
-    return even
+    return np.interp(np.linspace(0.0, lengths[-1], count), lengths, points)
 
 
 def smoothed(points: np.ndarray, width: float) -> np.ndarray:

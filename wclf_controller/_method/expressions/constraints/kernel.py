@@ -99,5 +99,4 @@ def _compiled(parameters: str, point: list[Any], *body: str) -> Kernel:
     namespace |= FLOAT_FUNCTIONS
     namespace |= {f"array_{name}": function for name, function in ARRAY_FUNCTIONS.items()}
     exec("\n    ".join(lines), namespace)
-    kernel: Kernel = namespace["kernel"]
-    return kernel
+    return namespace["kernel"]
