@@ -9,8 +9,8 @@ from math import copysign, inf, sqrt
 
 import numpy as np
 
-from wclf_controller._robot.base.limits import Limits, clip
-from wclf_controller._robot.geometry import STOP, Command, Pose, to_frame, wrap
+from wclf_controller._robot.base.limits import Limits
+from wclf_controller._robot.geometry import STOP, Command, Pose, clip, to_frame, wrap
 from wclf_controller._robot.planning.path import lengths_along
 
 _LOOK_AHEAD = 0.6  # m

@@ -6,10 +6,10 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from .._errors import WclfError
-from .._missions.dispatcher import ROBOT_FRAMES
 from .._missions.route_file import read_route
 from .._nodes.entry import NO_ROS
 from .._robot.geometry import Pose, relative
+from .._robot.localisation.frames import is_base_frame
 from .output import ProgressLine
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def run(a: Namespace) -> bool:
         if a.path:
             return follow(client, poses, frame, a.wait, a.timeout)
         goals, deadline = poses, monotonic() + a.timeout
-        if frame.rpartition("/")[2] in ROBOT_FRAMES:  # the frame moves on with the robot
+        if is_base_frame(frame):  # the frame moves on with the robot
             goals = poses[:1] + list(map(relative, poses, poses[1:]))
         for number, (goal, (x, y, yaw)) in enumerate(zip(goals, poses), 1):
             print(f"pose {number} of {len(poses)}: {x:g} {y:g} {yaw:.3g}", flush=True)

@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 from .._parameters.nodes import TimeoutSettings
 from .._robot.geometry import Command, Pose, compose, relative
-from .._robot.localisation.frames import Goal, Lookup
+from .._robot.localisation.frames import Goal, Lookup, is_base_frame
 from .._robot.pilot import Pilot
 from .._robot.state import HaltKind, State
-from .legs import LAST_STRETCH, Leg
+from .legs import HEADING_STRETCH, Leg
 from .mission import Ending, Mission
 from .timeouts import Timeouts
 
-ROBOT_FRAMES = ("base_link", "base_footprint")
 _NO_LENGTH = 1e-3  # m of a path that has no direction at all
 _SHUT_DOWN = "the controller was shut down"
 _ENDINGS = {State.ARRIVED: Ending.ARRIVED, State.STALLED: Ending.STALLED}
@@ -106,7 +105,7 @@ class Dispatcher:
         if not (robot.pose and robot.goal and goal.pose) or isnan(robot.distance_left):
             return None
         pose, frame = robot.pose, robot.frame
-        if goal.frame and goal.frame.rpartition("/")[2] not in ROBOT_FRAMES:
+        if goal.frame and not is_base_frame(goal.frame):
             pose, frame = compose(goal.pose, relative(robot.goal, pose)), goal.frame
         left = robot.distance_left, robot.time_left, robot.poses_left + 1
         return Feedback(pose, frame, robot.time - self._began, *left, robot.command[0])
@@ -142,9 +141,9 @@ class Dispatcher:
             and goal.pose
             and old.pose
             and goal.frame == old.frame
-            and dist(goal.pose[:2], old.pose[:2]) < LAST_STRETCH
+            and dist(goal.pose[:2], old.pose[:2]) < HEADING_STRETCH
         )
-        if goal.pose and leg.stretch is not None and leg.stretch < LAST_STRETCH:
+        if goal.pose and leg.stretch is not None and leg.stretch < HEADING_STRETCH:
             x, y, yaw = goal.pose  # the stub of a path says little about a direction
             if same_end and old.pose:
                 yaw = old.pose[2]
@@ -158,7 +157,7 @@ class Dispatcher:
 
     def _heading_in(self, frame: str) -> float:
         robot = self._pilot.snapshot()
-        if robot.pose is None or frame.rpartition("/")[2] in ROBOT_FRAMES:
+        if robot.pose is None or is_base_frame(frame):
             return 0.0
         transform = self._lookup(robot.frame, frame) if self._lookup and frame else None
         return relative(transform.pose, robot.pose)[2] if transform else robot.pose[2]

@@ -11,7 +11,7 @@ from .._robot.geometry import planar_pose
 from .._robot.localisation.frames import Goal
 from .._robot.navigation.path_source import MAX_ROUTE_POINTS, Route, route_problem
 
-LAST_STRETCH = 0.2  # m over which a path's last direction is taken, to span a grid's steps
+HEADING_STRETCH = 0.2  # m over which a path's last direction is taken, to span a grid's steps
 NO_HEADING = (0.0, 0.0, 0.0, 0.0)
 
 
@@ -71,7 +71,7 @@ def along(places: Sequence[Place], frame: str, label: str, exact: bool) -> Leg:
     end, stretch = places[-1]._replace(frame=common_frame(places, frame)), None
     if end.quaternion == NO_HEADING:
         steps = chain[-1] - chain[::-1]
-        far = np.abs(steps) >= LAST_STRETCH
+        far = np.abs(steps) >= HEADING_STRETCH
         step = steps[far.argmax() if far.any() else np.abs(steps).argmax()]
         end, stretch = end._replace(quaternion=quaternion_of(phase(step))), float(abs(step))
     return Leg(_goal(end, len(places) - 1, label), route, stretch)

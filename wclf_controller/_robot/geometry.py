@@ -4,6 +4,8 @@ from cmath import rect
 from math import atan2, cos, hypot, inf, remainder, sin, tau
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._maps import FARTHEST
 
 Pose = tuple[float, float, float]
@@ -14,6 +16,11 @@ STOP: Command = (0.0, 0.0)
 STOP_REPEATS = 5
 """Zero commands that follow the end of a run, before the topic is left to others."""
 ORIGIN: Pose = (0.0, 0.0, 0.0)
+
+
+def clip(value: float, low: float, high: float) -> float:
+    """Return the number from `low` to `high` that is nearest to `value`."""
+    return max(low, min(value, high))
 
 
 def wrap(angle: float) -> float:
@@ -33,6 +40,11 @@ def relative(base: Pose, pose: Pose) -> Pose:
     c, s = cos(base[2]), sin(base[2])
     dx, dy = pose[0] - base[0], pose[1] - base[1]
     return c * dx + s * dy, c * dy - s * dx, remainder(pose[2] - base[2], tau)
+
+
+def inverse(pose: Pose) -> Pose:
+    """Return the origin as seen from `pose`."""
+    return relative(pose, ORIGIN)
 
 
 def along_arc(pose: Pose, length: float, turn: float) -> Pose:
@@ -63,6 +75,11 @@ def movement(before: Pose, after: Pose, span: float) -> Movement:
 def position(pose: Pose) -> complex:
     """Return a pose's place as `x + iy`, the form that all points have."""
     return complex(pose[0], pose[1])
+
+
+def distance_to(points: np.ndarray, place: complex) -> float:
+    """Return the metres from a place to the nearest of the points; infinite if there are none."""
+    return float(np.abs(points - place).min(initial=inf))
 
 
 def to_frame(base: Pose, points: Any) -> Any:

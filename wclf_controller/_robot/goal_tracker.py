@@ -9,12 +9,11 @@ import numpy as np
 from .._method.law import Step
 from .._parameters.robot import RobotSettings
 from .base.base_model import BaseModel
-from .base.limits import clip
 from .control.approach import Approach, ApproachInput
 from .control.goal_checker import TURN_UNTIL
 from .control.steering import Steering
 from .control.time_limit import TimeLimit
-from .geometry import ORIGIN, Pose, position, relative, wrap
+from .geometry import ORIGIN, Pose, clip, position, relative, wrap
 from .localisation.clock import StampClock
 from .navigation.path_source import PlannerInput, Route
 from .navigation.reference_selector import LAST_STRETCH, ReferenceSelector
@@ -99,7 +98,8 @@ class GoalTracker:
     def step(self, pose: Pose, goal: Pose, clock: StampClock, certain: bool) -> Step | None:
         """Return the law's answer at the measured `pose`, or `None` while the robot is blocked."""
         selector, obstacle_map = self.selector, self._obstacle_map
-        discs = selector.traffic.discs(obstacle_map.tracks, position(pose), clock.time)
+        moving = obstacle_map.moving_discs(clock.time)
+        discs = selector.traffic.discs(moving, position(pose), clock.time)
         rest = self._steering.prepare(clock.time, clock.step, pose, obstacle_map, discs)
         target = self._for_centre(goal, rest[2])
         if not selector.started:

@@ -4,7 +4,7 @@ from math import hypot, sqrt
 from random import Random
 
 from .._parameters.simulation import SimulatedLocaliserSettings
-from .._robot.geometry import ORIGIN, Pose, compose, relative, wrap
+from .._robot.geometry import Pose, compose, inverse, relative, wrap
 from .._robot.localisation.frames import MAP_FRAME, Transform
 
 _UPDATE_DISTANCE = 0.25  # m of motion after which AMCL updates, by default
@@ -26,7 +26,7 @@ class Localiser:
         """Answer as tf would, for a loop without ROS."""
         if child != MAP_FRAME or parent != "odom":
             return None
-        return Transform(relative(self.odom_in_map, ORIGIN), self._time + 1e-3)
+        return Transform(inverse(self.odom_in_map), self._time + 1e-3)
 
     def advance(self, time: float, true: Pose, odometry: Pose) -> None:
         """Update if that is due. Each update keeps a share of the old error."""
@@ -54,7 +54,7 @@ class Localiser:
 
     def _publish(self, true: Pose, odometry: Pose) -> None:
         x, y, yaw = (value + error for value, error in zip(true, self._error))
-        self.odom_in_map = compose((x, y, yaw), relative(odometry, ORIGIN))
+        self.odom_in_map = compose((x, y, yaw), inverse(odometry))
         """The transform `map → odom`."""
         self._odometry = odometry
         self._updated = self._time

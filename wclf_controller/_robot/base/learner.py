@@ -4,7 +4,7 @@ from copy import copy
 
 import numpy as np
 
-from ..geometry import Movement
+from ..geometry import Movement, clip
 from .command_log import SLOT, CommandLog
 from .model_bank import MOST_DEAD_BAND, ModelBank
 from .noise import Noise
@@ -95,7 +95,7 @@ class Learner:
         """Move to the turning centre, at which `D` gives no speed: unequal wheels shift it."""
         fit, half_track = self._bank.fit(), self.estimate.half_track
         (speed_gain, creep), (veer, turn_gain) = fit.gains
-        ahead = max(-MOST_CENTRE, min(MOST_CENTRE, -self._pivot[0] / self._pivot[1]))
+        ahead = clip(-self._pivot[0] / self._pivot[1], -MOST_CENTRE, MOST_CENTRE)
         self.estimate = Response(
             half_track,
             fit.delay,

@@ -5,16 +5,11 @@ from typing import Any, NamedTuple
 
 from ..._parameters.robot import LimitSettings, ProfileSettings
 from ..._qp.problem import Problem, Row
-from ..geometry import Command
+from ..geometry import Command, clip
 from .response import Response
 
 _ABOVE_DEAD_BAND = 1.1  # times the dead band, so that an estimate that is a bit low still clears it
 _LEAST_USABLE = 0.2  # share of a limit that is left however much friction has been learned
-
-
-def clip(value: float, low: float, high: float) -> float:
-    """Return the number from `low` to `high` that is nearest to `value`."""
-    return max(low, min(value, high))
 
 
 class Profile(NamedTuple):

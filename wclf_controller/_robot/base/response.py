@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry import Command
+from ..geometry import Command, clip
 
 _ZERO_CROSSING = 0.002  # m/s of wheel speed over which friction compensation changes its sign
 
@@ -68,4 +68,4 @@ class Response(NamedTuple):
         return copysign(max(abs(wheel) - self.friction, 0.0), wheel)
 
     def _boosted(self, wheel: float) -> float:
-        return wheel + self.friction * max(-1.0, min(1.0, wheel / _ZERO_CROSSING))
+        return wheel + self.friction * clip(wheel / _ZERO_CROSSING, -1.0, 1.0)

@@ -19,8 +19,8 @@ from ..._parameters.robot import (
     RobotSettings,
 )
 from ..._qp.problem import Vector
-from ..base.limits import Limits, Profile, clip
-from ..geometry import STOP, Command, wrap
+from ..base.limits import Limits, Profile
+from ..geometry import STOP, Command, clip, wrap
 from ..planning.reference import Reference, along_line
 
 _WIDEST = 1.0  # rad: the cone's half-angle at the goal itself, safely below π/2

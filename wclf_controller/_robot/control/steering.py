@@ -11,8 +11,8 @@ from ..._parameters.robot import RobotSettings
 from ..._qp.problem import Problem, Row, Vector
 from ..base.base_model import BaseModel
 from ..base.footprint import footprint_of
-from ..base.limits import Profile, clip
-from ..geometry import STOP, Pose, compose, position, to_frame
+from ..base.limits import Profile
+from ..geometry import STOP, Pose, clip, compose, position, to_frame
 from ..obstacles.constraints import BRAKING_SHARE, Disc, ObstacleConstraints
 from ..obstacles.obstacle_map import ObstacleMap
 from ..stopwatch import Stopwatch

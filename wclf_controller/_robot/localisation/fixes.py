@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from ..geometry import ORIGIN, Pose, compose, relative
+from ..geometry import Pose, compose, inverse
 from .frames import MAP_FRAME, Transform, TransformMissing
 from .pose_history import PoseHistory
 
@@ -77,5 +77,5 @@ class Fixes:
         elif time - self._paired_exactly < _BETTER_ONE:
             return
         x, y, yaw = (float(values[0]) for values in self._history.at(np.array([self._time - time])))
-        self.transform = Transform(compose((x, y, yaw), relative(fix, ORIGIN)))
+        self.transform = Transform(compose((x, y, yaw), inverse(fix)))
         self._valid_from = time

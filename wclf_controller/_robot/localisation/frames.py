@@ -8,7 +8,7 @@ from ..geometry import Pose, compose
 from .clock import StampClock
 
 MAP_FRAME = "map"
-_ROBOT_FRAMES = ("base_link", "base_footprint")
+_BASE_FRAMES = ("base_link", "base_footprint")
 _FIRST_WAIT = 2.0  # s that tf is given to deliver a transform that it has never had
 
 
@@ -49,10 +49,15 @@ class TransformMissing(WclfError):
     """The goal cannot be placed just now."""
 
 
+def is_base_frame(frame: str) -> bool:
+    """Tell whether this is one of the usual two frames of a base, with or without a prefix."""
+    return frame.rpartition("/")[2] in _BASE_FRAMES
+
+
 def _twins(child: str) -> list[str]:
-    """Return the usual two frames of a base, which differ in height alone, if `child` is one."""
-    prefix, _, name = child.rpartition("/")
-    return [f"{prefix}/{twin}".lstrip("/") for twin in _ROBOT_FRAMES if name in _ROBOT_FRAMES]
+    """Return both of those frames, which differ in height alone, if `child` is one."""
+    prefix = child.rpartition("/")[0]
+    return [f"{prefix}/{twin}".lstrip("/") for twin in _BASE_FRAMES if is_base_frame(child)]
 
 
 class GoalAnchor:

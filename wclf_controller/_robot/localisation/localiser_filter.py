@@ -7,7 +7,7 @@ from collections import deque
 from math import hypot
 from statistics import median
 
-from ..geometry import ORIGIN, Pose, compose, relative, wrap
+from ..geometry import ORIGIN, Pose, compose, inverse, relative, wrap
 from ..stopwatch import Stopwatch
 from .frames import MAP_FRAME, Lookup, Transform
 
@@ -79,10 +79,10 @@ class FrameFilter:
             gain = max(1.0 / self._count, _steady_gain(travel, noise))
             old = relative(self.estimate, robot)
             new = old[0] + gain * x, old[1] + gain * y, old[2] + gain * yaw
-            self._correct(measured if gain == 1.0 else compose(robot, relative(new, ORIGIN)))
+            self._correct(measured if gain == 1.0 else compose(robot, inverse(new)))
 
     def _correct(self, estimate: Pose) -> None:
-        motion = compose(estimate, relative(self.estimate, ORIGIN))
+        motion = compose(estimate, inverse(self.estimate))
         self.drift = compose(motion, self.drift)
         self.estimate = estimate
 

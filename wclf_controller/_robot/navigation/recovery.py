@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from ..geometry import position
+from ..geometry import distance_to, position
 from ..planning.clearance import Clearance
 from ..planning.path import Path
 from .path_source import PlannerInput
@@ -56,9 +56,7 @@ class Recovery:
     def with_closed_gaps(self, points: np.ndarray) -> np.ndarray:
         """Return the obstacle points, and one more in each closed gap that has not widened."""
         self._closed = {
-            gap: enough
-            for gap, enough in self._closed.items()
-            if np.abs(points - gap).min(initial=inf) < enough
+            gap: enough for gap, enough in self._closed.items() if distance_to(points, gap) < enough
         }
         return np.append(points, list(self._closed))
 

@@ -1,10 +1,8 @@
 """The place that stands in for a goal which lies inside an obstacle or its margin."""
 
-from math import inf
-
 import numpy as np
 
-from ..geometry import Pose, position, to_frame
+from ..geometry import Pose, distance_to, position, to_frame
 from ..planning.free_place import nearest_free_place
 from .path_source import PlannerInput
 
@@ -59,7 +57,7 @@ class SubstituteGoal:
             needed + _SPARE,
         )
         offset = 0j if place is None else place - goal
-        clearance = np.abs(obstacle_map.points - goal - self.offset).min(initial=inf)
+        clearance = distance_to(obstacle_map.points, goal + self.offset)
         still_free = self.offset and clearance > needed - 0.5 * _HYSTERESIS
         if not still_free or abs(offset) < abs(self.offset) - _NEARER:
             self.offset = offset

@@ -45,12 +45,10 @@ class Traffic:
         """Whether the robot is to stay out of a lane, where standing still is safe."""
         return bool(self._lanes)
 
-    def discs(self, tracks: list[Track], here: complex, time: float) -> list[Disc]:
-        """Return the tracks, and the nearest place of each lane that has to stay clear."""
+    def discs(self, moving: list[Disc], here: complex, time: float) -> list[Disc]:
+        """Return the `moving` discs, and the nearest place of each lane that has to stay clear."""
         # Braking for a track does harm when only driving on gets the robot out of its way.
-        discs = [track.disc(time) for track in tracks]
-        if self._escaping:
-            discs = [disc._replace(velocity=0j) for disc in discs]
+        discs = [disc._replace(velocity=0j) if self._escaping else disc for disc in moving]
         for track in self._lanes:
             start = complex(track.at(time))
             wait = min(max(((here - start) / track.velocity).real, 0.0), _TIMES[-1])
@@ -60,7 +58,7 @@ class Traffic:
 
     def update(self, now: PlannerInput, ahead: np.ndarray, may_step_aside: bool) -> None:
         """Decide anew if the tracks have changed. `ahead` is the path, or empty for the line."""
-        tracks = now.obstacle_map.layers.passers
+        tracks = now.obstacle_map.layers.steady_tracks
         if tracks is self._judged:
             return
         self._judged = tracks

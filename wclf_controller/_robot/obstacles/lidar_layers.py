@@ -1,5 +1,6 @@
 """Sort each scan's returns into glass, things that move, false ones, and those to remember."""
 
+from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,7 @@ class LidarLayers:
     def __init__(self) -> None:
         self.scans = ScanLayer()
         self.tracker = Tracker()
-        self.passers: list[Track] = []
+        self.steady_tracks: list[Track] = []
         """The tracks that are expected to keep their velocity."""
         self._glass = GlassLayer()
         self._pacing = PacingLayer()
@@ -68,7 +69,7 @@ class LidarLayers:
         self.tracker.drop_near(sweep.points[glass])
         self.tracker.update(view, time, glass)
         self._pacing.update(self.tracker.sightings, time, position(pose), body.outer)
-        self.passers = [track for track in self.tracker.tracks if not self._pacing.covers(track)]
+        self.steady_tracks = list(filterfalse(self._pacing.covers, self.tracker.tracks))
 
         mixed = mixed_returns(sweep)
         believed = ~mixed

@@ -12,7 +12,6 @@ from ..localisation.frames import Lookup, Odometry
 from .constraints import Disc
 from .lidar_layers import LidarLayers, Returns
 from .static_layer import StaticLayer
-from .tracker import Track
 
 _AT_HAND = 0.6  # m beyond the robot within which nothing is stale: it may be in the blind zone
 _TRUSTED_TRAVEL = 1.0  # m over which the odometry places a point better than a localiser does
@@ -63,14 +62,10 @@ class ObstacleMap:
         fleeting = self.newest.fleeting
         return np.append(self.points, fleeting) if len(fleeting) else self.points
 
-    @property
-    def tracks(self) -> list[Track]:
-        """The things that move."""
-        return self.layers.tracker.tracks
-
     def moving_discs(self, time: float) -> list[Disc]:
-        """Return where those are at a time."""
-        return [track.disc(time) for track in self.tracks]
+        """Return the things that move, each where it is at a time."""
+        tracks = self.layers.tracker.tracks
+        return [Disc(complex(track.at(time)), track.radius, track.velocity) for track in tracks]
 
     def fault(self, now: float) -> str:
         """Return why the robot must not drive on what it knows, if it must not."""

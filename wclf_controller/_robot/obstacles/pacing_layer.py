@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..geometry import distance_to
 from .tracker import Sighting, Track
 
 _HISTORY = 40.0  # s of a trail
@@ -50,7 +51,7 @@ class _Trail:
         return bool(((now[:, None, None] / then).real < 0.0).all(axis=(0, 2)).any())
 
     def distance(self, place: complex) -> float:
-        return float(np.abs(self.places - place).min()) - self.radius
+        return distance_to(self.places, place) - self.radius
 
 
 class PacingLayer:

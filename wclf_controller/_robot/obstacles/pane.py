@@ -4,6 +4,7 @@ from math import ceil
 
 import numpy as np
 
+from ..geometry import distance_to
 from ..lidar.scan import SURE_SHARE
 from ..lidar.view import View
 
@@ -40,7 +41,7 @@ class Pane:
 
     def distance(self, place: complex) -> float:
         """Return the metres from a place to the nearest of the points."""
-        return float(np.abs(self.points - place).min())
+        return distance_to(self.points, place)
 
     def matches(self, centre: complex, origin: complex) -> bool:
         """Tell whether a glint at `centre` belongs to this pane, from whichever side."""

@@ -5,7 +5,7 @@ import numpy as np
 from ..._maps import OccupancyMap
 from ..._parameters.robot import ObstacleSettings
 from ..base.footprint import Footprint
-from ..geometry import Pose, position
+from ..geometry import Pose, distance_to, position
 from ..localisation.frames import Lookup, TransformMissing
 from .free_space import FreeSpace
 from .static_map import StaticMap
@@ -95,7 +95,7 @@ class StaticLayer:
         turning = body.outer + self._settings.margin
         points = np.append(known.points, seen)
         if self.exit is not None:  # keep to it, even if another is as near
-            still_free = np.abs(points - self.exit).min(initial=np.inf) > turning
+            still_free = distance_to(points, self.exit) > turning
             if still_free and not known.covers(np.array(self.exit)):
                 return self.exit
         space, wanted = FreeSpace(here, _FARTHEST_EXIT), turning + _SPARE

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry import distance_to
 from ..lidar.scan import Sweep
+from ..lidar.segments import Segments
 from ..lidar.view import View
-from .constraints import Disc
 
 _HISTORY = 1.0  # s; longer, and a velocity would lag behind a turn
 _PERIOD = 0.075  # s; faster scans are not all kept
@@ -50,10 +51,6 @@ class Track(NamedTuple):
         """Return the centre at another time."""
         return self.centre + self.velocity * (time - self.time)
 
-    def disc(self, time: float) -> Disc:
-        """Return the obstacle that it is at a time."""
-        return Disc(complex(self.at(time)), self.radius, self.velocity)
-
 
 class Sighting(NamedTuple):
     """A small cluster of one scan. It `has_moved` if it is a track, or lies where beams passed."""
@@ -63,7 +60,7 @@ class Sighting(NamedTuple):
     has_moved: bool
 
 
-class _Blobs(NamedTuple):
+class _Clusters(NamedTuple):
     """The small clusters of one scan."""
 
     time: float
@@ -83,7 +80,7 @@ class Tracker:
     def __init__(self) -> None:
         self.tracks: list[Track] = []
         self.sightings: list[Sighting] = []
-        self._past: deque[_Blobs] = deque()
+        self._past: deque[_Clusters] = deque()
 
     def update(self, view: View, time: float, ignored: np.ndarray) -> None:
         """Take in one scan, but for the `ignored` returns. `time` is the newest odometry's."""
@@ -93,7 +90,7 @@ class Tracker:
         while past and past[0].time < time - _HISTORY - 1e-6:
             past.popleft()
         sweep = view.sweep.select(~ignored)
-        blobs, starts, ends = _cluster(sweep, view, time)
+        clusters, starts, ends = _cluster(sweep, view, time)
         found = []
         suspect = np.zeros(len(starts), bool)
         if len(past) >= 2 and len(starts):
@@ -102,21 +99,20 @@ class Tracker:
             totals = np.append(0, np.cumsum(new))
             suspect = totals[ends] - totals[starts] >= np.maximum(2, _NEW_SHARE * (ends - starts))
             for track in self.tracks:
-                suspect |= np.abs(blobs.centres - track.at(time)) < _GATE
-            found = [
-                m for index in np.flatnonzero(suspect).tolist() if (m := self._fit(blobs, index))
-            ]
+                suspect |= np.abs(clusters.centres - track.at(time)) < _GATE
+            fits = (self._fit(clusters, index) for index in np.flatnonzero(suspect).tolist())
+            found = [track for track in fits if track]
         lost = [
             track
             for track in self.tracks
             if time - track.time < _COASTING
-            and (np.abs(blobs.centres - track.at(time)) > track.radius + _LOST_GATE).all()
+            and (np.abs(clusters.centres - track.at(time)) > track.radius + _LOST_GATE).all()
         ]
         self.tracks = found + lost
         self.sightings = list(
-            map(Sighting, blobs.centres.tolist(), blobs.radii.tolist(), suspect.tolist())
+            map(Sighting, clusters.centres.tolist(), clusters.radii.tolist(), suspect.tolist())
         )
-        past.append(blobs)
+        past.append(clusters)
 
     def drop_near(self, points: np.ndarray) -> None:
         """Forget the tracks at these places, which have turned out to be something else."""
@@ -124,27 +120,26 @@ class Tracker:
             self.tracks = [
                 track
                 for track in self.tracks
-                if np.abs(points - track.centre).min() > track.radius + 2.0 * _BLUR
+                if distance_to(points, track.centre) > track.radius + 2.0 * _BLUR
             ]
 
-    def _fit(self, now: _Blobs, index: int) -> Track | None:
+    def _fit(self, now: _Clusters, index: int) -> Track | None:
         """Follow one cluster back through the scans, and fit a straight line to its places."""
         centres = [now.centres[index]]
         times = [now.times[index]]
         radii = [now.radii[index]]
         velocity = 0j
-        for blobs in reversed(self._past):
-            span = times[-1] - blobs.times
-            misses = np.abs(blobs.centres - centres[-1] + velocity * span)
-            allowed = _CENTRE_NOISE + (_SPEED_ERROR if len(centres) > 1 else _FASTEST) * np.abs(
-                span
-            )
-            misses[(misses > allowed) | (np.abs(blobs.radii - radii[0]) > _SAME_SIZE)] = np.inf
+        for clusters in reversed(self._past):
+            span = times[-1] - clusters.times
+            misses = np.abs(clusters.centres - centres[-1] + velocity * span)
+            speed_error = _SPEED_ERROR if len(centres) > 1 else _FASTEST
+            allowed = _CENTRE_NOISE + speed_error * np.abs(span)
+            misses[(misses > allowed) | (np.abs(clusters.radii - radii[0]) > _SAME_SIZE)] = np.inf
             if misses.min(initial=np.inf) < np.inf:
                 match = int(misses.argmin())
-                centres.append(blobs.centres[match])
-                times.append(blobs.times[match])
-                radii.append(blobs.radii[match])
+                centres.append(clusters.centres[match])
+                times.append(clusters.times[match])
+                radii.append(clusters.radii[match])
                 velocity = (centres[0] - centres[-1]) / max(times[0] - times[-1], _SHORTEST_SPAN)
         if len(centres) < 3 or times[0] - times[-1] < _YOUNGEST:
             return None
@@ -158,7 +153,7 @@ class Tracker:
         return Track(centre, velocity, float(np.median(radii)), float(times[0]))
 
 
-def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Blobs, np.ndarray, np.ndarray]:
+def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Clusters, np.ndarray, np.ndarray]:
     """Return the small, solid runs of returns as discs, and where each begins and ends."""
     points, distances = sweep.points, np.abs(sweep.points - sweep.origin)
     gaps = _SAME_THING + _JOINED_BEAMS * sweep.spacing * distances[1:]
@@ -166,8 +161,7 @@ def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Blobs, np.ndarray,
     starts, ends = np.append(0, breaks + 1), np.append(breaks + 1, len(points))
     several = ends - starts >= 3
     starts, ends = starts[several], ends[several]
-    sums = np.append(0.0, np.cumsum(points - sweep.origin))
-    means = (sums[ends] - sums[starts]) / (ends - starts)
+    means = Segments(starts, ends).means(points - sweep.origin)
     beam_widths = sweep.spacing * np.abs(means)
     widths = np.abs(points[ends - 1] - points[starts]) + beam_widths
     spans = np.abs(np.angle((points[ends - 1] - sweep.origin) / (points[starts] - sweep.origin)))
@@ -180,7 +174,8 @@ def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Blobs, np.ndarray,
     radii = 0.5 * widths[chosen]
     # The mean of a disc's visible side lies π/4 of its radius before its centre.
     centres = sweep.origin + means * (1.0 + 0.25 * np.pi * radii / np.abs(means))
-    return _Blobs(time, view, centres, radii, time - sweep.ages[(starts + ends) // 2]), starts, ends
+    times = time - sweep.ages[(starts + ends) // 2]
+    return _Clusters(time, view, centres, radii, times), starts, ends
 
 
 def _was_free(now: Sweep, before: View) -> np.ndarray:

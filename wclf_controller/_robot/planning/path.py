@@ -5,8 +5,8 @@ from math import atan2, cos, hypot, sin
 
 import numpy as np
 
-from ..base.limits import Limits, clip
-from ..geometry import Pose, position, wrap
+from ..base.limits import Limits
+from ..geometry import Pose, clip, position, wrap
 from .reference import Reference
 
 _SEARCH = 0.15  # m ahead in which the nearest point is sought, so that a loop is never skipped

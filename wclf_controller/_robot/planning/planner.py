@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.footprint import Footprint
-from ..base.limits import clip
+from ..geometry import clip, distance_to
 from .clearance import Clearance, Neighbourhood, free_length, needed_along
 from .free_place import Forbidden, nearest_free_place
 from .grid_search import Grid, window_for
@@ -117,7 +117,7 @@ def _with_free_places(request: PlanRequest) -> Slices[PlanRequest]:
     for index in range(1, len(places) - 1):
         before, place = places[index - 1], request.places[index]
         obstructed = free_length(request.points, before, place, clearance.turning) < np.inf
-        taken = np.abs(request.points - place).min(initial=np.inf) < clearance.turning
+        taken = distance_to(request.points, place) < clearance.turning
         if obstructed or taken:
             wanted = clearance.preferred if taken else clearance.least
             free = nearest_free_place(place, before, request.points, request.forbidden, wanted)
