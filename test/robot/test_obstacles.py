@@ -225,3 +225,11 @@ def test_a_map_that_cannot_be_placed_stops_the_robot():
     loop = Loop(AHEAD, obstacles__use_map=True)
     loop.pilot.set_map(keep_out(), "map")
     assert loop.run(1.0).state == "fault" and "'map'" in loop.reason
+
+
+def test_a_plan_may_fail_after_its_goal_has_shifted():
+    loop = Loop((2.0, 0.0, 0.0), world__walls=box(-0.5, -0.5, 0.5, 0.5))
+    for step in range(100):
+        loop.send((2.0, 0.1 * (step % 2), 0.0))
+        loop.step()
+    assert loop.state == "blocked"

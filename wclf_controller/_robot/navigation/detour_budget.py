@@ -34,7 +34,9 @@ class DetourBudget:
             self._nearest = distance
             self._odometer += self.spent
             self.spent = 0.0
-        granted = self.spent + length <= self._nearest + budget
+        # A plan may outlast the budget that it began under, and then this one has noted nothing.
+        nearest = distance if self._nearest == inf else self._nearest
+        granted = self.spent + length <= nearest + budget
         if granted:
             self._refused = None
         elif self._refused is None:
