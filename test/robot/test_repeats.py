@@ -35,3 +35,9 @@ def test_a_reset_is_still_a_jump():
     loop = Loop((3.0, 0.0, 0.0), simulator__odom_reading_rate=5.0).run(6.0)
     loop.on_pose = lambda pose: (0.0, 0.0, 0.0)
     assert loop.finish(0.1) == "fault" and "jumped" in loop.reason
+
+
+def test_a_dead_base_is_named_although_the_stall_timeout_passes_while_its_pose_is_unsure():
+    loop = Loop((3.0, 0.0, 0.0), goal__stall_timeout=1.0)
+    loop.on_pose = lambda pose: (0.0, 0.0, 0.0)
+    assert loop.finish(2.0) == "stalled" and "does not move" in loop.reason
