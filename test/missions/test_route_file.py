@@ -42,6 +42,12 @@ def test_every_layout_gives_the_same_route(tmp_path, name, encoding, end):
     assert frame == ("map" if "frame_id" in LAYOUTS[name] else "")
 
 
+def test_a_spreadsheet_error_in_an_ignored_column_loses_no_stop(tmp_path):
+    rows = "name,x,y,yaw", "#N/A,1.5,0,0", "#old,9,9,0", "desk,1.5,-2,-1.5708 #REF! was here"
+    (tmp_path / "route.csv").write_text("\n".join(rows))
+    np.testing.assert_allclose(read_route(tmp_path / "route.csv", False)[0], POSES, atol=1e-4)
+
+
 def test_a_recorded_run_is_a_path(tmp_path):
     (tmp_path / "run.csv").write_text("t,x,y,theta,h,mode\n0,0,0,0,inf,stop\n1,1,2,3,nan,stop\n")
     np.testing.assert_allclose(read_route(tmp_path / "run.csv", True)[0], [(0, 0, 0), (1, 2, 3)])
@@ -55,6 +61,10 @@ def test_a_recorded_run_is_a_path(tmp_path):
         ("poses: []", "no pose"),
         ("1,2\n", "add a yaw"),
         ("1,2,0\n1,nan,0", "line 2: y is 'nan'"),
+        ("1,2,0\n#DIV/0!,3,0\n4,5,0", "line 2: x is '#DIV/0!'"),
+        ("#REF!,2,0\n4,5,0", "line 1 is neither a pose"),
+        ('x;y\n1;2\n"#N/A";3\n4;5', "line 3: x is '#N/A'"),
+        ("1\t2\t0\n3\t4\t#VALUE!", "line 2: yaw is '#VALUE!'"),
         ("1,2,90", "name it yaw_deg"),
         ("1,5,2,5", "line 1 has 4 value"),
         ("x,y\n1,5,2", "3 values for 2 columns"),

@@ -7,6 +7,11 @@ from collections.abc import Iterator
 from .._errors import WclfError
 from .route_fields import Record, field_name, is_number, named, unnamed
 
+# A cell whose formula has failed starts with `#` too. As a comment, it would drop a stop unnoticed.
+_FAILED_CELL = r'(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|ERROR)!)"?([,;\t]|\s*$)'
+_COMMENT_LINE = re.compile(rf'[ \t"]*(%|#(?!{_FAILED_CELL}))')
+_TRAILING_COMMENT = re.compile(rf"\s#(?!{_FAILED_CELL}).*")
+
 
 def csv_records(text: str) -> Iterator[Record]:
     """Yield each row. A header may name the columns, below a title or inside a comment."""
@@ -15,8 +20,8 @@ def csv_records(text: str) -> Iterator[Record]:
     width = 0
     title = 0
     for line, row in enumerate(text.split("\n"), 1):
-        comment = row.lstrip(' \t"').startswith(("#", "%"))
-        row = row.lstrip(" \t#%") if comment else re.split(r"\s#", row)[0]
+        comment = _COMMENT_LINE.match(row)
+        row = row.lstrip(" \t#%") if comment else _TRAILING_COMMENT.sub("", row)
         if not row.strip(' \t,;"') or re.fullmatch(r"sep=.\s*", row) or (comment and width):
             continue
         mark = delimiter or _delimiter(row)
