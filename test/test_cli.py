@@ -24,7 +24,7 @@ def test_simulate_writes_csv_alone_to_standard_output(wclf):
     assert [float(cell) for cell in rows[-1][:3]] == pytest.approx([10, 0.024, -0.043], abs=0.001)
 
 
-@pytest.mark.sweep(quick=2)
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize(
     "words, code, text",
     [
@@ -80,6 +80,7 @@ def test_paper_draws_five_figures_and_a_table(wclf, tmp_path):
     assert {law for _, law in failed} == {"wclf"} and failed.count(["paper_warmup", "wclf"]) == 2
 
 
+@pytest.mark.slow
 def test_check_draws_a_slice(wclf):
     words = "check paper_unicycle --no-barrier --plot slice.png --slice x theta --at 0 2 0"
     code, out, _ = wclf(*words.split())

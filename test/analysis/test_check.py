@@ -78,7 +78,7 @@ def rotated(size, planted, **options):
     return report, Q, spot
 
 
-@pytest.mark.sweep(quick=2)
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("size", range(2, 7))
 def test_a_planted_thin_fault_is_found(size):
     report, Q, spot = rotated(size, planted=1.0)
@@ -126,6 +126,7 @@ def test_limits_count_and_the_advised_rate_passes():
     assert "wclf.rate: 0.5" in failing.advice[0] and report(0.5).ok
 
 
+@pytest.mark.slow
 def test_no_level_excuses_a_barrier_that_leaks():
     options = {"input_lower": [-1], "input_upper": [1], "c_bar": 1.01}
     report = Controller(["x"], ["u"], ["2*x + u"], "x^2", "1 - x^2", **options).check([-1], [1])

@@ -27,6 +27,7 @@ def test_a_barrier_round_a_goal_away_from_the_origin_is_proved_and_converges():
     assert {designed.simulate(x, 12.0).outcome for x in starts} == {"converged"}
 
 
+@pytest.mark.slow
 def test_a_v_that_needs_no_barrier_gets_none_and_the_rest_is_kept(wclf, tmp_path):
     path = system(tmp_path / "in.yaml", '["y - k*p", "u"]', "constants.k: 3", 'barrier.h: "p"')
     code, out, _ = wclf("design", path, "--out", "out.yaml")

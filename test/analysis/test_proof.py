@@ -52,7 +52,7 @@ def test_the_level_decides(level, decision):
     assert bisect(Controller.from_file("paper_warmup", c_bar=level), 4.0)[1].decision == decision
 
 
-@pytest.mark.sweep(quick=1)
+@pytest.mark.slow
 @pytest.mark.parametrize("limits", [UNIT, {}], ids=["a ball", "a line within it"])
 @pytest.mark.parametrize("bump", ["exp(-R / 1e-8)", "piecewise(R < 1e-8, 1, 0)"])
 def test_a_bad_set_of_radius_1e_4_is_refuted_although_the_search_passes(bump, limits):
@@ -83,7 +83,7 @@ def test_a_callable_is_never_proved():
     assert (report.ok, report.proof) == (True, "undecided") and "as text" in report.statement
 
 
-@pytest.mark.sweep(quick=1)
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "h, condition", [(None, "compatibility"), ("max(abs(y) - 0.5*x, 1.8 - x)", None)]
 )

@@ -164,6 +164,7 @@ def random_expression(random, depth):
     ])()  # fmt: skip
 
 
+@pytest.mark.slow
 def test_fuzz_gives_a_result_or_a_clear_error():
     random, results, errors = Random(0), 0, 0
     for _ in range(500):

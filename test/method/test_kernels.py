@@ -31,6 +31,7 @@ def random_filter(random):
     )
 
 
+@pytest.mark.slow
 def test_the_kernels_give_the_constraints_of_the_formula():
     random, compared = Random(0), 0
     for _ in range(25):

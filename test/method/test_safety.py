@@ -142,6 +142,7 @@ def test_cruise_control_follows_at_its_headway_and_returns_to_its_speed():
     assert run.outcome == "converged" and run.safety.min() >= 0.0
 
 
+@pytest.mark.slow
 def test_the_plain_qp_parks_behind_an_obstacle_and_the_switching_law_does_not():
     plain = Controller.from_file("double_integrator", law="wclf").simulate()
     assert plain.ending == "stuck" and plain.x[-1] == pytest.approx([4, 0, 0, 0], abs=1e-3)

@@ -37,6 +37,7 @@ def goto(probe, *words):
     return probe.run([*WCLF, "goto", *map(str, words), "--namespace", probe.namespace])
 
 
+@pytest.mark.slow
 def test_two_robots_arrive_side_by_side(probes):
     robots = [
         (probes(), "turtlebot3_burger", (0.6, -0.4, 3.0), False),

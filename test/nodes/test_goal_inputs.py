@@ -13,6 +13,7 @@ from .test_closed_loop import goto, simulate
 from .test_stopping import with_watchdog
 
 
+@pytest.mark.slow
 def test_a_path_without_orientations_is_followed_and_bad_ones_stop_the_robot(probe):
     truth = simulate(probe)
     publisher = probe.node.create_publisher(Path, "wclf_controller/follow", 1)

@@ -39,6 +39,7 @@ def test_descriptors_carry_unit_and_range(probe):
     assert "[s]" in descriptor.description and descriptor.floating_point_range[0].to_value == 10.0
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_node_and_command_read_a_file_alike(probe, tmp_path, encoding):
     values = {

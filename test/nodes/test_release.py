@@ -11,7 +11,7 @@ from ..helpers import DATA, RELEASES
 NODES = [(version, node) for version in RELEASES for node in RELEASES[version]["nodes"]]
 
 
-@pytest.mark.sweep(quick=5)
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("version, executable", NODES)
 def test_a_node_started_from_its_old_dump_keeps_its_interface(probe, tmp_path, version, executable):
     old, node, namespace = RELEASES[version]["nodes"][executable], probe.node, probe.namespace

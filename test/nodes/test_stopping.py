@@ -109,6 +109,7 @@ def test_blocked_wheels_are_reported_and_the_motors_rest(probe):
     probe.until(probe.stopped)
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("name, stamped", [("SIGKILL", False), ("SIGSTOP", True)])
 def test_the_watchdog_stops_the_base_for_a_dead_or_frozen_controller(probe, name, stamped):
     controller, watchdog = with_watchdog(probe, stamped=stamped)
@@ -128,6 +129,7 @@ def test_the_watchdog_stops_the_base_when_it_is_shut_down_first(probe):
     probe.until(probe.stopped)
 
 
+@pytest.mark.slow
 def test_the_watchdog_is_silent_otherwise(probe):
     controller, watchdog = with_watchdog(probe)
     assert Twist() not in probe.commands

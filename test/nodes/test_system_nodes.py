@@ -7,6 +7,7 @@ from wclf_controller import Controller
 from wclf_controller._parameters.writer import file_text
 
 
+@pytest.mark.slow
 def test_the_pendulum_converges_over_dds(probe):
     states = probe.listen(Float64MultiArray, "state")
     for executable in ("plant_node", "system_controller_node"):

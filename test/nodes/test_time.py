@@ -11,7 +11,7 @@ from wclf_controller._nodes.messages import seconds
 from .test_stopping import with_watchdog
 
 
-@pytest.mark.sweep(quick=2)
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("how", ["cancel", "silence", "exit", "kill"])
 def test_every_stop_is_in_the_bases_time(probe, how):
     sent = []

@@ -43,6 +43,7 @@ def route(request):
     return request.param
 
 
+@pytest.mark.slow
 def test_closed_forms_agree_with_the_exact_solver_on_degenerate_problems():
     """Small whole numbers make rows parallel, repeated, zero, two-sided and tight at corners."""
     pytest.importorskip("daqp")

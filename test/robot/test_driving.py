@@ -30,7 +30,7 @@ def arrivals(count, overrides=None, **options):
     return trips
 
 
-@pytest.mark.sweep(quick=1)
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [12, 50])
 def test_burger_arrives_quickly_on_the_strict_qp(count):
     trips = arrivals(count)

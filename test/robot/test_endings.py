@@ -15,7 +15,7 @@ HURRIED = {"obstacles.max_detour": 5.0, "obstacles.retry_time": 5.0, "goal.time_
 """Keeps the hopeless runs short, and makes the limit bind."""
 
 
-@pytest.mark.sweep(quick=4)
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("seed", range(16))
 def test_in_any_static_world_with_any_flaws(seed):
     run = ending(ending_settings(seed, HURRIED))

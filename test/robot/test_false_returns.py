@@ -120,6 +120,7 @@ def test_a_pole_that_is_taken_for_dirt_is_followed_slowly_enough_to_stop():
     assert "dirt" in loop.warnings[-1] and loop.run(4.0).base.least_gap > 0.02
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("depth", [0.05, 0.1])
 def test_mixed_returns_at_even_steps_close_no_door(depth):
     def on_scan(scan):

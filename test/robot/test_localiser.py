@@ -100,6 +100,7 @@ def error_of_the_remembered_post(loop):
     return np.abs(from_frame(loop.base.pose, seen) - POST).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("frame, least, most", [("map", 0.0, 0.3), ("", 0.5, 2.0)])
 def test_what_is_out_of_sight_moves_with_the_drift_that_a_localiser_shows(frame, least, most):
     loop = past_a_post(frame, simulator__localiser="amcl", simulator__odom_yaw_drift=0.02)

@@ -23,7 +23,7 @@ SHUT, OPEN = [*ROOM, 1, -1.5, 1, 1.5], [*ROOM, 1, -1.5, 1, 0.3, 1, 0.9, 1, 1.5]
 MAZE = [*box(-1, -1, 5, 3), 1, -1, 1, 2, 3, 3, 3, 0, 1, 2, 2.2, 2, 3, 0, 1.8, 0]
 
 
-@pytest.mark.sweep(quick=4)
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4"])
 @pytest.mark.parametrize(
     "kind",
@@ -117,7 +117,7 @@ def test_blocked_waits_and_goes_on_when_a_path_opens(before, after, reason, driv
     assert loop.arrives()
 
 
-@pytest.mark.sweep(quick=1)
+@pytest.mark.slow
 @pytest.mark.parametrize("retry_time, state", [(5.0, "arrived"), (0.0, "blocked")])
 def test_a_door_that_opens_out_of_sight_is_found_by_looking_again(retry_time, state):
     walls = box(1.4, -0.6, 2.6, 0.6)

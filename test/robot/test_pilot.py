@@ -224,7 +224,7 @@ def random_change(random):
     ])  # fmt: skip
 
 
-@pytest.mark.sweep(quick=4)
+@pytest.mark.sweep(quick=2)
 @pytest.mark.parametrize("seed", range(12))
 def test_any_order_of_events_gives_only_safe_commands(seed):
     """The test keeps its own account of whether there is a goal and whether the data is good."""

@@ -24,7 +24,7 @@ def test_a_velocity_is_estimated_while_the_robot_turns(velocity, walls):
         assert abs(estimate - velocity) < 0.08 and radius == pytest.approx(0.2, abs=0.04)
 
 
-@pytest.mark.sweep(quick=2)
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("robot", ["turtlebot3_burger", "turtlebot4"])
 @pytest.mark.parametrize("kind", ["scattered", "table_legs", "doorway"])
 def test_standing_things_do_not_seem_to_move(kind, robot):
@@ -51,7 +51,7 @@ def test_the_robot_steps_out_of_the_lane_of_one_who_comes_head_on():
     assert Loop((4.0, 0.0, 0.0), world__movers=[4.5, 0.05, 0.2, -0.3, 0.0]).arrives()
 
 
-@pytest.mark.sweep(quick=2)
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("seed", range(6))
 def test_seeded_crossings(seed):
     assert untouched(crossed(seed, "turtlebot3_burger"))
