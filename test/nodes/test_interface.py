@@ -12,9 +12,10 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import LaserScan
 from visualization_msgs.msg import MarkerArray
 
-from wclf_controller._nodes.messages import scan_message, seconds
+from wclf_controller._nodes.messages import scan_message
 from wclf_controller._nodes.runtime.node import LATCHED
 from wclf_controller._robot.lidar.scan import Scan
+from wclf_controller._robot.messages import seconds
 from wclf_controller._simulation.csv_file import read_run
 
 

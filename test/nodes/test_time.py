@@ -6,7 +6,7 @@ import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 from std_srvs.srv import Trigger
 
-from wclf_controller._nodes.messages import seconds
+from wclf_controller._robot.messages import seconds
 
 from .test_stopping import with_watchdog
 

@@ -4,7 +4,7 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from builtin_interfaces.msg import Time
-from nav_msgs.msg import Odometry as OdometryMessage
+from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 
 from .._errors import WclfError
@@ -13,9 +13,8 @@ from .._parameters.fields import typed
 from .._parameters.nodes import TimeoutSettings
 from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings
-from .._robot.localisation.frames import Odometry
+from .._robot.messages import read_odometry, read_scan
 from .._robot.pilot import Pilot
-from .messages import read_pose, read_scan, seconds
 from .ports.cmd_vel import CommandPort
 from .ports.goal_inputs import GoalInputs
 from .ports.map import MapPort
@@ -40,7 +39,7 @@ class ControllerNode(WclfNode):
     def __init__(self) -> None:
         super().__init__("controller", for_robot=True)
         self._port = CommandPort(self)
-        self._odom = self.create_subscription(OdometryMessage, "odom", self._on_odometry, NEWEST)
+        self._odom = self.create_subscription(Odometry, "odom", self._on_odometry, NEWEST)
         self._scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
         self._heartbeat = Heartbeat(self, self._port)
         self._transforms = Transforms(self)
@@ -93,19 +92,16 @@ class ControllerNode(WclfNode):
             ) from None
         return Actions(self, self._pilot, self._dispatcher, self._on_input)
 
-    def _on_odometry(self, message: OdometryMessage) -> None:
+    def _on_odometry(self, message: Odometry) -> None:
         pilot = self._pilot
         now = monotonic()
-        header = message.header
-        placed = message.pose.pose
-        pose = read_pose(placed.position, placed.orientation)
-        odometry = Odometry(seconds(header.stamp), pose, header.frame_id, message.child_frame_id)
+        odometry = read_odometry(message)
         self._port.base_time.note(message)
         self._transforms.note_time(odometry.stamp)
         command = pilot.on_odometry(odometry, now)
-        self._port.send(command, header.stamp)
-        if command is not None and pose is not None:
-            self._reporter.note_command(pose)
+        self._port.send(command, message.header.stamp)
+        if command is not None and odometry.pose is not None:
+            self._reporter.note_command(odometry.pose)
         pilot.update()
         self._reporter.publish_status()
         self._dispatcher.collect()

@@ -1,4 +1,4 @@
-"""Conversions between ROS messages and plain values."""
+"""Conversions that need ROS's message classes. `_robot/messages.py` has those that do not."""
 
 from array import array
 from collections.abc import Sequence
@@ -18,11 +18,6 @@ from .._robot.geometry import Pose, planar_pose
 from .._robot.lidar.scan import Scan
 
 
-def seconds(stamp: Time) -> float:
-    """Return a stamp in seconds."""
-    return float(stamp.sec + 1e-9 * stamp.nanosec)
-
-
 def stamp_at(nanoseconds: int) -> Time:
     """Return the stamp for a time."""
     return Time(sec=nanoseconds // 10**9, nanosec=nanoseconds % 10**9)
@@ -31,12 +26,6 @@ def stamp_at(nanoseconds: int) -> Time:
 def goal_label(goal: PoseStamped | Path) -> str:
     """Return the text by which the status names a goal: its stamp."""
     return f"{goal.header.stamp.sec}.{goal.header.stamp.nanosec:09d}"
-
-
-def read_pose(position: Any, orientation: Any) -> Pose | None:
-    """Return the planar pose, or `None` if the fields hold no valid one."""
-    q = orientation
-    return planar_pose(position.x, position.y, q.x, q.y, q.z, q.w)
 
 
 def write_pose(position: Any, orientation: Any, pose: Pose) -> None:
@@ -96,14 +85,6 @@ def map_message(grid: OccupancyMap, frame: str) -> OccupancyGrid:
     info.height, info.width = grid.cells.shape
     write_pose(info.origin.position, info.origin.orientation, grid.origin)
     return message
-
-
-def read_scan(m: LaserScan) -> Scan:
-    """Return a scan that shares the message's ranges."""
-    return Scan(
-        seconds(m.header.stamp), m.angle_min, m.angle_increment, np.asarray(m.ranges, np.float32),
-        m.range_min, m.range_max, m.time_increment, m.header.frame_id, m.scan_time,
-    )  # fmt: skip
 
 
 def scan_message(scan: Scan, stamp: Time) -> LaserScan:

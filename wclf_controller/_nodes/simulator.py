@@ -15,8 +15,9 @@ from .._maps import OCCUPIED, UNKNOWN, OccupancyMap
 from .._parameters.fields import typed
 from .._parameters.simulation import SimulatorSettings
 from .._robot.localisation.frames import MAP_FRAME
+from .._robot.messages import read_pose
 from .._simulation.base import Base
-from .messages import map_message, read_pose, scan_message, write_pose
+from .messages import map_message, scan_message, write_pose
 from .ports.markers import mover_markers, world_markers
 from .ports.status import StatusPort
 from .ports.transforms import broadcast

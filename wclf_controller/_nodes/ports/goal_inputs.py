@@ -15,9 +15,10 @@ from ..._missions.dispatcher import Dispatcher
 from ..._missions.legs import Leg, check_count
 from ..._robot.geometry import Command
 from ..._robot.localisation.frames import Goal
+from ..._robot.messages import read_pose
 from ..._robot.pilot import Pilot
 from ..._robot.state import State
-from ..messages import goal_label, read_path, read_pose
+from ..messages import goal_label, read_path
 from .teleop import TeleopPort
 
 

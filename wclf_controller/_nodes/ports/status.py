@@ -27,8 +27,6 @@ def step_values(step: Step | None) -> dict[str, Any]:
 
 def robot_values(snapshot: Snapshot) -> dict[str, Any]:
     """Return a robot's status values: the law's answer, the goal, and the learned base."""
-    response = snapshot.response
-    left_gain, right_gain = response.wheel_gains()
     return {
         **step_values(snapshot.step),
         "xy_error": snapshot.xy_error,
@@ -36,14 +34,7 @@ def robot_values(snapshot: Snapshot) -> dict[str, Any]:
         "distance_left": snapshot.distance_left,
         "goal_active": snapshot.goal_active,
         "goal_stamp": snapshot.goal_label,
-        "delay": response.delay,
-        "lag": response.lag,
-        "left_wheel_gain": left_gain,
-        "right_wheel_gain": right_gain,
-        "turn_gain": response.turn_gain,
-        "wheel_dead_band": response.cutoff,
-        "wheel_friction": response.friction,
-        "turning_centre": response.centre.real,
+        **snapshot.response.status_values(),
     }
 
 

@@ -7,6 +7,7 @@ from geometry_msgs.msg import Twist, TwistStamped
 from rclpy.node import Node
 
 from ..._robot.geometry import Command
+from ..._robot.messages import read_command
 from ..runtime.node import NEWEST
 
 
@@ -48,5 +49,4 @@ class TeleopPort:
             self._kind, self._other = self._other, self._kind
 
     def _on_command(self, message: Twist | TwistStamped) -> None:
-        twist = getattr(message, "twist", message)
-        self._hear((twist.linear.x, twist.angular.z))
+        self._hear(read_command(message))

@@ -11,7 +11,8 @@ from rclpy.time import Time
 
 from ..._robot.geometry import Pose
 from ..._robot.localisation.frames import Lookup, Transform
-from ..messages import read_pose, seconds, write_pose
+from ..._robot.messages import read_transform, seconds
+from ..messages import write_pose
 
 try:
     import tf2_ros
@@ -60,9 +61,8 @@ class _Tree:
             found = self._buffer.lookup_transform(parent, child, Time())
         except tf2_ros.TransformException:
             return None
-        q = found.transform.rotation
-        pose = read_pose(found.transform.translation, q)
-        return pose and Transform(pose, seconds(found.header.stamp), q.x**2 + q.y**2 > 0.5)
+        stamp = seconds(found.header.stamp)
+        return read_transform(found.transform.translation, found.transform.rotation, stamp)
 
 
 class Transforms:

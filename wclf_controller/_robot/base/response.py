@@ -62,6 +62,20 @@ class Response(NamedTuple):
         middle = self.speed_gain + self.veer * self.centre.imag / self.half_track
         return middle - self.veer, middle + self.veer
 
+    def status_values(self) -> dict[str, float]:
+        """Return the model under the names that users see."""
+        left_gain, right_gain = self.wheel_gains()
+        return {
+            "delay": self.delay,
+            "lag": self.lag,
+            "left_wheel_gain": left_gain,
+            "right_wheel_gain": right_gain,
+            "turn_gain": self.turn_gain,
+            "wheel_dead_band": self.cutoff,
+            "wheel_friction": self.friction,
+            "turning_centre": self.centre.real,
+        }
+
     def _passed(self, wheel: float) -> float:
         if abs(wheel) < self.cutoff:
             return 0.0
