@@ -18,10 +18,10 @@ setup: $(VENV)/.ready
 $(VENV)/.ready: setup.py
 ifdef ROS_DISTRO
 	$(PYTHON) -m venv --system-site-packages $(VENV)
-	$(PIP) -e '.[test,lint]' "numpy==$$($(PYTHON) -c 'import numpy; print(numpy.__version__)')"
+	$(PIP) -e '.[test,lint,replay]' "numpy==$$($(PYTHON) -c 'import numpy; print(numpy.__version__)')"
 else
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) -e '.[test,lint,irsim,$(ROS_WHEELS)]'
+	$(PIP) -e '.[test,lint,replay,irsim,$(ROS_WHEELS)]'
 endif
 	touch $(VENV)/COLCON_IGNORE
 	echo $(ROS) > $@

@@ -7,6 +7,7 @@ from setuptools import find_packages, setup
 NAME = "wclf_controller"
 NODES = ("controller", "simulator", "watchdog", "system_controller", "plant")
 INTERFACES = ("nav-msgs", "sensor-msgs", "diagnostic-msgs", "visualization-msgs", "std-srvs")
+ROSBAGS = "rosbags>=0.11.9,<0.12"
 
 setup(
     name=NAME,
@@ -35,7 +36,8 @@ setup(
     ],
     extras_require={
         "daqp": ["daqp>=0.7"],
-        "test": ["pytest", "pytest-xdist>=3.2", "daqp>=0.7"],
+        "replay": [ROSBAGS],
+        "test": ["pytest", "pytest-xdist>=3.2", "daqp>=0.7", ROSBAGS],
         "irsim": ["ir-sim>=2.12,<3"],  # for the example in docs/without-ros.md
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML"],
         "mujoco": ["mujoco>=3"],  # for the benchmark on the vendor's model of the Burger

@@ -149,6 +149,8 @@ class LidarSettings:
         "The moment of its sweep at which the driver stamps a scan.")
     order: str = choice("obstacles.scan_order", ("first_first", "last_first"),
         "Which beam of a scan is measured first.")
+    delay: float = number("obstacles.scan_delay", 0.0, "s", 0, 1,
+        "Time by which scans are older than their stamps. wclf replay measures it.")
 
 
 @dataclass(frozen=True)

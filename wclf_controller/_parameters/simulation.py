@@ -111,6 +111,8 @@ class SimulatedLidarSettings:
         "The beam that points forward always reads this. 0: the lidar is clean.")
     driver: str = choice("simulator.scan_driver", ("ideal", "lds01", "lds02", "rplidar"),
         "Whose marks, limits, stamp and beam order the scans have. ideal: taken in an instant.")
+    delay: float = number("simulator.scan_delay", 0.0, "s", 0, 5,
+        "Scans come this late, and their stamps do not say so.")
     field_of_view: float = number("simulator.scan_field_of_view", tau, "rad", 0.1, 6.2832,
         "The angle that the ideal lidar covers.")
 

@@ -49,10 +49,23 @@ class Lidar:
         self._random = np.random.default_rng([s.seed, 1])
         self._due = 0.0
         self._taken: Scan | None = None
+        self._held_back: deque[tuple[float, Scan]] = deque()  # and when each is due
         self._poses: deque[tuple[float, float, float, float]] = deque()
 
     def poll(self, time: float, pose: Pose) -> Scan | None:
         """Note the robot's pose, and return the scan that is ready at `time`, if any."""
+        delay = self._settings.delay
+        if scan := self._measure(time, pose):
+            self._held_back.append((time + delay, scan._replace(stamp=scan.stamp + delay)))
+        if self._held_back and self._held_back[0][0] < time + 1e-9:
+            return self._held_back.popleft()[1]
+        return None
+
+    def scan(self, time: float, pose: Pose) -> Scan | None:
+        """Return the scan of a robot that stands at `pose`."""
+        return self._sweep(time, np.array([(time, *pose)]))
+
+    def _measure(self, time: float, pose: Pose) -> Scan | None:
         rate, poses = self._settings.rate, self._poses
         if not rate:
             return None
@@ -69,10 +82,6 @@ class Lidar:
             return self._sweep(time, np.array(poses))
         self._taken = self.scan(time, pose)
         return ready
-
-    def scan(self, time: float, pose: Pose) -> Scan | None:
-        """Return the scan of a robot that stands at `pose`."""
-        return self._sweep(time, np.array([(time, *pose)]))
 
     def _sweep(self, end: float, poses: np.ndarray) -> Scan | None:
         s, driver = self._settings, self._driver

@@ -3,7 +3,7 @@
 from math import hypot, inf
 
 from ..._parameters.robot import RobotSettings
-from ..geometry import STOP, Command, Movement, Pose, along_arc, compose
+from ..geometry import STOP, Command, Movement, Pose, compose
 from ..state import Halt
 from .command_log import CommandLog
 from .delay_check import CLEAR_LEAD, DelayCheck
@@ -193,12 +193,7 @@ class BaseModel:
         return Movement(span, length + turn * self.estimate.centre.imag, 0.0, turn)
 
     def _reckon(self, pose: Pose, span: float) -> Pose:
-        """Return where the last `span` seconds should have taken the base from `pose`."""
-        centre = self.estimate.centre
-        moved = along_arc(
-            compose(pose, (centre.real, centre.imag, 0.0)), *self._observer.recent(span)
-        )
-        return compose(moved, (-centre.real, -centre.imag, 0.0))
+        return self._observer.reckon(pose, span)
 
     def _adopt(self) -> None:
         """Bring the prediction and the limits in line with the estimate."""

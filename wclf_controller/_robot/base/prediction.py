@@ -3,7 +3,7 @@
 from bisect import bisect
 from math import exp
 
-from ..geometry import STOP, Command, Pose, along_arc, movement, relative, wrap
+from ..geometry import STOP, Command, Pose, along_arc, compose, movement, relative, wrap
 from .command_log import SLOT, CommandLog
 from .response import Response
 
@@ -59,6 +59,12 @@ class Predictor:
         delay = self.response.delay
         moved = movement(self._pose_at(delay + span), self._pose_at(delay), span)
         return moved.ahead, moved.turn
+
+    def reckon(self, pose: Pose, span: float) -> Pose:
+        """Return where the last `span` seconds should have taken the odometry from `pose`."""
+        centre = self.response.centre
+        moved = along_arc(compose(pose, (centre.real, centre.imag, 0.0)), *self.recent(span))
+        return compose(moved, (-centre.real, -centre.imag, 0.0))
 
     def _pose_at(self, age: float) -> Pose:
         times, time = self._times, self._times[-1] - age

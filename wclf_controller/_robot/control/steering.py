@@ -142,9 +142,8 @@ class Steering:
             return []
         braking = self._braking(dt)
         reach = self.footprint.outer + self._settings.obstacles.margin + abs(remaining[0])
-        speed = braking._replace(reaction=braking.reaction + _NOTICING).speeds(
-            max(sight - reach, 1e-9)
-        )
+        reaction = braking.reaction + _NOTICING + self._settings.lidar.delay
+        speed = braking._replace(reaction=reaction).speeds(max(sight - reach, 1e-9))
         return [Row((sign, 0.0), -max(speed, least)) for sign in (1.0, -1.0) if speed < braking.top]
 
     def _fastest(self, dt: float) -> float:

@@ -109,8 +109,8 @@ def place(
 
     Drivers write 0, NaN and +inf both for a failed beam and for an empty one, so none of
     them says more than "no return". −inf is something nearer than `range_min`: the robot
-    itself, if that is within its `margin`. `age` is that of the stamp; `None` places the
-    scan at the newest pose.
+    itself, if that is within its `margin`. `age` is that of the stamp; with `None` the
+    scan counts as stamped with the newest pose.
     """
     count, increment = len(scan.ranges), scan.angle_increment
     least = scan.range_min if _NEAREST < scan.range_min < _WIDEST_BLIND_ZONE else _NEAREST
@@ -136,6 +136,7 @@ def place(
 
     timed = np.append(beams, [0, count // 2, count - 1])
     ages = np.zeros(len(timed)) if age is None else age - beam_times(scan, timed, lidar)
+    ages += lidar.delay
     x, y, yaw = history.at(np.append(ages, ages[-2] + _RATE_SPAN))
     places, turns = x + 1j * y, np.exp(1j * yaw)
     first, middle, last = yaw[-4:-1]
