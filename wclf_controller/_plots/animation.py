@@ -1,29 +1,20 @@
 """One run as a GIF: the robot and its trail, among whatever stands or moves round it."""
 
-from collections.abc import Iterator
-from math import ceil, cos, sin
+from math import cos, sin
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.patches import Circle, Polygon
-from PIL import Image
 
 from .._simulation.robot_loop import ROBOT_COLUMNS
 from .._simulation.run import Run
 from .discs import DiscActors, Discs
+from .gif import save_gif
 from .scene import Scene, draw_scene
 from .style import BLUE, ORANGE, SKY, figure, plain
 
-_FRAME = 0.08  # s that a frame is shown
-_LAST_FRAME = 1.5  # s
-_MOST_FRAMES = 150  # a longer run is sped up
-_COLOURS = 64
-_NO_DITHER: Any = 0  # Pillow 9.0 has no enumerations
-_MAXIMUM_COVERAGE = 1  # the palette that keeps rare colours
 _INCHES = 6.4, 4.4
 
 
@@ -81,9 +72,8 @@ class _Title:
 
 
 def animate_run(run: Run, path: Path, scene: Scene | None, discs: Discs | None = None) -> None:
-    """Save the GIF. It plays in real time, or faster where that would take over 12 s."""
+    """Save the GIF."""
     with figure(*_INCHES) as drawing:
-        canvas: Any = FigureCanvasAgg(drawing)
         axes = drawing.add_subplot()
         if run.names == ROBOT_COLUMNS:
             axes.set(xlabel="x (m)", ylabel="y (m)")
@@ -97,37 +87,4 @@ def animate_run(run: Run, path: Path, scene: Scene | None, discs: Discs | None =
         ]
         if scene:
             draw_scene(axes, scene)
-        frames = list(_frames(canvas, actors, _rows(run.t)))
-    durations = [1000 * _FRAME] * (len(frames) - 1) + [1000 * _LAST_FRAME]
-    timing = durations if len(frames) > 1 else durations[0]
-    frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=timing, loop=0)
-
-
-def _rows(times: np.ndarray) -> list[int]:
-    """Return the rows to show: evenly spaced in time, and always the last."""
-    passed = np.fmax.accumulate(np.nan_to_num(times - times[0], posinf=0.0))
-    count = ceil(min(passed[-1] / _FRAME, _MOST_FRAMES - 1))
-    rows = np.searchsorted(passed, np.linspace(0.0, passed[-1], count, endpoint=False))
-    return [*rows.tolist(), len(times) - 1]
-
-
-def _frames(canvas: Any, actors: list[Any], rows: list[int]) -> Iterator[Image.Image]:
-    """Draw the background once. With one palette, the file holds only what changes."""
-    artists = [artist for actor in actors for artist in actor.artists]
-    for artist in artists:
-        artist.set_animated(True)  # which keeps it out of the background
-    canvas.draw()
-    background = canvas.copy_from_bbox(canvas.figure.bbox)
-
-    def picture(row: int) -> Image.Image:
-        canvas.restore_region(background)
-        for actor in actors:
-            actor.show(row)
-        for artist in artists:
-            canvas.figure.draw_artist(artist)
-        return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-
-    ends = Image.fromarray(np.vstack([np.asarray(picture(row)) for row in (rows[0], rows[-1])]))
-    palette = ends.quantize(_COLOURS, method=_MAXIMUM_COVERAGE)
-    for row in rows:
-        yield picture(row).quantize(palette=palette, dither=_NO_DITHER)
+        save_gif(drawing, actors, run.t, path)

@@ -10,12 +10,15 @@ from matplotlib.patches import Circle
 from matplotlib.transforms import Affine2D
 
 from .._parameters.fields import typed
+from .._parameters.robot import BodySettings
 from .._parameters.settings import Settings
 from .._parameters.simulation import SimulatorSettings
 from .._robot.base.footprint import footprint_of
 from .._simulation.geometry.squares import Squares
 from .._simulation.world import World, build_world
 from .style import GREEN, GREY, PINK
+
+CIRCLE = np.exp(2j * np.pi * np.arange(48) / 48)
 
 
 class Scene(NamedTuple):
@@ -33,10 +36,13 @@ class Scene(NamedTuple):
 def scene_of(settings: Settings) -> Scene:
     """Return the scene that a robot's settings describe."""
     simulator = typed(SimulatorSettings, settings)
-    body = footprint_of(simulator.body)
-    disc = body.outer * np.exp(2j * np.pi * np.arange(48) / 48)
-    outline = body.corners if len(body.corners) else disc
-    return Scene(build_world(simulator.world), simulator.run.task.goal, outline)
+    return Scene(build_world(simulator.world), simulator.run.task.goal, outline_of(simulator.body))
+
+
+def outline_of(settings: BodySettings) -> np.ndarray:
+    """Return the corners of a robot's body, or enough of them to draw a disc."""
+    body = footprint_of(settings)
+    return body.corners if len(body.corners) else body.outer * CIRCLE
 
 
 def xy(points: np.ndarray) -> np.ndarray:

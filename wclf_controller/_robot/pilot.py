@@ -13,6 +13,7 @@ from .geometry import STOP, STOP_REPEATS, Command, Pose, position, relative
 from .goal_lifecycle import GoalLifecycle, Phase
 from .goal_tracker import GoalTracker
 from .lidar.scan import Scan
+from .localisation.clock import StampClock
 from .localisation.fixes import Fixes
 from .localisation.frames import Goal, GoalRefused, Lookup, Odometry, TransformMissing
 from .localisation.pose_estimator import PoseEstimator
@@ -67,6 +68,16 @@ class Pilot:
         return self._goal.outcome
 
     @property
+    def fault(self) -> str:
+        """What pauses any goal just now, if anything does."""
+        return self._supervisor.fault
+
+    @property
+    def clock(self) -> StampClock:
+        """The pilot's own time."""
+        return self._estimator.clock
+
+    @property
     def _driving(self) -> bool:
         return self._goal.phase is not Phase.IDLE
 
@@ -94,7 +105,7 @@ class Pilot:
     def snapshot(self) -> Snapshot:
         """Return all that there is to show."""
         odometry, pose = self._estimator.odometry, self._estimator.pose
-        time, goal = self._estimator.clock.time, self._goal.pose
+        time, goal = self.clock.time, self._goal.pose
         x, y, yaw = relative(goal, pose) if goal and pose else (nan, nan, nan)
         remaining = self.goal_tracker.remaining()
         return Snapshot(
@@ -186,7 +197,7 @@ class Pilot:
         """Notice silence, and repeat a stop. Call this at least ten times a second."""
         if self._teleop_is_silent(now):
             return self._end(_TELEOP_SILENT)
-        clock, timeout = self._estimator.clock, self.settings.freshness.odom_timeout
+        clock, timeout = self.clock, self.settings.freshness.odom_timeout
         self._supervisor.check_freshness(clock, now, timeout, self._driving)
         fault = self._supervisor.fault
         if self._driving and clock.is_silent(now, timeout):
@@ -204,7 +215,7 @@ class Pilot:
         self._update_due = True
         self._step = None
         self._supervisor.fault = ""
-        clock = self._estimator.clock
+        clock = self.clock
         pose = self._sense(odometry, now)
         if pose is None:
             return self.fail("the odometry holds NaN, inf or a zero quaternion")
@@ -230,7 +241,7 @@ class Pilot:
         due = self._update_due
         self._update_due = False
         if due and pose and self._driving:
-            self._supervisor.observe(pose, self._estimator.clock.time)
+            self._supervisor.observe(pose, self.clock.time)
             self.goal_tracker.update()
 
     def _sense(self, odometry: Odometry, now: float) -> Pose | None:
@@ -253,7 +264,7 @@ class Pilot:
 
     def _control(self, pose: Pose) -> Command | None:
         """Solve the QP for the goal or for teleop, and return the command."""
-        clock, base_model = self._estimator.clock, self.base_model
+        clock, base_model = self.clock, self.base_model
         if base_model.must_stand:
             return base_model.stop()
         if self._goal.pose:
@@ -286,7 +297,7 @@ class Pilot:
         The exception is a goal that was sent to a standing robot since the last message: the
         user has probably reset the odometry first.
         """
-        clock = self._estimator.clock
+        clock = self.clock
         self._estimator.on_jump()
         self._supervisor.restart()
         self.obstacle_map.forget()

@@ -38,6 +38,8 @@ class BaseModel:
         """What was last published."""
         self.motion = STOP
         """What that is to make the turning centre do."""
+        self.recorded: Command | None = None
+        """In a replay, what the base has been told in place of `command`."""
         self._settings = settings
         self._log = CommandLog()
         self._gauge = NoiseGauge()
@@ -68,6 +70,16 @@ class BaseModel:
         return self._delay_check is not None
 
     @property
+    def suspected_delay(self) -> float | None:
+        """The seconds by which it seems late, while that is checked."""
+        return self._delay_check.suspected if self._delay_check else None
+
+    @property
+    def learned(self) -> bool:
+        """Whether the base has been seen to move for long enough to trust the estimate."""
+        return self._learner.trusted
+
+    @property
     def response_time(self) -> float:
         """Seconds after the last command for which the base may not have answered yet."""
         return max(self.response.delay, self.estimate.delay)
@@ -80,7 +92,7 @@ class BaseModel:
     @property
     def unforeseen_delay(self) -> float:
         """Seconds by which the base may be slower than `response` says."""
-        if not self._learner.trusted:
+        if not self.learned:
             return _UNKNOWN_DELAY
         used, learned = self.response, self.estimate
         return max(0.0, learned.delay + learned.lag - used.delay - used.lag)
@@ -102,10 +114,11 @@ class BaseModel:
 
     def advance(self, dt: float) -> None:
         """Note that the last command has been in force for `dt` more seconds."""
-        self._log.hold(self.command, dt)
-        self._observer.hold(self.command, dt)
+        command = self.recorded or self.command
+        self._log.hold(command, dt)
+        self._observer.hold(command, dt)
         if self._as_configured:
-            self._as_configured.hold(self.command, dt)
+            self._as_configured.hold(command, dt)
         self._sampler.advance(dt)
 
     def drive(self, motion: Command, dt: float) -> Command:
@@ -141,12 +154,26 @@ class BaseModel:
         self._sampler.skip()
 
     @property
+    def left_out(self) -> bool:
+        """Whether the model does not cover what the base does just now."""
+        return not self._sampler.usable
+
+    def leave_out(self) -> None:
+        """Neither learn from nor judge the base until it has got over its present command."""
+        self._sampler.mark_unusable(self.estimate.delay + self.estimate.lag + _SETTLING)
+
+    @property
     def noise(self) -> Noise:
         """The odometry's noise of late."""
         return self._gauge.noise()
 
+    def keep(self) -> None:
+        """Put what has been learned beyond the reach of `distrust`, if the base obeys of late."""
+        if self._monitor.satisfied and not self.must_stand:
+            self._learner.keep()
+
     def distrust(self) -> None:
-        """Drop what was learned since `begin`."""
+        """Drop what was learned since `begin` or `keep`."""
         self._learner.discard()
         self._adopt()
 
@@ -167,12 +194,17 @@ class BaseModel:
         self._adopt()
         if not usable:
             return None
-        if self._learner.excess_delay(CLEAR_LEAD):
-            self._delay_check = DelayCheck(self._learner, self._settings.delay)
+        if late := self._learner.excess_delay(CLEAR_LEAD):
+            self._delay_check = DelayCheck(self._learner, self._settings.delay, late)
             self.distrust()
             return None
         timeout = self._settings.goal.stall_timeout
-        return self._monitor.check(self._expected(seen.span), seen, noise, timeout)
+        return self._monitor.check(self.expected(seen.span), seen, noise, timeout)
+
+    def expected(self, span: float) -> Movement:
+        """Return how the odometry should have moved in the last `span` seconds."""
+        length, turn = self._observer.recent(span)
+        return Movement(span, length + turn * self.estimate.centre.imag, 0.0, turn)
 
     def _start_learning(self, nominal: Response) -> None:
         self._learner = Learner(nominal)
@@ -187,10 +219,6 @@ class BaseModel:
             braking = abs(self.command[0] - command[0]) / self.command_limits.v_rate
             self._sampler.mark_unusable(self.estimate.delay + braking + _SETTLING)
             self.command = command
-
-    def _expected(self, span: float) -> Movement:
-        length, turn = self._observer.recent(span)
-        return Movement(span, length + turn * self.estimate.centre.imag, 0.0, turn)
 
     def _reckon(self, pose: Pose, span: float) -> Pose:
         return self._observer.reckon(pose, span)

@@ -20,7 +20,8 @@ class DelayCheck:
     wavering command unevenly. Those stop at once.
     """
 
-    def __init__(self, learner: Learner, start_delay: float) -> None:
+    def __init__(self, learner: Learner, start_delay: float, suspected: float) -> None:
+        self.suspected = suspected
         self._learner = learner.undecided()
         self._time_left = start_delay + EXTRA_DELAY + _BRAKING
 

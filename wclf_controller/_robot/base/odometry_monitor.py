@@ -43,6 +43,11 @@ class OdometryMonitor:
         self._findings: deque[_Finding] = deque()
         self._standing = 0.0
 
+    @property
+    def satisfied(self) -> bool:
+        """Whether the last seconds have shown no disagreement at all."""
+        return not any(finding.text for finding in self._findings)
+
     def check(
         self, expected: Movement, seen: Movement, noise: Noise, stall_timeout: float
     ) -> Halt | None:

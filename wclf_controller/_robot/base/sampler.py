@@ -23,6 +23,11 @@ class Sampler:
         self._span = 0.0
         self._unusable_for = 0.0
 
+    @property
+    def usable(self) -> bool:
+        """Whether the model covers the sample that is under way."""
+        return self._unusable_for <= 0.0
+
     def advance(self, dt: float) -> None:
         """Note that `dt` seconds have passed."""
         self._span += dt
@@ -41,7 +46,7 @@ class Sampler:
         if known and self._span < _PERIOD:
             return None
         moved = movement(self._pose or pose, pose, self._span)
-        usable = known and self._unusable_for <= 0.0
+        usable = known and self.usable
         self._unusable_for -= self._span
         self._pose = pose
         self._span = 0.0

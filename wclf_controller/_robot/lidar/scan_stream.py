@@ -17,7 +17,7 @@ from .scan import Scan, Sweep, is_valid
 from .scan_placer import ScanPlacer
 from .view import View
 
-_NOT_PLACED = "no scan has been placed yet"
+NOT_PLACED = "no scan has been placed yet"
 _BEHIND = "scans are stamped behind the odometry: check the lidar and the clocks"
 _DAY = 86400.0  # s
 
@@ -33,7 +33,7 @@ class ScanStream:
         self._placer = ScanPlacer(lookup)
         self._pending: Scan | None = None
         self._arrival = 0.0
-        self._rejection = _NOT_PLACED  # why the newest scan is no use
+        self._rejection = NOT_PLACED  # why the newest scan is no use
         self._empty = False
         self._covered = False
         self._warned: set[str] = set()
@@ -70,7 +70,7 @@ class ScanStream:
     def forget(self) -> None:
         """Forget the earlier poses, and wait for a scan that can be placed without them."""
         self._placer.history = PoseHistory()
-        self._rejection = _NOT_PLACED
+        self._rejection = NOT_PLACED
 
     def on_scan(self, scan: Scan, now: float) -> None:
         """Keep the scan for the next odometry, which brings the poses of its last beams."""

@@ -1,0 +1,1 @@
+"""`wclf replay`: feed a recording through the controller, and report what it makes of it."""

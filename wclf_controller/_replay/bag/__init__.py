@@ -1,0 +1,1 @@
+"""From the files of a recording to the robot's inputs. All use of `rosbags` is here."""

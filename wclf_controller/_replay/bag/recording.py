@@ -1,0 +1,120 @@
+"""A recording: one file, or the files of a rosbag2 folder."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+from ..._errors import WclfError
+from .record import Topic
+from .storage import StorageFile, plain_message
+from .topics import TRANSFORM_TYPES
+
+_METADATA = "metadata.yaml"
+_STORAGE_NAME = re.compile(r"[^\s/\"']+\.(?:db3|mcap)(?:\.zstd)?$", re.M)
+
+
+class Message(NamedTuple):
+    """`time` is in nanoseconds on the recorder's clock, and `content` has the fields of its type."""
+
+    topic: Topic
+    time: int
+    content: Any
+
+
+class Recording:
+    """It can be read again and again, and holds no message in memory."""
+
+    def __init__(self, path: Path, scratch: Path) -> None:
+        """`scratch` is a folder for copies, which has to outlive this object."""
+        if not path.exists():
+            raise WclfError(f"there is no bag at {path}")
+        if path.name == _METADATA:
+            path = path.parent
+        self._warnings: list[str] = []
+        self._unreadable = 0
+        if path.is_dir():
+            self._files = self._open_folder(path, scratch)
+        elif path.is_file():
+            self._files = [StorageFile(path, scratch)]
+        else:
+            raise WclfError(f"{path} is no bag: it is neither a file nor a folder")
+        self.counts: Counter[Topic] = sum((file.counts() for file in self._files), Counter())
+        """The number of messages on each topic that has any."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is wrong with the files, as far as they have been read."""
+        found = [
+            f"{file.name} is cut off or damaged, and was read as far as it goes"
+            for file in self._files
+            if file.damaged
+        ]
+        if self._unreadable:
+            found.append(f"{self._unreadable} message(s) cannot be read, and were left out")
+        return self._warnings + found
+
+    def messages(self, topics: Collection[Topic]) -> Iterator[Message]:
+        """Yield the messages of these topics, in the order in which they were recorded."""
+        unreadable = 0
+        for file in self._files:
+            store = _typestore(file.is_ros1)
+            decode = store.deserialize_ros1 if file.is_ros1 else store.deserialize_cdr
+            for topic, time, data in file.records(topics):
+                try:
+                    content = decode(plain_message(data), topic.type)
+                except Exception:  # which one depends on the damage
+                    unreadable += 1
+                    self._unreadable = max(self._unreadable, unreadable)
+                else:
+                    yield Message(topic, time, content)
+
+    def _open_folder(self, folder: Path, scratch: Path) -> list[StorageFile]:
+        """Go by the files themselves: the recorder writes its list of them only as it ends."""
+        names = {path.name for path in folder.iterdir() if _is_storage(path)}
+        names -= {f"{name}.zstd" for name in names}  # of both, the plain one is the whole one
+        if not names:
+            raise WclfError(f"{folder} is no rosbag2 folder: it has no .db3 or .mcap file")
+        self._check_metadata(folder, names)
+        files = []
+        for name in sorted(names, key=_in_number_order):
+            try:
+                files.append(StorageFile(folder / name, scratch))
+            except WclfError as error:
+                self._warnings.append(f"{error}, and was left out")
+        return files
+
+    def _check_metadata(self, folder: Path, names: set[str]) -> None:
+        metadata = folder / _METADATA
+        text = metadata.read_text("utf-8", "replace") if metadata.is_file() else ""
+        if "rosbag2_bagfile_information" not in text:
+            self._warnings.append(
+                f"{folder} has no valid {_METADATA}, so the recording was probably cut off. "
+                "It was read as far as it goes"
+            )
+        listed = _STORAGE_NAME.findall(text)
+        lacking = len({name.removesuffix(".zstd") for name in listed}) - len(names)
+        if lacking > 0:
+            self._warnings.append(f"{folder} lacks {lacking} of the files that {_METADATA} lists")
+
+
+def _is_storage(path: Path) -> bool:
+    hidden = path.name.startswith(".")  # such as what macOS leaves beside each file
+    return path.is_file() and not hidden and bool(_STORAGE_NAME.search(path.name))
+
+
+def _in_number_order(name: str) -> list[str | int]:
+    return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", name)]
+
+
+@cache
+def _typestore(is_ros1: bool) -> Any:
+    """The types that are read here are the same in all distributions of one ROS."""
+    store = get_typestore(Stores.ROS1_NOETIC if is_ros1 else Stores.ROS2_HUMBLE)
+    for name in set(TRANSFORM_TYPES) - set(store.types):
+        store.register(get_types_from_msg("geometry_msgs/TransformStamped[] transforms", name))
+    return store

@@ -1,0 +1,1 @@
+"""Read files that were cut off. `rosbags` needs their index, which is written last."""

@@ -1,0 +1,67 @@
+"""What a replay leaves for its pictures."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._robot.geometry import Command, Movement, Pose
+from .._robot.obstacles.constraints import Disc
+from .._robot.pilot import Pilot
+from .measures.strides import Strider
+from .measures.thinned import Thinned
+
+_STRIDE = 0.18  # s over which a speed is measured, at least
+_MOST_ROWS = 5000
+_MOST_FRAMES = 150
+_FRAME_POINTS = 2000  # of the map in each frame, at most
+
+
+class Speeds(NamedTuple):
+    """Each is a speed and a turn rate; NaN where that is not known."""
+
+    time: float
+    pose: Pose
+    commanded: Command
+    predicted: Command
+    measured: Command
+
+
+class Frame(NamedTuple):
+    """What the controller knows at one scan. Points are `x + iy` in the odometry frame."""
+
+    time: float
+    pose: Pose
+    scan: np.ndarray
+    remembered: np.ndarray
+    movers: list[Disc]
+
+
+class Trace:
+    """However long the recording is, this keeps no more than a picture can show."""
+
+    def __init__(self) -> None:
+        self.speeds: Thinned[Speeds] = Thinned(_MOST_ROWS)
+        self.frames: Thinned[Frame] = Thinned(_MOST_FRAMES)
+        self.fullest_map = np.empty(0, complex)
+        """A jump of the odometry clears the map, so its last state may be a poor one."""
+        self._strider = Strider(_STRIDE)
+
+    def add(self, time: float, pose: Pose | None, command: Command | None, pilot: Pilot) -> None:
+        """Take in one step of the pilot. The command is `None` if it is not known."""
+        obstacle_map = pilot.obstacle_map
+        if stride := self._strider.add(pose, pilot.clock.step):
+            unknown = np.nan, np.nan
+            predicted = _speeds(pilot.base_model.expected(stride.span)) if command else unknown
+            row = Speeds(time, stride.end, command or unknown, predicted, _speeds(stride.moved))
+            self.speeds.add(row)
+        if pose and obstacle_map.new_sweep:
+            points = obstacle_map.remembered
+            if len(points) >= len(self.fullest_map):
+                self.fullest_map = points
+            thinned = points[:: 1 + len(points) // _FRAME_POINTS].astype(np.complex64)
+            movers = obstacle_map.moving_discs(pilot.clock.time)
+            self.frames.add(Frame(time, pose, obstacle_map.new_sweep.points, thinned, movers))
+
+
+def _speeds(moved: Movement) -> Command:
+    return moved.ahead / moved.span, moved.turn / moved.span
