@@ -1,11 +1,12 @@
 """Find glass. A pane returns only the beams near its normal: a glint that slides with the robot."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ..lidar.scan import Sweep
-from ..lidar.segments import RANGE_NOISE, foreground
+from ..lidar.segments import RANGE_NOISE, Segments, foreground
 from ..lidar.view import View
 from .pane import Pane
 
@@ -16,10 +17,22 @@ _SAME_NORMAL = 0.06  # rad between the beams of two glints on one pane
 _LEAST_SLIDE = 0.06  # m along the pane
 _SLIDE_ERROR = 0.4  # share by which the glint's slide may differ from the robot's
 _LEAST_SIGHTINGS = 2  # earlier ones, each of which it must have slid away from
+_STEADY_SHARE = 0.75  # of the scans since then that have to show it
+_SAME_SPAN = 1.6  # factor by which its width may vary as beams fail
 _SUSPECT_LIFE = 3.0  # s in which even a slow robot slides far enough
 _MOST_PANES = 32  # which bounds the time for each scan
 
-_SUSPECT = np.dtype([("centre", complex), ("origin", complex), ("time", float)])
+_SUSPECT = np.dtype(
+    [("centre", complex), ("span", float), ("origin", complex), ("time", float), ("scan", int)]
+)
+
+
+class _Glint(NamedTuple):
+    """A flat segment, which may be a glint. Its `span` is in radians."""
+
+    returns: slice
+    centre: complex
+    span: float
 
 
 class GlassLayer:
@@ -32,6 +45,7 @@ class GlassLayer:
         self.points = np.empty(0, complex)
         self._panes: list[Pane] = []
         self._suspects = np.empty(0, _SUSPECT)
+        self._scans = 0
 
     def update(self, view: View, time: float, blind_range: float, odometer: float) -> np.ndarray:
         """Take in a scan, and mark its returns from glass."""
@@ -39,11 +53,19 @@ class GlassLayer:
         glass = np.zeros(len(sweep.points), bool)
         self._suspects = self._suspects[self._suspects["time"] > time - _SUSPECT_LIFE]
         unseen = set(self._panes)
-        for returns in _flat_segments(sweep):
-            if pane := self._take_glint(sweep.points[returns], view, time):
-                glass[returns] = True
+        self._scans += 1
+        glints = _flat_segments(sweep)
+        suspects = []
+        for glint, slides in zip(glints, self._slide_with_the_robot(glints, view)):
+            if pane := self._pane_of(glint, sweep, slides):
+                glass[glint.returns] = True
                 pane.seen_at = odometer
                 unseen.discard(pane)
+            else:
+                suspects.append((glint.centre, glint.span, sweep.origin, time, self._scans))
+        self._suspects = np.concatenate(
+            [self._suspects, np.array(suspects, _SUSPECT)], dtype=_SUSPECT
+        )
         for pane in unseen:
             pane.miss(view, blind_range)
         self.drop(lambda pane: pane.gone)
@@ -54,48 +76,74 @@ class GlassLayer:
         self._panes = [pane for pane in self._panes[-_MOST_PANES:] if not unwanted(pane)]
         self.points = np.concatenate([self.points[:0], *(pane.points for pane in self._panes)])
 
-    def _take_glint(self, glint: np.ndarray, view: View, time: float) -> Pane | None:
-        """Return the pane that the flat segment belongs to, unless it is only a suspect so far."""
-        centre, origin = complex(glint.mean()), view.sweep.origin
+    def _pane_of(self, glint: _Glint, sweep: Sweep, slides: bool) -> Pane | None:
+        """Return the pane that a flat segment belongs to, unless it is only a suspect so far."""
         for pane in self._panes:
-            if pane.matches(centre, origin):
-                pane.extend(glint, origin)
+            if pane.matches(glint.centre, sweep.origin):
+                pane.extend(sweep.points[glint.returns], sweep.origin)
                 return pane
-        if self._follows_the_robot(centre, view):
-            self._panes.append(Pane(glint, origin))
+        if slides:
+            self._panes.append(Pane(sweep.points[glint.returns], sweep.origin))
             return self._panes[-1]
-        self._suspects = np.append(self._suspects, np.array((centre, origin, time), _SUSPECT))
         return None
 
-    def _follows_the_robot(self, centre: complex, view: View) -> bool:
-        """Beams have to pass through where it was: a row of legs has one in each place."""
+    def _slide_with_the_robot(self, glints: list[_Glint], view: View) -> list[bool]:
+        """Compare each glint with each suspect: the tables have a row and a column for each.
+
+        Beams have to pass through where it was: a row of legs has one in each place. And it
+        has to have been there all along, as wide as now: among people and furniture, a few
+        sightings line up by chance.
+        """
         earlier, origin = self._suspects, view.sweep.origin
-        onto_beam = abs(centre - origin) / (centre - origin)
-        slides = (centre - earlier["centre"]) * onto_beam
+        if not (glints and len(earlier)):
+            return [False] * len(glints)
+        centres = np.array([[glint.centre] for glint in glints])
+        onto_beam = np.abs(centres - origin) / (centres - origin)
+        slides = (centres - earlier["centre"]) * onto_beam
         travels = ((origin - earlier["origin"]) * onto_beam).imag
-        turns = np.angle((earlier["centre"] - earlier["origin"]) * onto_beam)
-        same_line = (np.abs(turns) < _SAME_NORMAL) & (np.abs(slides.real) < RANGE_NOISE)
-        in_step = np.abs(slides.imag - travels) < _SLIDE_ERROR * np.abs(travels)
-        sightings = same_line & in_step & (np.abs(travels) > _LEAST_SLIDE)
-        if sightings.sum() < _LEAST_SIGHTINGS:
+        beams = (earlier["centre"] - earlier["origin"]) * onto_beam
+        spans = np.array([[glint.span] for glint in glints]) / earlier["span"]
+
+        far = np.abs(travels) > _LEAST_SLIDE
+        stayed = (far & (np.abs(slides) < 0.5 * _LEAST_SLIDE)).any(axis=1)
+        same_normal = np.abs(beams.imag) < _SAME_NORMAL * beams.real
+        same_line = same_normal & (np.abs(slides.real) < RANGE_NOISE)
+        allowed = _SLIDE_ERROR * np.maximum(np.abs(travels), _LEAST_SLIDE)
+        in_step = np.abs(slides.imag - travels) < allowed
+        trails = same_line & in_step & (spans < _SAME_SPAN) & (_SAME_SPAN * spans > 1.0)
+        hopeful = ~stayed & ((trails & far).sum(axis=1) >= _LEAST_SIGHTINGS)
+        return [
+            bool(hopeful[row])
+            and self._is_steady(earlier[trails[row]], far[row, trails[row]], view)
+            for row in range(len(glints))
+        ]
+
+    def _is_steady(self, trail: np.ndarray, far: np.ndarray, view: View) -> bool:
+        """Tell whether beams pass through the `far` part of a trail, and few scans missed it."""
+        sectors, distances = view.locate(trail["centre"])
+        passed = far & (view.nearest[sectors] > distances + RANGE_NOISE)
+        if passed.sum() < _LEAST_SIGHTINGS:
             return False
-        sectors, distances = view.locate(earlier["centre"][sightings])
-        passed = view.nearest[sectors] > distances + RANGE_NOISE
-        stayed = (np.abs(travels) > _LEAST_SLIDE) & (np.abs(slides) < 0.5 * _LEAST_SLIDE)
-        return bool(passed.sum() >= _LEAST_SIGHTINGS and not stayed.any())
+        since = trail["scan"][passed][-_LEAST_SIGHTINGS]
+        return bool((trail["scan"] >= since).sum() >= _STEADY_SHARE * (self._scans - since))
 
 
-def _flat_segments(sweep: Sweep) -> list[slice]:
-    """Return the returns of each narrow foreground segment that faces the lidar."""
-    segments = foreground(sweep)
-    spans = np.abs(np.angle(sweep.local[segments.ends - 1] / sweep.local[segments.starts]))
-    counts = segments.ends - segments.starts
+def _flat_segments(sweep: Sweep) -> list[_Glint]:
+    """Return each narrow foreground segment that faces the lidar."""
+    starts, ends = foreground(sweep)
+    spans = np.abs(np.angle(sweep.local[ends - 1] / sweep.local[starts]))
+    counts = ends - starts
     narrow = (counts > 1) & (spans < _WIDEST) & (counts * sweep.spacing < _WIDEST)
-    narrow &= np.abs(sweep.local[segments.starts]) < _FARTHEST * sweep.range_max
-    flat = []
-    for returns in map(slice, segments.starts[narrow], segments.ends[narrow]):
-        beams = sweep.points[returns] - sweep.origin
-        middle = beams.mean()
-        if (beams * (abs(middle) / middle)).real.std() < _ROUGHEST:
-            flat.append(returns)
-    return flat
+    narrow &= np.abs(sweep.local[starts]) < _FARTHEST * sweep.range_max
+    segments = Segments(starts[narrow], ends[narrow])
+    beams = sweep.points - sweep.origin
+    middles = segments.means(beams)
+    # The variance of the depth along the middle beam, from the moments of the returns.
+    turned_squares = segments.means(beams**2) * (middles.conj() / middles)
+    depth_squares = 0.5 * (segments.means(np.abs(beams) ** 2) + turned_squares.real)
+    flat = depth_squares - np.abs(middles) ** 2 < _ROUGHEST**2
+    returns = map(slice, segments.starts[flat].tolist(), segments.ends[flat].tolist())
+    centres = sweep.origin + middles[flat]
+    return list(
+        map(_Glint, returns, centres.tolist(), (spans[narrow][flat] + sweep.spacing).tolist())
+    )
