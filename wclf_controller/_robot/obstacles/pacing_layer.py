@@ -15,6 +15,8 @@ _WIDEST_GATE = 0.7  # m; beyond that it is rather the next person
 _STEP = 0.08  # m between the places of a trail
 _SAME_PLACE = 0.12  # m; a little more than a step of the trail
 _AWAY = 0.35  # m that a thing must have gone before it can come back
+_DETOUR = 1.15  # times the direct way there and back that its trail may measure
+_HOP = 0.45  # share of the way there from which one step is a hop to something else
 _MOVED_ON = 10.0  # s without being anywhere that it has been before, after which it paces no more
 _BUFFER = 0.08  # m round the strip that it sweeps
 _RADIUS_GAIN = 0.2  # weight of one sighting, which may show only a part of the thing
@@ -33,22 +35,36 @@ class _Trail:
     def add(self, seen: Sighting, time: float) -> None:
         self.radius += _RADIUS_GAIN * (seen.radius - self.radius)
         self.moved_at = time if seen.has_moved else self.moved_at
-        distances = np.abs(self.places - seen.centre)
-        if distances[-1] < _STEP:
+        if abs(self.places[-1] - seen.centre) < _STEP:
             return
-        if self._has_turned_back(seen.centre, distances):
+        if self._has_turned_back(seen.centre):
             self.returned_at = time
         recent = self.times > time - _HISTORY
         self.places = np.append(self.places[recent], seen.centre)
         self.times = np.append(self.times[recent], time)
 
-    def _has_turned_back(self, place: complex, distances: np.ndarray) -> bool:
+    def _has_turned_back(self, place: complex) -> bool:
         """It takes two steps each way: one may be a hop to the next in a file of people."""
+        distances = np.abs(self.places - place)
         last_away = np.flatnonzero(distances > _AWAY).max(initial=0)
         visits = 1 + np.flatnonzero(distances[1:last_away] < _SAME_PLACE)
+        if not len(visits):
+            return False
         then = np.diff(self.places[visits[:, None] + (-1, 0, 1)])
         now = np.diff([*self.places[-2:], place])
-        return bool(((now[:, None, None] / then).real < 0.0).all(axis=(0, 2)).any())
+        opposed = ((now[:, None, None] / then).real < 0.0).all(axis=(0, 2))
+        return bool(opposed.any()) and self._is_straight(visits[opposed][-1], place)
+
+    def _is_straight(self, first: int, place: complex) -> bool:
+        """Tell whether the trail has since gone out and back on one line, in small steps.
+
+        The legs of people who stand about give trails too, which wander and hop.
+        """
+        loop = np.append(self.places[first:], place) - place
+        farthest = loop[np.abs(loop).argmax()]
+        aside = np.abs((loop * abs(farthest) / farthest).imag).max()
+        steps = np.abs(np.diff(loop)) / abs(farthest)
+        return bool(aside < _SAME_PLACE and steps.sum() < 2.0 * _DETOUR and steps.max() < _HOP)
 
     def distance(self, place: complex) -> float:
         return distance_to(self.places, place) - self.radius
@@ -67,7 +83,7 @@ class PacingLayer:
         self._trails = [trail for trail in self._trails if time - trail.moved_at < _LOST]
         unclaimed = list(sightings)
         for trail in self._trails:
-            last = trail.places[-1]
+            last = complex(trail.places[-1])
             seen = min(unclaimed, key=lambda each: abs(each.centre - last), default=None)
             gate = min(_GATE + _GATE_SPEED * (time - trail.times[-1]), _WIDEST_GATE)
             if seen and abs(seen.centre - last) < gate:
