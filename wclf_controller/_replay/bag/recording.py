@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
+from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ _STORAGE_NAME = re.compile(r"[^\s/\"']+\.(?:db3|mcap)(?:\.zstd)?$", re.M)
 
 
 class Message(NamedTuple):
-    """`time` is in nanoseconds on the recorder's clock, and `content` has the fields of its type."""
+    """`time` is the recorder's, in nanoseconds, and `content` has the fields of its type."""
 
     topic: Topic
     time: int
@@ -29,8 +30,8 @@ class Message(NamedTuple):
 class Recording:
     """It can be read again and again, and holds no message in memory."""
 
-    def __init__(self, path: Path, scratch: Path) -> None:
-        """`scratch` is a folder for copies, which has to outlive this object."""
+    def __init__(self, path: Path, resources: ExitStack) -> None:
+        """It can be read until the `resources` are closed."""
         if not path.exists():
             raise WclfError(f"there is no bag at {path}")
         if path.name == _METADATA:
@@ -38,9 +39,9 @@ class Recording:
         self._warnings: list[str] = []
         self._unreadable = 0
         if path.is_dir():
-            self._files = self._open_folder(path, scratch)
+            self._files = self._open_folder(path, resources)
         elif path.is_file():
-            self._files = [StorageFile(path, scratch)]
+            self._files = [StorageFile(path, resources)]
         else:
             raise WclfError(f"{path} is no bag: it is neither a file nor a folder")
         self.counts: Counter[Topic] = sum((file.counts() for file in self._files), Counter())
@@ -73,7 +74,7 @@ class Recording:
                 else:
                     yield Message(topic, time, content)
 
-    def _open_folder(self, folder: Path, scratch: Path) -> list[StorageFile]:
+    def _open_folder(self, folder: Path, resources: ExitStack) -> list[StorageFile]:
         """Go by the files themselves: the recorder writes its list of them only as it ends."""
         names = {path.name for path in folder.iterdir() if _is_storage(path)}
         names -= {f"{name}.zstd" for name in names}  # of both, the plain one is the whole one
@@ -83,7 +84,7 @@ class Recording:
         files = []
         for name in sorted(names, key=_in_number_order):
             try:
-                files.append(StorageFile(folder / name, scratch))
+                files.append(StorageFile(folder / name, resources))
             except WclfError as error:
                 self._warnings.append(f"{error}, and was left out")
         return files

@@ -5,11 +5,12 @@ import sqlite3
 from bisect import insort
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
+from functools import cached_property
 from io import BytesIO
 from operator import attrgetter
 from pathlib import Path
-from tempfile import mkdtemp
+from tempfile import TemporaryDirectory
 from typing import IO, Any, NamedTuple
 
 from rosbags import rosbag1, rosbag2
@@ -44,11 +45,12 @@ class StorageFile:
     Damage makes the readers raise exceptions of many kinds, and so all of them are caught.
     """
 
-    def __init__(self, path: Path, scratch: Path) -> None:
-        """`scratch` is a folder for copies, which has to outlive this object."""
+    def __init__(self, path: Path, resources: ExitStack) -> None:
+        """It can be read until the `resources` are closed."""
         self.name = path.name
         self.damaged = False
-        folder = Path(mkdtemp(dir=scratch))
+        self._resources = resources
+        folder = Path(resources.enter_context(TemporaryDirectory()))
         plain = self._unpacked(path, folder) if _starts_with(path, _ZSTD_MAGIC) else path
         formats = [each for each in _FORMATS if _starts_with(plain, each.magic)]
         if not formats:
@@ -67,9 +69,8 @@ class StorageFile:
         """Return the number of messages on each topic."""
         counts: Counter[Topic] = Counter()
         try:
-            with self._format.reader(self._path) as reader:
-                for connection in reader.connections:
-                    counts[Topic(connection.topic, connection.msgtype)] += connection.msgcount
+            for connection in self._reader.connections:
+                counts[Topic(connection.topic, connection.msgtype)] += connection.msgcount
         except Exception:
             return Counter(record.topic for record in self._salvaged())
         return counts
@@ -84,11 +85,15 @@ class StorageFile:
         except Exception:
             yield from (r for r in self._salvaged() if r.topic in topics and r.time > newest)
 
+    @cached_property
+    def _reader(self) -> Any:
+        return self._resources.enter_context(self._format.reader(self._path))
+
     def _indexed(self, topics: Collection[Topic]) -> Iterator[Record]:
-        with self._format.reader(self._path) as reader:
-            wanted = [each for each in reader.connections if (each.topic, each.msgtype) in topics]
-            for connection, time, data in reader.messages(wanted) if wanted else ():
-                yield Record(Topic(connection.topic, connection.msgtype), time, data)
+        reader = self._reader
+        wanted = [each for each in reader.connections if (each.topic, each.msgtype) in topics]
+        for connection, time, data in reader.messages(wanted) if wanted else ():
+            yield Record(Topic(connection.topic, connection.msgtype), time, data)
 
     def _salvaged(self) -> Iterator[Record]:
         self.damaged = True

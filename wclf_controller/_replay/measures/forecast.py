@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._robot.base.command_log import CommandLog
+from ..._robot.base.command_log import SLOT, CommandLog
 from ..._robot.base.prediction import Predictor
 from ..._robot.base.response import Response
 from ..._robot.geometry import ORIGIN, Command, Pose, relative
@@ -71,7 +71,7 @@ class Forecast:
 
     def _score(self, stride: Stride, model: Response) -> None:
         learned, instant = (
-            Predictor(response, self._log).reckon(ORIGIN, stride.span)
+            Predictor(response, self._log, stride.span + SLOT).reckon(ORIGIN, stride.span)
             for response in (model, self._instant)
         )
         travel = (hypot(x, y) + model.half_track * abs(turn) for x, y, turn in (learned, instant))

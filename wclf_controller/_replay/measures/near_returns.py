@@ -29,6 +29,7 @@ class BlindZone:
     def __init__(self) -> None:
         self._nearest = np.zeros(_BINS + 1, int)  # scans, by the range of their nearest surface
         self._edges = np.zeros(_BINS + 1, int)  # those of them with such a silence there
+        self._of_interest = _REACH  # m
 
     @property
     def nearest(self) -> float | None:
@@ -48,7 +49,9 @@ class BlindZone:
 
     def add(self, scan: Scan) -> None:
         """Take in a valid scan."""
-        beams = np.flatnonzero((scan.ranges > 0.0) & (scan.ranges < _REACH))
+        beams = np.flatnonzero((scan.ranges > 0.0) & (scan.ranges < self._of_interest))
+        if len(beams) < 2:
+            return
         ranges = scan.ranges[beams]
         paired = (np.diff(beams) == 1) & (np.abs(np.diff(ranges)) < RANGE_NOISE)
         if not paired.any():
@@ -59,6 +62,7 @@ class BlindZone:
         wide = np.diff(beams) * abs(scan.angle_increment) > _SILENT
         on_the_edge = np.maximum(ranges[:-1], ranges[1:]) < least + _LEVEL
         self._edges[int(least / _STEP)] += (wide & on_the_edge & (np.diff(returned) == 1)).any()
+        self._of_interest = min((self.nearest or _REACH) + 2.0 * RANGE_NOISE, _REACH)
 
 
 class OwnReturns:
@@ -91,7 +95,7 @@ class OwnReturns:
         self._looks[directions] += 1
 
     def points(self) -> np.ndarray | None:
-        """Return the places that travel with the robot, in its frame; `None` if it hardly turned."""
+        """Return what travels with the robot, in its frame; `None` if it has hardly turned."""
         if self._headings[1] - self._headings[0] < _ENOUGH_TURN:
             return None
         usual = self._hits >= _ALWAYS * np.maximum(self._looks, _LEAST_SCANS)[:, None]

@@ -20,14 +20,14 @@ class Predictor:
     slides a little sideways, which `ObstacleConstraints` allows for.
     """
 
-    def __init__(self, response: Response, log: CommandLog) -> None:
-        """Replay as much of the `log` as still has an effect."""
+    def __init__(self, response: Response, log: CommandLog, hindsight: float = _HINDSIGHT) -> None:
+        """Replay as much of the `log` as has had an effect in the last `hindsight` seconds."""
         self.response = response
         self.velocity = STOP
         """The speed and turn rate that the base will have after the delay."""
         self._times = [0.0]
         self._poses: list[Pose] = [(0.0, 0.0, 0.0)]
-        count = int((response.delay + _HINDSIGHT + _SETTLED * response.lag) / SLOT)
+        count = int((response.delay + hindsight + _SETTLED * response.lag) / SLOT)
         speeds, turns = (values[:count][::-1].tolist() for values in log.slots())
         for command in zip(speeds, turns):
             self.hold(command, SLOT)

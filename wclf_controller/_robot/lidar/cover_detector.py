@@ -1,7 +1,12 @@
 """Notice a covered lidar. It reads like an empty hall, except that it misses what is known."""
 
+from collections import deque
+
 import numpy as np
 
+from .rings import rolled
+from .scan import Sweep
+from .segments import joined
 from .view import View
 
 _NEAR = 4.0  # m within which a known obstacle has to give a return
@@ -11,6 +16,39 @@ _SAME_THING = 0.3  # m between two returns that are more than strays
 _FEW_RETURNS = 3  # strays that even a covered lidar may give
 _PIECE = 0.1  # m; an outline's length is counted in squares of this side
 _MISPLACED = 0.1  # m by which drift and timing may have shifted a remembered point
+_LATELY = 2.0  # s; the obstacle map forgets what has been silent for longer
+
+
+class CoverDetector:
+    """`blank` says that the newest scan looks covered, and `covered` that this is believed.
+
+    Real lidars lose a turn now and then, so it takes two blank scans. And they lose small, dark
+    things well within their range, so some scan of late must have shown more than those.
+    """
+
+    def __init__(self) -> None:
+        self.blank = False
+        self.covered = False
+        self._recent: deque[tuple[float, Sweep]] = deque()
+
+    def update(self, view: View, known: np.ndarray, blind_range: float, time: float) -> None:
+        """Judge the newest scan against the `known` points."""
+        recent = self._recent
+        while len(recent) > 1 and recent[0][0] < time - _LATELY:
+            recent.popleft()
+        was_blank = self.blank
+        self.blank = is_covered(view, known, blind_range, was_blank) and (
+            was_blank or any(_outline(sweep) > _WIDE for _, sweep in recent)
+        )
+        self.covered = was_blank and self.blank
+        recent.append((time, view.sweep))
+
+
+def _outline(sweep: Sweep) -> float:
+    """Return the metres of near surfaces in a scan. A thin thing counts as one piece."""
+    near = np.abs(sweep.local) < _NEAR
+    steps = np.abs(rolled(sweep.points, -1) - sweep.points)
+    return float(np.where(joined(sweep), steps, _PIECE)[near].sum())
 
 
 def is_covered(view: View, known: np.ndarray, blind_range: float, was_covered: bool) -> bool:

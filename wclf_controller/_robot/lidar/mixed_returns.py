@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .rings import rolled
 from .scan import Sweep
 
 _BEAMS = 3  # from an edge within which a return may be mixed; this allows for one that fails
@@ -29,8 +30,8 @@ def mixed_returns(sweep: Sweep) -> np.ndarray:
     behind = (close_by & (depths > _LEAST_DEPTH + _SLANT * apart * ranges)).any(axis=0)
 
     straight = _on_the_chord(around[_BEAMS - 1], sweep.local, around[_BEAMS + 1])
-    two_straight = straight & np.roll(straight, -1)  # with their neighbours, four on one line
-    on_a_surface = np.roll(two_straight, -1) | np.roll(two_straight, 2)
+    two_straight = straight & rolled(straight, -1)  # with their neighbours, four on one line
+    on_a_surface = rolled(two_straight, -1) | rolled(two_straight, 2)
     trailing = _trailing(ranges, close_by) | _trailing(ranges[::-1], close_by[::-1])
     return (behind & ~on_a_surface) | trailing
 
@@ -40,8 +41,8 @@ def _trailing(ranges: np.ndarray, close_by: np.ndarray) -> np.ndarray:
 
     Each column holds a return's neighbours in order, with the return itself in the middle.
     """
-    steps = np.diff(ranges, axis=0)
-    drops = ~close_by[1:] | (steps > _DROP + _SUDDEN * np.maximum(np.roll(steps, 1, axis=0), 0.0))
+    steps = ranges[1:] - ranges[:-1]
+    drops = ~close_by[1:] | (steps > _DROP + _SUDDEN * np.maximum(rolled(steps, 1), 0.0))
     before = np.where(close_by, ranges, np.inf)[_BEAMS - 2 : _BEAMS].min(axis=0)
     return drops[_BEAMS : _BEAMS + 2].any(axis=0) & (ranges[_BEAMS] > before + _LEAST_DEPTH)
 

@@ -9,6 +9,7 @@ from ..._parameters.robot import LidarSettings
 from ..base.footprint import Footprint
 from ..localisation.frames import Transform
 from ..localisation.pose_history import PoseHistory
+from .rings import rolled
 
 MAX_BEAMS = 100_000
 SURE_SHARE = 0.8  # of a lidar's range within which what is there has to give a return
@@ -69,8 +70,8 @@ class Sweep(NamedTuple):
         """Begin at the widest gap, so that nothing is cut in two where the scan ends and begins."""
         if len(self.points) < 2:
             return self
-        first = np.abs(self.points - np.roll(self.points, 1)).argmax()
-        return self.select(np.roll(np.arange(len(self.points)), -first))
+        first = int(np.abs(self.points - rolled(self.points, 1)).argmax())
+        return self.select(rolled(np.arange(len(self.points)), -first))
 
 
 def is_valid(scan: Scan) -> bool:

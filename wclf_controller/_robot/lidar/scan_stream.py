@@ -11,7 +11,7 @@ from ..geometry import Pose, from_frame
 from ..localisation.clock import StampClock
 from ..localisation.frames import Lookup, Odometry
 from ..localisation.pose_history import PoseHistory
-from .cover_detector import is_covered
+from .cover_detector import CoverDetector
 from .dirt import DirtFilter
 from .scan import Scan, Sweep, is_valid
 from .scan_placer import ScanPlacer
@@ -35,7 +35,7 @@ class ScanStream:
         self._arrival = 0.0
         self._rejection = NOT_PLACED  # why the newest scan is no use
         self._empty = False
-        self._covered = False
+        self._cover = CoverDetector()
         self._warned: set[str] = set()
         self.configure(settings)
 
@@ -46,7 +46,7 @@ class ScanStream:
         if settings.obstacles.source == "off":
             self.in_use = False
             self._pending = None
-            self._covered = False
+            self._cover = CoverDetector()
 
     @property
     def sight(self) -> float:
@@ -65,7 +65,7 @@ class ScanStream:
 
     def trust(self) -> None:
         """Take the user's word that scans without a return mean an empty room."""
-        self._covered = False
+        self._cover = CoverDetector()
 
     def forget(self) -> None:
         """Forget the earlier poses, and wait for a scan that can be placed without them."""
@@ -100,9 +100,9 @@ class ScanStream:
         sweep = self.dirt.clean(self.raw)
         view = View(sweep, placer.field_of_view(scan, sweep))
         self._empty = not len(sweep.points)
-        self._covered = is_covered(view, known, settings.lidar.blind_range, self._covered)
+        self._cover.update(view, known, settings.lidar.blind_range, clock.time)
         self._rejection = self._judge()
-        return None if self._rejection else view
+        return None if self._rejection or self._cover.blank else view
 
     def fault(self, now: float) -> str:
         """Return why the scans forbid driving, if they do."""
@@ -116,7 +116,7 @@ class ScanStream:
     def warnings(self) -> dict[str, str]:
         """Return what is odd about the scans but no reason to stop, as a text for each kind."""
         found = {}
-        if self.in_use and self._empty and not self._rejection:
+        if self.in_use and self._empty and not (self._rejection or self._cover.blank):
             found["empty"] = (
                 "the scans hold no return: the room is empty, or the lidar is covered. "
                 "Set obstacles.source to required to stop on this"
@@ -140,7 +140,7 @@ class ScanStream:
         return list(new.values())
 
     def _judge(self) -> str:
-        if self._covered:
+        if self._cover.covered:
             return "all of the lidar's near returns vanished at once: uncover it, or call ~/clear"
         if self._empty and self._settings.obstacles.source == "required":
             return "the scan holds no return, and obstacles.source is required: is it covered?"

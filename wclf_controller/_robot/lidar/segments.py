@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .rings import rolled
 from .scan import Sweep
 
 RANGE_NOISE = 0.04  # m by which two returns from one place may differ
@@ -19,14 +20,14 @@ class Segments(NamedTuple):
 
     def means(self, values: np.ndarray) -> np.ndarray:
         """Return each segment's mean of a value that each return has."""
-        sums = np.append(0.0, np.cumsum(values))
+        sums = np.concatenate([[0.0], values.cumsum()])
         return (sums[self.ends] - sums[self.starts]) / (self.ends - self.starts)
 
 
 def joined(sweep: Sweep) -> np.ndarray:
     """Tell for each return whether the next one, round the circle, is from the same surface."""
     points = sweep.points
-    steps = np.abs(np.diff(points, append=points[:1]))
+    steps = np.abs(rolled(points, -1) - points)
     allowed = RANGE_NOISE + _JOINED_BEAMS * sweep.spacing * np.abs(points - sweep.origin)
     return (steps < allowed) & (len(points) > 1)
 
@@ -37,7 +38,8 @@ def foreground(sweep: Sweep) -> Segments:
     if not count:
         return Segments(np.empty(0, int), np.empty(0, int))
     breaks = np.flatnonzero(~joined(sweep)[:-1]) + 1
-    starts, ends = np.append(0, breaks), np.append(breaks, count)
+    bounds = np.concatenate([[0], breaks, [count]])
+    starts, ends = bounds[:-1], bounds[1:]
     in_front = np.ones(len(starts), bool)
     if len(starts) > 1:
         for own, beside in ((starts, starts - 1), (ends - 1, ends % count)):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .rings import rolled
 from .scan import THINNEST_ROD, Sweep
 from .segments import RANGE_NOISE, joined
 
@@ -23,7 +24,7 @@ class StrayFilter:
         points = sweep.points
         beam_widths = sweep.spacing * np.abs(points - sweep.origin)
         to_next = joined(sweep)
-        real = to_next | np.roll(to_next, 1)
+        real = to_next | rolled(to_next, 1)
         fresh = self._since > time - _LIFE
         self._waiting = self._waiting[fresh]
         self._since = self._since[fresh]

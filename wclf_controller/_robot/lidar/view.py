@@ -1,5 +1,6 @@
 """What one sweep says about any place: seen through, seen again, hidden, or silent."""
 
+from functools import cached_property
 from math import log, pi, tau
 
 import numpy as np
@@ -38,8 +39,9 @@ class View:
         """The ranges of the sector before, the sector itself and the one after."""
         self.nearest: np.ndarray = self.neighbours.min(axis=0)
 
+    @cached_property
     def chance_silence(self) -> float:
-        """Return how many sectors to each side may be silent by mere chance.
+        """How many sectors to each side may be silent by mere chance.
 
         The share of beams that fail is taken from the sectors between two returns.
         """

@@ -37,9 +37,11 @@ class PoseHistory:
             if entry[0] <= oldest:
                 break
         stamps, x, y, yaw = np.array(needed).T
+        if yaw.max() - yaw.min() >= np.pi:  # seldom, and it is slow
+            yaw = np.unwrap(yaw)
         known = stamps[0] - stamps
         return (
             np.interp(ages, known, x),
             np.interp(ages, known, y),
-            np.interp(ages, known, np.unwrap(yaw)),
+            np.interp(ages, known, yaw),
         )

@@ -68,7 +68,10 @@ class ScanLayer:
         self.cleared += int(((gone >= 1.0) & (beyond > _SAME)).sum())
         self._keep((gone < 1.0) & (blind | ~again))
 
-        facts = np.array(np.broadcast_arrays(0.0, np.abs(returns - sweep.origin), odometer))
+        count = len(returns)
+        facts = np.array(
+            [np.zeros(count), np.abs(returns - sweep.origin), np.full(count, odometer)]
+        )
         self.points = np.concatenate([returns, self.points])
         self._facts = np.concatenate([facts, self._facts], axis=1)
         cells = np.round(self.points / CELL)

@@ -1,6 +1,8 @@
 """Find the things that move, and estimate their velocities from the last second of scans."""
 
 from collections import deque
+from math import inf
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -60,14 +62,19 @@ class Sighting(NamedTuple):
     has_moved: bool
 
 
+class _Cluster(NamedTuple):
+    centre: complex
+    radius: float
+    time: float
+
+
 class _Clusters(NamedTuple):
     """The small clusters of one scan."""
 
     time: float
     view: View
     centres: np.ndarray
-    radii: np.ndarray
-    times: np.ndarray
+    members: list[_Cluster]
 
 
 class Tracker:
@@ -109,9 +116,10 @@ class Tracker:
             and (np.abs(clusters.centres - track.at(time)) > track.radius + _LOST_GATE).all()
         ]
         self.tracks = found + lost
-        self.sightings = list(
-            map(Sighting, clusters.centres.tolist(), clusters.radii.tolist(), suspect.tolist())
-        )
+        self.sightings = [
+            Sighting(each.centre, each.radius, moved)
+            for each, moved in zip(clusters.members, suspect.tolist())
+        ]
         past.append(clusters)
 
     def drop_near(self, points: np.ndarray) -> None:
@@ -125,21 +133,18 @@ class Tracker:
 
     def _fit(self, now: _Clusters, index: int) -> Track | None:
         """Follow one cluster back through the scans, and fit a straight line to its places."""
-        centres = [now.centres[index]]
-        times = [now.times[index]]
-        radii = [now.radii[index]]
+        centre, radius, time = now.members[index]
+        centres = [centre]
+        times = [time]
+        radii = [radius]
         velocity = 0j
         for clusters in reversed(self._past):
-            span = times[-1] - clusters.times
-            misses = np.abs(clusters.centres - centres[-1] + velocity * span)
             speed_error = _SPEED_ERROR if len(centres) > 1 else _FASTEST
-            allowed = _CENTRE_NOISE + speed_error * np.abs(span)
-            misses[(misses > allowed) | (np.abs(clusters.radii - radii[0]) > _SAME_SIZE)] = np.inf
-            if misses.min(initial=np.inf) < np.inf:
-                match = int(misses.argmin())
-                centres.append(clusters.centres[match])
-                times.append(clusters.times[match])
-                radii.append(clusters.radii[match])
+            latest = _Cluster(centres[-1], radius, times[-1])
+            if match := _predecessor(latest, velocity, speed_error, clusters.members):
+                centres.append(match.centre)
+                times.append(match.time)
+                radii.append(match.radius)
                 velocity = (centres[0] - centres[-1]) / max(times[0] - times[-1], _SHORTEST_SPAN)
         if len(centres) < 3 or times[0] - times[-1] < _YOUNGEST:
             return None
@@ -150,7 +155,23 @@ class Tracker:
         if not _SLOWEST < abs(velocity) < _FASTEST or travel < _BLUR + _STEADY * scatter:
             return None
         centre = complex(places.mean() + velocity * ages[0])
-        return Track(centre, velocity, float(np.median(radii)), float(times[0]))
+        return Track(centre, velocity, median(radii), times[0])
+
+
+def _predecessor(
+    cluster: _Cluster, velocity: complex, speed_error: float, earlier: list[_Cluster]
+) -> _Cluster | None:
+    """Return the earlier cluster of the same size that lies nearest to where this one was."""
+    best = None
+    least_miss = inf
+    for other in earlier:
+        if abs(other.radius - cluster.radius) <= _SAME_SIZE:
+            span = cluster.time - other.time
+            miss = abs(other.centre - cluster.centre + velocity * span)
+            if miss < least_miss and miss <= _CENTRE_NOISE + speed_error * abs(span):
+                best = other
+                least_miss = miss
+    return best
 
 
 def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Clusters, np.ndarray, np.ndarray]:
@@ -175,7 +196,8 @@ def _cluster(sweep: Sweep, view: View, time: float) -> tuple[_Clusters, np.ndarr
     # The mean of a disc's visible side lies π/4 of its radius before its centre.
     centres = sweep.origin + means * (1.0 + 0.25 * np.pi * radii / np.abs(means))
     times = time - sweep.ages[(starts + ends) // 2]
-    return _Clusters(time, view, centres, radii, times), starts, ends
+    members = list(map(_Cluster, centres.tolist(), radii.tolist(), times.tolist()))
+    return _Clusters(time, view, centres, members), starts, ends
 
 
 def _was_free(now: Sweep, before: View) -> np.ndarray:
@@ -188,7 +210,7 @@ def _was_free(now: Sweep, before: View) -> np.ndarray:
             + _SIDEWAYS_BLUR * _BLUR / distances
         )
         silent = np.isinf(before.ranges[sectors])
-        angles = np.maximum(angles, silent * before.step * before.chance_silence())
+        angles = np.maximum(angles, silent * before.step * before.chance_silence)
         beside = before.ranges.take(sectors[free] + _BESIDE, mode="wrap")
         within = np.abs(_BESIDE) * before.step <= angles[free]
         free[free] = ~(within & (beside < distances[free] + _BLUR)).any(axis=0)
