@@ -16,7 +16,7 @@ LAYERS = [
     {"_method"},
     {"_robot"},
     {"_simulation", "_missions"},
-    {"_analysis", "_arguments"},
+    {"_analysis", "_arguments", "_replay"},
     {"_plots", "_api", "_robot_api"},
     {"_nodes", "_launch", "__init__"},
     {"_cli"},
@@ -96,9 +96,12 @@ def test_heavy_dependencies_stay_in_their_places():
     assert users(lambda name: name.startswith("launch"), 2) == {"_launch/description"}
     assert users(lambda name: name == "sympy", 2) == {"_method/expressions"}
     assert users(lambda name: name == "matplotlib") == {"_plots"}
+    assert users(lambda name: name == "rosbags", 2) == {"_replay/bag"}
 
 
 def test_package_xml_names_every_dependency_that_rosdep_knows():
     declared = {entry.text for entry in ElementTree.parse(ROOT / "package.xml").iter("exec_depend")}
     outside = {name for _, name in imports()} - set(RANK) - sys.stdlib_module_names
-    assert {ROSDEP.get(name, name) for name in outside} - declared == {"osqp", "daqp", "nav2_msgs"}
+    with_rosbags = {"rosbags", "lz4", "backports", "compression"}
+    undeclared = {ROSDEP.get(name, name) for name in outside} - declared - with_rosbags
+    assert undeclared == {"osqp", "daqp", "nav2_msgs"}

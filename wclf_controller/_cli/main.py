@@ -106,6 +106,20 @@ def _parser(route: bool = False) -> argparse.ArgumentParser:
     sub.add_argument("--wait", type=_positive, default=10.0, metavar="S", help="for a controller")
     sub.add_argument("--timeout", type=_positive, default=inf, metavar="S", help="then cancel")
 
+    sub = command("replay", "report what the controller makes of a robot's recording")
+    sub.add_argument("bag", type=Path, metavar="BAG",
+                     help="a rosbag2 folder, or one .mcap, .db3 or ROS 1 .bag file")  # fmt: skip
+    sub.add_argument("--robot", required=True, metavar="NAME",
+                     help="a shipped robot, such as turtlebot4, or its file")  # fmt: skip
+    sub.add_argument("--params", action="append", default=[], metavar="FILE",
+                     help="a file whose values go on top of the robot's")  # fmt: skip
+    sub.add_argument("--json", action="store_true", help="print the report as JSON")
+    sub.add_argument("--plot", type=Path, metavar="FILE", help=_RUN_PLOT)
+    sub.add_argument("--out", type=Path, metavar="FILE", help="a new file for the parameters")
+    sub.add_argument("--odom", default="", metavar="TOPIC", help="where several topics fit")
+    for flag in "--cmd-vel", "--scan":
+        sub.add_argument(flag, default="", metavar="TOPIC", help="likewise; none leaves it out")
+
     sub = command("plot", "draw a run from its CSV file")
     sub.add_argument("csv", type=Path, metavar="CSV")
     sub.add_argument("--plot", type=Path, metavar="FILE",

@@ -25,6 +25,7 @@ class HaltLog:
     def add(self, time: float, reason: str) -> None:
         """Note that the controller stops, or still stands, for this reason."""
         cause = re.sub(r"-?[\d.]+", "", reason)
+        time = round(time, 3)
         moment = self._newest.get(cause)
         if moment is None or time - moment.until > _SAME_TROUBLE:
             moment = self._newest[cause] = Moment(time, time, reason)

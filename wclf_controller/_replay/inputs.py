@@ -12,31 +12,40 @@ from .bag.recording import Recording
 from .bag.topics import Topics
 
 Input = Odometry | Scan | Command
-Progress = Callable[[str, float], None]
-"""Is told the stage of the work, and the share of it that is done."""
 
 _PROGRESS_EVERY = 100  # messages
 _ABSURD = 1e3  # m/s or rad/s, which no base takes for a command
 
 
-def inputs(
-    recording: Recording, topics: Topics, progress: Callable[[float], None]
-) -> Iterator[tuple[float, Input]]:
-    """Yield each input, after the seconds from the first one to its arrival."""
-    total = sum(recording.counts[topic] for topic in topics.inputs)
-    readers: dict[Any, Callable[[Any], Input]] = {
-        topics.odometry: read_odometry,
-        topics.commands: _read_sane_command,
-        topics.scans: read_scan,
-    }
-    start = None
-    time = 0.0
-    for index, message in enumerate(recording.messages(topics.inputs)):
-        if index % _PROGRESS_EVERY == 0:
-            progress(min(index / total, 1.0))
-        start = message.time if start is None else start
-        time = max(time, 1e-9 * (message.time - start))
-        yield time, readers[message.topic](message.content)
+class Inputs:
+    """Each comes with the seconds from the first one to its arrival."""
+
+    def __init__(self, recording: Recording, topics: Topics) -> None:
+        self._recording = recording
+        self._topics = topics
+        first = next(recording.messages(topics.inputs), None)
+        self._start = first.time if first else 0
+
+    @property
+    def start(self) -> float:
+        """The first one's time on the recorder's clock, in seconds."""
+        return 1e-9 * self._start
+
+    def read(self, progress: Callable[[float], None]) -> Iterator[tuple[float, Input]]:
+        """Yield them from the start, and tell `progress` the share that is done."""
+        recording, topics = self._recording, self._topics
+        total = sum(recording.counts[topic] for topic in topics.inputs)
+        readers: dict[Any, Callable[[Any], Input]] = {
+            topics.odometry: read_odometry,
+            topics.commands: _read_sane_command,
+            topics.scans: read_scan,
+        }
+        time = 0.0
+        for index, message in enumerate(recording.messages(topics.inputs)):
+            if index % _PROGRESS_EVERY == 0:
+                progress(min(index / total, 1.0))
+            time = max(time, 1e-9 * (message.time - self._start))
+            yield time, readers[message.topic](message.content)
 
 
 def _read_sane_command(message: Any) -> Command:

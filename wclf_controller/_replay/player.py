@@ -28,6 +28,8 @@ class LidarMeasures:
         self.blind_zone = BlindZone()
         self.own_returns = OwnReturns(self.mount)
         self.sharpness = Sharpness(lidar, self.mount)
+        self.sweep_time = 0.0
+        """Seconds from the first beam of a scan to the last, by its `time_increment`."""
         self._scan_clock = ScanClock()
         self._pending: Scan | None = None
 
@@ -45,6 +47,7 @@ class LidarMeasures:
         if scan:
             age = self._scan_clock.age(scan.stamp, clock) or 0.0
             self.sharpness.on_scan(odometry.stamp - age, scan)
+            self.sweep_time = scan.time_increment * len(scan.ranges)
             self.blind_zone.add(scan)
             self.own_returns.add(scan, odometry.pose)
 

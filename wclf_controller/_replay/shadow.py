@@ -41,6 +41,7 @@ class ShadowPilot:
         self.pilot = Pilot(_for_replay(settings), (lambda *_: mount) if mount else None)
         self.suspected_delays: list[float] = []
         """One for each time that the base has seemed later than can be learned."""
+        self.warnings: list[str] = []
         self._on_halt = on_halt
         self._longest_timeout = max(
             settings.freshness.odom_timeout, settings.obstacles.scan_timeout
@@ -82,6 +83,7 @@ class ShadowPilot:
         elif time > self._kept_at + _KEEP_EVERY:
             self._kept_at = time
             base_model.keep()
+            self.warnings += pilot.new_warnings()
 
     def _tick(self, time: float) -> None:
         self._time = time

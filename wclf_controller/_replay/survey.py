@@ -24,17 +24,21 @@ _FIRST_TRANSFORMS = 500  # messages of each tf topic, among which the mount is s
 class Survey:
     """The topics' timing, and what the wheels made of their commands."""
 
-    def __init__(self, settings: RobotSettings, inputs: Iterable[tuple[float, Input]]) -> None:
+    def __init__(self, settings: RobotSettings, start: float) -> None:
+        """`start` is the recorder's clock at time 0."""
         self.limits = Limits(settings.limits, settings.profile, nominal_response(settings))
-        self.odometry = Timing(settings.freshness.odom_timeout)
-        self.commands = Timing(settings.teleop_timeout)
-        self.scans = Timing(settings.obstacles.scan_timeout)
+        self.odometry = Timing(settings.freshness.odom_timeout, start)
+        self.commands = Timing(settings.teleop_timeout, start)
+        self.scans = Timing(settings.obstacles.scan_timeout, start)
         self.repeats = RepeatCounter(self.limits.half_track)
         self.wheels = WheelLog(self.limits, settings.delay)
         self.base_frame = ""
         self.scan_frame = ""
         self._clock = StampClock()
         self._strider = Strider(STRIDE)
+
+    def take(self, inputs: Iterable[tuple[float, Input]]) -> None:
+        """Go through the recording."""
         for time, value in inputs:
             if isinstance(value, Odometry):
                 self._on_odometry(time, value)

@@ -11,11 +11,14 @@ from ..._robot.base.prediction import Predictor
 from ..._robot.base.response import Response
 from ..._robot.geometry import ORIGIN, Command, Pose, relative
 from .strides import Stride, Strider
+from .thinned import Thinned
 
 HORIZON = 0.5
 """Seconds ahead."""
 _JITTER = 0.02  # s by which the stamps may cut a horizon short
 _MOVING = 0.01  # m that a wheel has to be told to travel in a horizon that counts
+_ALIKE = 0.04  # s of delay and lag, or share of a gain, between two models of one base
+_MOST_MODELS = 500
 _BEFORE_A_HALT = 3.0  # s for which the base may have been in trouble when the controller halts
 
 
@@ -39,7 +42,8 @@ class Forecast:
         self._strider = Strider(HORIZON - _JITTER)
         self._time = 0.0
         self._model: Response | None = None
-        self._on_probation: deque[tuple[float, np.ndarray]] = deque()
+        self._on_probation: deque[tuple[float, Response, np.ndarray]] = deque()
+        self._models: Thinned[Response] = Thinned(_MOST_MODELS)
         self._squares = np.zeros((2, 2))
 
     def add(self, pose: Pose | None, dt: float, command: Command, model: Response | None) -> None:
@@ -69,6 +73,16 @@ class Forecast:
         )
         return learned, instant
 
+    def settled_model(self) -> Response | None:
+        """Return the last model that is like most of them. A lifted robot spoils the very last."""
+        self._accept(self._time)
+        models = self._models.items
+        if not models:
+            return None
+        traits = np.array([(it.delay + it.lag, it.speed_gain, it.turn_gain) for it in models])
+        oddity = np.abs(traits - np.median(traits, axis=0)).max(axis=1)
+        return models[np.flatnonzero(oddity <= max(_ALIKE, oddity.min()))[-1]]
+
     def _score(self, stride: Stride, model: Response) -> None:
         learned, instant = (
             Predictor(response, self._log, stride.span + SLOT).reckon(ORIGIN, stride.span)
@@ -79,9 +93,11 @@ class Forecast:
             real = relative(stride.start, stride.end)
             misses = (relative(real, foreseen) for foreseen in (learned, instant))
             squares = np.array([(x * x + y * y, turn * turn) for x, y, turn in misses])
-            self._on_probation.append((self._time, squares))
+            self._on_probation.append((self._time, model, squares))
 
     def _accept(self, until: float) -> None:
         while self._on_probation and self._on_probation[0][0] <= until:
-            self._squares += self._on_probation.popleft()[1]
+            _, model, squares = self._on_probation.popleft()
+            self._models.add(model)
+            self._squares += squares
             self.count += 1

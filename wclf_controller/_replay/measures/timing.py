@@ -11,7 +11,8 @@ _SAMPLES = 1000  # for a median
 class Timing:
     """A *gap* is a silence of over `timeout` seconds, by the recorder's clock."""
 
-    def __init__(self, timeout: float) -> None:
+    def __init__(self, timeout: float, start: float) -> None:
+        """`start` is that clock at time 0."""
         self.timeout = timeout
         self.count = 0
         self.first = inf
@@ -22,6 +23,7 @@ class Timing:
         """The gaps that the stamps do not show: the messages were only late."""
         self.disordered = 0
         """The stamps that are no later than the one before."""
+        self._start = start
         self._stamp = nan
         self._periods: Thinned[float] = Thinned(_SAMPLES)
         self._offsets: Thinned[float] = Thinned(_SAMPLES)
@@ -51,7 +53,7 @@ class Timing:
                 self.gaps += 1
                 self.held_up += 0.0 < stamp - self._stamp <= self.timeout
         if stamp:
-            self._offsets.add(time - stamp)
+            self._offsets.add(self._start + time - stamp)
             self.disordered += stamp <= self._stamp
         self.count += 1
         self.first = min(self.first, time)

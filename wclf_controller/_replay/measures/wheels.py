@@ -42,6 +42,8 @@ class Ceiling(NamedTuple):
     reached: float
     times_short: int
     times_told: int
+    within_limits: bool
+    """Whether the controller could have sent such commands."""
 
 
 def is_too_fast(command: Command, limits: Limits) -> bool:
@@ -126,7 +128,8 @@ def ignored(samples: Samples) -> np.ndarray:
 
 def find_ceiling(samples: Samples, limit: float) -> Ceiling | None:
     """Return the speed above which the wheels mostly fall short, if they mostly do not below."""
-    told, made = samples.told[~samples.backward], samples.made[~samples.backward]
+    forward = ~samples.backward
+    told, made = samples.told[forward], samples.made[forward]
     if len(told) < _LEAST_SAMPLES:
         return None
     slower = told <= min(np.median(told), limit)
@@ -140,4 +143,6 @@ def find_ceiling(samples: Samples, limit: float) -> Ceiling | None:
     obeys_below = above.all() or short[~above].mean() < 0.5 * short[above].mean()
     if leads.max() < _LEAST_SAMPLES or reached < _CLEAR or not obeys_below:
         return None
-    return Ceiling(split, min(reached, split), int(short[above].sum()), int(above.sum()))
+    within = (short & above & ~samples.too_fast[forward]).sum() >= _LEAST_SAMPLES
+    times_short = int(short[above].sum())
+    return Ceiling(split, min(reached, split), times_short, int(above.sum()), bool(within))
