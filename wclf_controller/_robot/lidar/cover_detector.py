@@ -46,9 +46,10 @@ class CoverDetector:
 
 def _outline(sweep: Sweep) -> float:
     """Return the metres of near surfaces in a scan. A thin thing counts as one piece."""
-    near = np.abs(sweep.local) < _NEAR
-    steps = np.abs(rolled(sweep.points, -1) - sweep.points)
-    return float(np.where(joined(sweep), steps, _PIECE)[near].sum())
+    ranges = np.abs(sweep.local)
+    surfaces = np.cumsum(rolled(~joined(sweep), 1))
+    widths = np.bincount(surfaces, sweep.spacing * ranges * (ranges < _NEAR))
+    return float(np.maximum(widths[widths > 0.0], _PIECE).sum())
 
 
 def is_covered(view: View, known: np.ndarray, blind_range: float, was_covered: bool) -> bool:

@@ -16,6 +16,9 @@ class StampClock:
     def __init__(self) -> None:
         self.time = 0.0
         self.step = _FIRST_STEP
+        """Seconds since the message before, up to a bound."""
+        self.elapsed = _FIRST_STEP
+        """The same, however long it is."""
         self.gap = 0.0
         """The longest time that may have passed since the message before."""
         self.stamp = 0.0
@@ -32,6 +35,7 @@ class StampClock:
             self.gap = max(step, arrival - self.arrival)
             if not 0.0 < step <= _LONGEST_GAP:
                 step = max(arrival - self.arrival, 1e-4)
+            self.elapsed = step
             self.step = min(step, _LONGEST_STEP)
         self.time += self.step
         self.stamp = stamp

@@ -17,22 +17,18 @@ _SAME_NORMAL = 0.06  # rad between the beams of two glints on one pane
 _LEAST_SLIDE = 0.06  # m along the pane
 _SLIDE_ERROR = 0.4  # share by which the glint's slide may differ from the robot's
 _LEAST_SIGHTINGS = 2  # earlier ones, each of which it must have slid away from
-_STEADY_SHARE = 0.75  # of the scans since then that have to show it
-_SAME_SPAN = 1.6  # factor by which its width may vary as beams fail
+_STEADY_SHARE = 0.4  # of the scans since then that show it; noise and failed beams hide it often
 _SUSPECT_LIFE = 3.0  # s in which even a slow robot slides far enough
 _MOST_PANES = 32  # which bounds the time for each scan
 
-_SUSPECT = np.dtype(
-    [("centre", complex), ("span", float), ("origin", complex), ("time", float), ("scan", int)]
-)
+_SUSPECT = np.dtype([("centre", complex), ("origin", complex), ("time", float), ("scan", int)])
 
 
 class _Glint(NamedTuple):
-    """A flat segment, which may be a glint. Its `span` is in radians."""
+    """A flat segment, which may be a glint."""
 
     returns: slice
     centre: complex
-    span: float
 
 
 class GlassLayer:
@@ -62,10 +58,8 @@ class GlassLayer:
                 pane.seen_at = odometer
                 unseen.discard(pane)
             else:
-                suspects.append((glint.centre, glint.span, sweep.origin, time, self._scans))
-        self._suspects = np.concatenate(
-            [self._suspects, np.array(suspects, _SUSPECT)], dtype=_SUSPECT
-        )
+                suspects.append((glint.centre, sweep.origin, time, self._scans))
+        self._suspects = np.append(self._suspects, np.array(suspects, _SUSPECT))
         for pane in unseen:
             pane.miss(view, blind_range)
         self.drop(lambda pane: pane.gone)
@@ -91,8 +85,7 @@ class GlassLayer:
         """Compare each glint with each suspect: the tables have a row and a column for each.
 
         Beams have to pass through where it was: a row of legs has one in each place. And it
-        has to have been there all along, as wide as now: among people and furniture, a few
-        sightings line up by chance.
+        has to have been there all along: among people and furniture, sightings line up by chance.
         """
         earlier, origin = self._suspects, view.sweep.origin
         if not (glints and len(earlier)):
@@ -102,7 +95,6 @@ class GlassLayer:
         slides = (centres - earlier["centre"]) * onto_beam
         travels = ((origin - earlier["origin"]) * onto_beam).imag
         beams = (earlier["centre"] - earlier["origin"]) * onto_beam
-        spans = np.array([[glint.span] for glint in glints]) / earlier["span"]
 
         far = np.abs(travels) > _LEAST_SLIDE
         stayed = (far & (np.abs(slides) < 0.5 * _LEAST_SLIDE)).any(axis=1)
@@ -110,13 +102,11 @@ class GlassLayer:
         same_line = same_normal & (np.abs(slides.real) < RANGE_NOISE)
         allowed = _SLIDE_ERROR * np.maximum(np.abs(travels), _LEAST_SLIDE)
         in_step = np.abs(slides.imag - travels) < allowed
-        trails = same_line & in_step & (spans < _SAME_SPAN) & (_SAME_SPAN * spans > 1.0)
+        trails = same_line & in_step
         hopeful = ~stayed & ((trails & far).sum(axis=1) >= _LEAST_SIGHTINGS)
-        return [
-            bool(hopeful[row])
-            and self._is_steady(earlier[trails[row]], far[row, trails[row]], view)
-            for row in range(len(glints))
-        ]
+        for row in np.flatnonzero(hopeful):
+            hopeful[row] = self._is_steady(earlier[trails[row]], far[row, trails[row]], view)
+        return hopeful.tolist()
 
     def _is_steady(self, trail: np.ndarray, far: np.ndarray, view: View) -> bool:
         """Tell whether beams pass through the `far` part of a trail, and few scans missed it."""
@@ -143,7 +133,4 @@ def _flat_segments(sweep: Sweep) -> list[_Glint]:
     depth_squares = 0.5 * (segments.means(np.abs(beams) ** 2) + turned_squares.real)
     flat = depth_squares - np.abs(middles) ** 2 < _ROUGHEST**2
     returns = map(slice, segments.starts[flat].tolist(), segments.ends[flat].tolist())
-    centres = sweep.origin + middles[flat]
-    return list(
-        map(_Glint, returns, centres.tolist(), (spans[narrow][flat] + sweep.spacing).tolist())
-    )
+    return list(map(_Glint, returns, (sweep.origin + middles[flat]).tolist()))

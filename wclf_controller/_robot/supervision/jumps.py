@@ -11,6 +11,7 @@ _LONGEST_RUN = 1.5  # s of a gap in the odometry for which the base counts as mo
 _SLOWING = 3.0  # s in which a base is taken to follow a limit that has been lowered
 _FLICKERS = 5.0  # small jumps within about a second that count as one large one
 _FLICKER = 0.35  # share of the threshold from which a small jump counts
+_STALE = 0.3  # s for which a repeated pose may hide that someone else drives the base
 _FADING = 2.0  # small jumps that are forgotten each second
 _RESTART = 0.5  # s of silence in which a driver can have been restarted
 _AT_THE_ORIGIN = 0.02  # m and rad; a restarted driver comes back there
@@ -22,6 +23,7 @@ class JumpDetector:
     def __init__(self) -> None:
         self._last: Pose | None = None
         self._flickers = self._elapsed = 0.0
+        self._repeated_for = 0.0
         self._tops = 0.0, 0.0
 
     def wait(self, seconds: float) -> None:
@@ -45,19 +47,23 @@ class JumpDetector:
         angle = abs(wrap(pose[2] - last[2]))
         restarted = elapsed > _RESTART and hypot(*pose) < _AT_THE_ORIGIN
         time = 0.0 if restarted else _OVERSPEED * min(elapsed, _LONGEST_RUN)
-        excess = max(
-            distance - time * self._tops[0], (angle - time * self._tops[1]) / _RADIANS_PER_METRE
-        )
+        hidden = _OVERSPEED * min(self._repeated_for, _STALE)
+        self._repeated_for = self._repeated_for + elapsed if pose == last else 0.0
         self._flickers = max(0.0, self._flickers - _FADING * elapsed)
-        self._flickers += excess > _FLICKER * threshold
+        self._flickers += self._excess(distance, angle, time + hidden) > _FLICKER * threshold
         if self._flickers > _FLICKERS:
             self._flickers = _FLICKERS
             return (
                 "the odometry keeps jumping: two nodes publish it, or odom_jump is below its noise"
             )
-        if excess > threshold:
+        if self._excess(distance, angle, time) > threshold:
             return (
                 f"the odometry jumped by {distance:.2f} m and {angle:.2f} rad: it was reset, or "
                 "two nodes publish it. For a localiser's output, raise odom_jump"
             )
         return ""
+
+    def _excess(self, distance: float, angle: float, time: float) -> float:
+        """Return the metres by which a move is more than `time` seconds at top speed allow."""
+        speed, turn_rate = self._tops
+        return max(distance - time * speed, (angle - time * turn_rate) / _RADIANS_PER_METRE)

@@ -1,0 +1,76 @@
+"""Flaws that recordings of real robots have shown."""
+
+from math import pi, tau
+
+import numpy as np
+import pytest
+
+from wclf_controller._robot.lidar.scan import Scan
+from wclf_controller._robot.lidar.view import View
+from wclf_controller._robot.obstacles.glass_layer import GlassLayer
+from wclf_controller._robot.obstacles.pacing_layer import PacingLayer
+from wclf_controller._robot.obstacles.tracker import Sighting
+
+from .loops import Loop, box
+from .test_scans import sweep
+
+
+def blank(scan):
+    return scan._replace(ranges=0.0 * scan.ranges)
+
+
+@pytest.mark.parametrize("setting, sharp", [(0.3, True), (0.0, False)])
+def test_late_scans_are_placed_where_they_were_taken(setting, sharp):
+    late = {"simulator__scan_delay": 0.3, "obstacles__scan_delay": setting}
+    loop = Loop((0.0, 0.0, 3.0), world__walls=box(-1.0, -1.0, 1.0, 1.0), **late).run(1.3)
+    points = loop.pilot.obstacle_map.newest.standing
+    off_the_walls = np.abs(np.maximum(np.abs(points.real), np.abs(points.imag)) - 1.0)
+    assert (off_the_walls.max() < 0.06) == sharp
+
+
+def test_one_blank_scan_stops_nothing():
+    loop = Loop((1.0, 0.0, 0.0), world__walls=box(-1.0, -1.0, 2.0, 1.0)).run(1.0)
+    loop.on_scan = blank
+    loop.run(0.2).on_scan = lambda scan: scan
+    assert "fault" not in loop.run(1.0).states
+
+
+def test_small_things_that_a_weak_lidar_loses_are_no_cover():
+    legs = [0.5, 0.7, 0.08, 0.3, -0.9, 0.08, -0.6, 0.5, 0.08]
+    loop = Loop((1.0, 0.0, 0.0), world__discs=legs).run(2.0)
+    loop.on_scan = blank
+    assert "fault" not in loop.run(1.0).states
+
+
+def test_repeated_poses_are_no_jumps_while_someone_else_drives():
+    loop = Loop(simulator__odom_reading_rate=5.0, world__discs=[1.0, 0.0, 0.2])
+    loop.on_command = lambda command: (0.0, 2.6)
+    layers = loop.pilot.obstacle_map.layers
+    assert loop.run(4.0).pilot.obstacle_map.layers is layers  # a jump would replace them
+
+
+@pytest.mark.parametrize("every, is_glass", [(1, True), (2, True), (4, False)])
+def test_a_glint_that_is_seldom_there_is_no_glass(every, is_glass):
+    glass = GlassLayer()
+    for scan_number in range(20):
+        ranges = np.full(360, 3.0, np.float32)
+        ranges[88:93] = 3.0 if scan_number % every else 1.0
+        placed = sweep(Scan(0.0, 0.0, tau / 360, ranges), (0.02 * scan_number, 0.0, 0.0))
+        glass.update(View(placed, (-pi, pi)), 0.1 * scan_number, 0.16, 0.0)
+    assert bool(len(glass.points)) == is_glass
+
+
+@pytest.mark.parametrize(
+    "places, paces",
+    [
+        ([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.5, 0.4, 0.3, 0.2], True),
+        ([0, 0.1, 0.2, 0.6, 0.3, 0.2], False),
+        ([0, 0.1, 0.2, 0.3, 0.4 + 0.15j, 0.5 + 0.2j, 0.6, 0.5 - 0.1j, 0.4 - 0.1j, 0.3, 0.2], False),
+    ],
+    ids=["to and fro", "hops between legs", "wanders"],
+)
+def test_only_a_straight_and_even_trail_is_pacing(places, paces):
+    layer = PacingLayer()
+    for step, place in enumerate(places):
+        layer.update([Sighting(complex(place), 0.1, True)], 0.3 * step, 3j, 0.1)
+    assert bool(len(layer.points)) == paces
