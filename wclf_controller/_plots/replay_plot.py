@@ -52,8 +52,8 @@ def _draw_map(axes: Axes, trace: Trace, halts: Sequence[Moment]) -> None:
     path = _path(trace)
     times = [row.time for row in trace.speeds.items]
     _set_up_plane(axes)
-    if len(trace.fullest_map):
-        axes.plot(*xy(trace.fullest_map).T, ".", color=GREY, markersize=1.5, label="obstacle map")
+    if len(trace.map):
+        axes.plot(*xy(trace.map).T, ".", color=GREY, markersize=1.5, label="obstacle map")
     axes.plot(*xy(path).T, color=BLUE, label="path, by the odometry")
     if len(path):
         axes.plot(*xy(path[0]), "x", color="black")

@@ -33,7 +33,8 @@ class CommandTrack:
         """The same as far as the base follows it."""
         self._limits = survey.limits
         self._obeys_too_fast = obeys(samples, samples.too_fast)
-        self._obeys_backward = obeys(samples, samples.backward & ~samples.too_fast)
+        followed = ~samples.too_fast | self._obeys_too_fast
+        self._obeys_backward = obeys(samples, samples.backward & followed)
         self._last_of_all = survey.commands.last
         self._holds = survey.wheels.held >= survey.wheels.timed_out
         self._expires = -inf

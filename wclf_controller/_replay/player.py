@@ -86,7 +86,7 @@ class Player:
 
         judged = told.known and not base_model.left_out
         model = base_model.estimate if judged and base_model.learned else None
-        self.forecast.add(odometry.pose, clock.step, told.command, model)
+        self.forecast.add(odometry.pose, clock.elapsed, told.command, model)
         self.coverage.add(clock.step, told.command, judged, told.foreign)
         self.obstacles.add(time, self._commands.newest, pilot)
         self.trace.add(time, odometry.pose, self._commands.recorded, pilot)

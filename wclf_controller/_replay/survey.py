@@ -69,6 +69,6 @@ class Survey:
         self.odometry.add(time, odometry.stamp)
         self.base_frame = odometry.child_frame
         if odometry.pose:
-            self.repeats.add(odometry.pose, clock.step)
-        if stride := self._strider.add(None if silent else odometry.pose, clock.step):
+            self.repeats.add(odometry.pose, clock.elapsed)
+        if stride := self._strider.add(None if silent else odometry.pose, clock.elapsed):
             self.wheels.on_movement(time, stride.moved)

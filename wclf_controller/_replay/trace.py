@@ -42,22 +42,24 @@ class Trace:
     def __init__(self) -> None:
         self.speeds: Thinned[Speeds] = Thinned(_MOST_ROWS)
         self.frames: Thinned[Frame] = Thinned(_MOST_FRAMES)
-        self.fullest_map = np.empty(0, complex)
-        """A jump of the odometry clears the map, so its last state may be a poor one."""
+        self.map = np.empty(0, complex)
+        """The last that was worth a picture: a jump of the odometry clears it."""
+        self._most_points = 0
         self._strider = Strider(_STRIDE)
 
     def add(self, time: float, pose: Pose | None, command: Command | None, pilot: Pilot) -> None:
         """Take in one step of the pilot. The command is `None` if it is not known."""
         obstacle_map = pilot.obstacle_map
-        if stride := self._strider.add(pose, pilot.clock.step):
+        if stride := self._strider.add(pose, pilot.clock.elapsed):
             unknown = np.nan, np.nan
             predicted = _speeds(pilot.base_model.expected(stride.span)) if command else unknown
             row = Speeds(time, stride.end, command or unknown, predicted, _speeds(stride.moved))
             self.speeds.add(row)
         if pose and obstacle_map.new_sweep:
             points = obstacle_map.remembered
-            if len(points) >= len(self.fullest_map):
-                self.fullest_map = points
+            self._most_points = max(self._most_points, len(points))
+            if 2 * len(points) >= self._most_points:
+                self.map = points
             thinned = points[:: 1 + len(points) // _FRAME_POINTS].astype(np.complex64)
             movers = obstacle_map.moving_discs(pilot.clock.time)
             self.frames.add(Frame(time, pose, obstacle_map.new_sweep.points, thinned, movers))

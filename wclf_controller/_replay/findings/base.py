@@ -18,7 +18,7 @@ Values = dict[str, float | None]
 
 _ENOUGH = 1.0  # s of a kind of command from which the base's answer to it is known
 _ENOUGH_CHANGE = 0.05  # m/s, likewise for changes of the command
-_SAME_DELAY = 0.03  # s; about one step of the models that are tried
+_SAME_DELAY = 0.1  # s; the ramp after a step in the command can add that much
 _SAME_LIMIT = 0.9  # share of a limit from which a wheel counts as reaching it
 _APART = 1.0  # s between two ignored commands that count as separate
 _WHAT_SHOWS_IT = (

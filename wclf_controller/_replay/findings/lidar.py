@@ -129,7 +129,7 @@ def _own_returns(settings: RobotSettings, points: np.ndarray | None) -> Finding:
         text = "returns from the robot's own body: they show only when it turns"
         return Finding(Status.UNKNOWN, text, "Turn it on the spot.")
     body = footprint_of(settings.body)
-    outside = points[~body.contains(points, -0.5 * _NOISE)]
+    outside = points[~body.contains(points, -0.25 * _NOISE)]
     if not len(points):
         return Finding(Status.OK, "the lidar sees nothing of the robot's own body")
     if not len(outside):

@@ -1,10 +1,11 @@
 """What the lidar sees close by: where its blind zone ends, and parts of the robot itself."""
 
-from math import hypot, tau
+from math import hypot, pi, tau
 
 import numpy as np
 
 from ..._robot.geometry import Pose, relative
+from ..._robot.lidar.rings import rolled
 from ..._robot.lidar.scan import Scan
 from ..._robot.lidar.segments import RANGE_NOISE
 from ..._robot.localisation.frames import Transform
@@ -35,7 +36,7 @@ class BlindZone:
     def nearest(self) -> float | None:
         """The least range at which surfaces have been seen, if they came within a metre."""
         seen = np.flatnonzero(np.cumsum(self._nearest[:-1]) >= _LEAST_SCANS)
-        return (seen[0] + 1) * _STEP if len(seen) else None
+        return int(seen[0] + 1) * _STEP if len(seen) else None
 
     @property
     def edge(self) -> float | None:
@@ -44,24 +45,25 @@ class BlindZone:
         found = np.flatnonzero(edges >= _LEAST_SCANS)
         if not len(found) or self.nearest is None:
             return None
-        edge = (found[0] + 1) * _STEP
+        edge = int(found[0] + 1) * _STEP
         return edge if edge < self.nearest + _LEVEL + 0.5 * _STEP else None
 
     def add(self, scan: Scan) -> None:
         """Take in a valid scan."""
-        beams = np.flatnonzero((scan.ranges > 0.0) & (scan.ranges < self._of_interest))
-        if len(beams) < 2:
-            return
+        beams = np.flatnonzero((scan.ranges > 0.0) & (scan.ranges < np.inf))
         ranges = scan.ranges[beams]
-        paired = (np.diff(beams) == 1) & (np.abs(np.diff(ranges)) < RANGE_NOISE)
-        if not paired.any():
+        if ranges.min(initial=np.inf) >= self._of_interest:
             return
-        least = np.minimum(ranges[:-1], ranges[1:])[paired].min()
+        following = rolled(ranges, -1)
+        steps = rolled(beams, -1) - beams
+        nearer, farther = np.minimum(ranges, following), np.maximum(ranges, following)
+        least = nearer[(steps == 1) & (farther - nearer < RANGE_NOISE)].min(initial=np.inf)
+        if least >= self._of_interest:
+            return
+        silences = steps * abs(scan.angle_increment) % tau
+        cut_out = (silences > _SILENT) & (silences < pi) & (farther < least + _LEVEL)
         self._nearest[int(least / _STEP)] += 1
-        returned = np.cumsum((scan.ranges > 0.0) & (scan.ranges < np.inf))[beams]
-        wide = np.diff(beams) * abs(scan.angle_increment) > _SILENT
-        on_the_edge = np.maximum(ranges[:-1], ranges[1:]) < least + _LEVEL
-        self._edges[int(least / _STEP)] += (wide & on_the_edge & (np.diff(returned) == 1)).any()
+        self._edges[int(least / _STEP)] += cut_out.any()
         self._of_interest = min((self.nearest or _REACH) + 2.0 * RANGE_NOISE, _REACH)
 
 

@@ -31,7 +31,7 @@ _LEAST_RETURNS = 100  # in a window
 _PROBE = 0.2  # s of a wrong shift, which has to blur a window that is worth a look
 _LEVER = 2.0  # m to a typical wall
 _LEAST_BLUR = 0.04  # m
-_LEAST_TRAVEL = 0.15  # m in a window that shows the lidar's heading
+_LEAST_TRAVEL = 0.1  # m in a window that shows the lidar's heading
 _MOST_WINDOWS = 40  # of each kind, which bounds time and memory
 _RESAMPLINGS = 200
 

@@ -97,8 +97,10 @@ class WheelLog:
         if not commands or commands[0][0] > start:
             return
         recent = [command for _, command in commands]
-        too_fast = any(is_too_fast(command, self._limits) for command in recent)
-        backward = any(is_backward(command, self._limits) for command in recent)
+        kinds = {(is_too_fast(it, self._limits), is_backward(it, self._limits)) for it in recent}
+        if len(kinds) > 1:  # such a sample speaks neither for one kind nor for the other
+            return
+        too_fast, backward = kinds.pop()
         for told, made in zip(zip(*map(self._wheels, recent)), speeds):
             sign = copysign(1.0, told[0])
             least = min(sign * speed for speed in told)
