@@ -1,0 +1,1 @@
+"""Benchmarks on recordings of real robots."""
