@@ -105,3 +105,4 @@ def measure() -> Iterator[Line]:
         speed = sum(run.report.duration for run in all_runs) / sum(run.seconds for run in all_runs)
         yield Line(f"all {len(all_runs)} bags: times real time", speed, ">= 20")
         yield Line("  the slowest", min(run.report.duration / run.seconds for run in all_runs))
+        yield from _prediction_lines([run.report for run in all_runs])

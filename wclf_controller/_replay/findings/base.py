@@ -19,7 +19,7 @@ Values = dict[str, float | None]
 _ENOUGH = 1.0  # s of a kind of command from which the base's answer to it is known
 _ENOUGH_CHANGE = 0.05  # m/s, likewise for changes of the command
 _SAME_DELAY = 0.1  # s; the ramp after a step in the command can add that much
-_SAME_LIMIT = 0.9  # share of a limit from which a wheel counts as reaching it
+_LIMIT_STEP = 0.005  # m/s to which a new limit is rounded down
 _APART = 1.0  # s between two ignored commands that count as separate
 _WHAT_SHOWS_IT = (
     (("delay", "lag"), "the delay and the lag", "Start and stop a few times."),
@@ -32,8 +32,9 @@ _WHAT_SHOWS_IT = (
 def response_values(player: Player) -> Values:
     """Return the learned model by the names of `~/status`; `None` for what is unknown."""
     base_model, coverage = player.shadow.pilot.base_model, player.coverage
-    model = player.forecast.settled_model() or base_model.estimate
-    learned = (player.forecast.count or base_model.learned) and not _late_by(player)
+    settled = player.forecast.settled_model()
+    model = settled or base_model.estimate
+    learned = (settled or base_model.learned) and not _late_by(player)
     shown = (
         coverage.changes > _ENOUGH_CHANGE,
         coverage.driving > _ENOUGH,
@@ -131,19 +132,20 @@ def _wheels(survey: Survey) -> Iterator[Finding]:
             f"the wheels ignored or cut commands of {ceiling.told:.3f} m/s and more, "
             f"{ceiling.times_short} times of {ceiling.times_told}"
         )
-        if ceiling.within_limits or ceiling.reached < _SAME_LIMIT * min(limit, limits.v_max):
+        if ceiling.within_limits:
             advice = "Keep the wheels' limit at the speed that they have been seen to reach."
-            value = floor(200.0 * ceiling.reached) / 200.0
+            value = round(_LIMIT_STEP * floor(ceiling.reached / _LIMIT_STEP), 3)
             yield Finding(Status.CHANGE, text, advice, {"limits.max_wheel_velocity": value})
         else:
-            advice = "The controller's limits keep below that, so there is nothing to change."
+            advice = "The controller's limits keep below that."
             yield Finding(Status.NOTE, text, advice)
-    times = samples.time[missed]
-    if len(times):
-        beginnings = times[np.diff(times, prepend=-np.inf) > _APART]
+    times = np.unique(samples.time[missed])
+    episodes = np.split(times, 1 + np.flatnonzero(np.diff(times) > _APART))
+    # A single sample may be a glitch of the odometry.
+    if beginnings := [float(episode[0]) for episode in episodes if len(episode) > 1]:
         yield Finding(
             Status.CHANGE,
-            f"a wheel ignored its commands at {in_words(beginnings.tolist())}",
+            f"a wheel ignored its commands at {in_words(beginnings)}",
             "Unless the robot was held or lifted then, check the motors' power, the emergency "
             "stop, and that nothing else publishes cmd_vel.",
         )

@@ -2,7 +2,7 @@
 
 from cmath import phase
 from collections.abc import Iterator
-from math import ceil, degrees, hypot
+from math import degrees, hypot
 
 import numpy as np
 
@@ -145,5 +145,5 @@ def _own_returns(settings: RobotSettings, points: np.ndarray | None) -> Finding:
     advice = "If that is its own body, the outline has to take it in: it counts as an obstacle."
     if len(body.corners):
         return Finding(Status.CHANGE, text, f"{advice} Widen robot.footprint.")
-    radius = ceil(200.0 * (np.abs(attached).max() + _NOISE)) / 200.0
+    radius = round(float(np.abs(attached).max()) + _NOISE, 3)
     return Finding(Status.CHANGE, text, advice, {"robot.radius": radius})

@@ -8,7 +8,7 @@ from ..measures.timing import Timing
 from ..survey import Survey
 from .finding import Finding, Status
 
-_SPARE_PERIODS = 2.5  # that a time-out should allow, so that one lost message stops nothing
+_SPARE_PERIODS = 2.2  # that a time-out should allow, so that one lost message stops nothing
 _SAME_CLOCK = 0.15  # s between two clocks that transport and jitter explain
 _FEW = 0.05  # share of the messages that may repeat a pose, or a stamp, by chance
 

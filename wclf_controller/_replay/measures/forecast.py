@@ -18,6 +18,7 @@ HORIZON = 0.5
 _JITTER = 0.02  # s by which the stamps may cut a horizon short
 _MOVING = 0.01  # m that a wheel has to be told to travel in a horizon that counts
 _ALIKE = 0.04  # s of delay and lag, or share of a gain, between two models of one base
+_LEAST_MODELS = 10  # among fewer, the first ones, which are not settled yet, are the majority
 _MOST_MODELS = 500
 _BEFORE_A_HALT = 3.0  # s for which the base may have been in trouble when the controller halts
 
@@ -77,7 +78,7 @@ class Forecast:
         """Return the last model that is like most of them. A lifted robot spoils the very last."""
         self._accept(self._time)
         models = self._models.items
-        if not models:
+        if len(models) < _LEAST_MODELS:
             return None
         traits = np.array([(it.delay + it.lag, it.speed_gain, it.turn_gain) for it in models])
         oddity = np.abs(traits - np.median(traits, axis=0)).max(axis=1)

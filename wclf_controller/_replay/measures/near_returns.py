@@ -89,7 +89,7 @@ class OwnReturns:
         self._headings = min(least, self._heading), max(greatest, self._heading)
 
         angles = scan.angle_min + scan.angle_increment * np.arange(len(scan.ranges))
-        directions = np.round(angles * _DIRECTIONS / tau).astype(int) % _DIRECTIONS
+        directions = np.round(angles % tau * _DIRECTIONS / tau).astype(int) % _DIRECTIONS
         near = (scan.ranges > 0.0) & (scan.ranges < _REACH) & ~(scan.ranges < scan.range_min)
         bins = (scan.ranges[near] / _STEP).astype(int)[:, None] + np.arange(-_BLUR, _BLUR + 1)
         # Fancy indexing counts a place once, however many beams of the scan name it.
