@@ -7,6 +7,7 @@ import pytest
 
 from wclf_controller._robot.lidar.scan import Scan
 from wclf_controller._robot.lidar.view import View
+from wclf_controller._robot.localisation.clock import ScanClock, StampClock
 from wclf_controller._robot.obstacles.glass_layer import GlassLayer
 from wclf_controller._robot.obstacles.pacing_layer import PacingLayer
 from wclf_controller._robot.obstacles.tracker import Sighting
@@ -74,3 +75,13 @@ def test_only_a_straight_and_even_trail_is_pacing(places, paces):
     for step, place in enumerate(places):
         layer.update([Sighting(complex(place), 0.1, True)], 0.3 * step, 3j, 0.1)
     assert bool(len(layer.points)) == paces
+
+
+def test_odometry_that_is_late_for_a_while_leaves_the_lidar_on_its_clock():
+    clock, scans = StampClock(), ScanClock()
+    ages = []
+    for step in range(1, 100):
+        time = 0.1 * step
+        clock.advance(time - (1.0 if 30 <= step < 33 else 0.0), time)
+        ages.append(scans.age(time - 0.05, clock))
+    assert scans.offset == 0.0 and ages[-1] == pytest.approx(0.05)

@@ -53,6 +53,7 @@ class ScanClock:
         self.offset = 0.0
         """Seconds by which the lidar's clock is behind; 0 if it is the odometry's."""
         self._last: tuple[float, float] | None = None
+        self._was_on_one_clock = False
 
     def age(self, stamp: float, clock: StampClock) -> float | None:
         """Return how far the scan lies behind the newest odometry; `None` if it has no stamp."""
@@ -64,6 +65,9 @@ class ScanClock:
         self._last = (lag, clock.time)
         if abs(lag - last_lag) > elapsed + _SAME_CLOCK or lag < self.offset - _EARLY:
             self.offset = 0.0 if -_EARLY <= lag <= _SAME_CLOCK else lag
+        elif self._was_on_one_clock and abs(lag) <= _EARLY:  # it was the odometry that was late
+            self.offset = 0.0
         elif self.offset:  # the quickest scan so far counts as fresh
             self.offset = min(lag, self.offset + _DRIFT * elapsed)
+        self._was_on_one_clock |= not self.offset
         return lag - self.offset
