@@ -73,7 +73,8 @@ def test_messages_that_are_only_held_up_are_told_from_lost_ones(replay):
 def test_slow_odometry_gets_a_longer_time_out(replay):
     events = edited(blind_drive(), "odom", lambda time, it: None if round(20 * time) % 12 else it)
     assert replay(events, "--out", "slow.yaml").code == 1
-    assert replay(events, "--params", "slow.yaml").code == 0
+    again = replay(events, "--params", "slow.yaml")
+    assert again.code == 0 and again.says("unknown", "too slow") and not again["response"]["delay"]
 
 
 def test_repeated_poses_are_counted_and_stop_nothing(replay):
@@ -126,3 +127,26 @@ def test_a_base_that_follows_past_the_limits_is_learned_there_too(replay):
 def test_sparse_commands_are_no_cause_to_stop(replay, timeout):
     result = replay(blind_drive(30.0, every=60, simulator__command_timeout=timeout))
     assert result.code == 0 and not result.says("change", "ignored")
+
+
+def test_a_base_that_turns_the_wrong_way_is_named_and_gets_no_parameters(replay):
+    mirrored = edited(blind_drive(), "cmd_vel", lambda _, command: (command[0], -command[1]))
+    result = replay(mirrored)
+    assert result.code == 1 and result["parameters"] == {}
+    assert result.changes == ["by its odometry, the base turns against its commands"]
+
+
+def test_a_base_that_never_answers_sparse_commands_has_not_timed_out(replay):
+    dead = {"simulator__left_wheel_gain": 0.0, "simulator__right_wheel_gain": 0.0}
+    result = replay(blind_drive(every=50, **dead))
+    assert result.halt_times("does not move") and result["parameters"] == {}
+
+
+def test_one_stall_at_the_highest_speed_is_no_speed_limit(replay):
+    def speeds(time):
+        return (0.2 if 4.0 < time < 7.0 else 0.1), 0.0
+
+    stalled = blind_drive(command=lambda time: (0.0, 0.0) if 4.0 < time < 7.0 else speeds(time))
+    result = replay(edited(stalled, "cmd_vel", lambda time, _: speeds(time)))
+    assert result.says("change", "ignored its commands at")
+    assert "limits.max_wheel_velocity" not in result["parameters"]

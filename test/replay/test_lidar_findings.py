@@ -25,7 +25,7 @@ def test_scans_that_are_older_than_their_stamps(replay, delay, driver):
     result = replay(events, "--out", "found.yaml")
     assert result["parameters"]["obstacles.scan_delay"] == pytest.approx(delay, abs=0.03)
     again = replay(events, "--params", "found.yaml")
-    assert again.changes == [] and again.says("ok", "move in 0% of the scans")
+    assert again.changes == [] and again.says("ok", "nothing is taken to move")
 
 
 @pytest.mark.slow
@@ -101,3 +101,19 @@ def test_a_robot_that_is_stuck_is_a_halt(replay):
     stuck = {"simulator__wheel_slip": 1.0, "simulator__wheel_slip_after": 0.2}
     result = replay(drive(6.0, command=lambda time: (0.2, 0.0), **stuck))
     assert result.halt_times("the wheels slip") == pytest.approx([3.5], abs=1.0)
+
+
+@pytest.mark.slow
+def test_a_lidar_that_hangs_upside_down(replay):
+    def mirrored(_, scan):
+        return scan._replace(angle_min=-scan.angle_min, angle_increment=-scan.angle_increment)
+
+    assert replay(edited(healthy(), "scan", mirrored)).says("change", "mirrored")
+
+
+@pytest.mark.slow
+def test_a_shift_beyond_those_tried_gives_no_parameter(replay):
+    result = replay(
+        edited(healthy(), "scan", lambda _, scan: scan._replace(stamp=scan.stamp - 0.6))
+    )
+    assert result.says("change", "or more") and "obstacles.scan_delay" not in result["parameters"]

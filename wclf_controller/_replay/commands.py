@@ -4,7 +4,8 @@ from math import copysign, inf
 from typing import NamedTuple
 
 from .._robot.geometry import STOP, Command
-from .measures.wheels import is_backward, is_too_fast, obeys
+from .measures.obedience import obeys
+from .measures.wheels import is_backward, is_too_fast
 from .survey import Survey
 
 _USUAL_TIMEOUT = 0.5  # s after which most bases stop, if they do

@@ -50,7 +50,7 @@ def replay(path: Path, settings: RobotSettings, names: Names, progress: Progress
             "lidar": _of_the_lidar(settings, survey, player, mount),
         },
         halts=player.halts.moments,
-        response=response_values(player),
+        response=response_values(survey, player),
         horizons=player.forecast.count,
         errors=errors,
         trace=player.trace,

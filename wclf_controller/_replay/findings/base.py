@@ -1,15 +1,14 @@
 """Findings on how the base answers its commands."""
 
 from collections.abc import Iterator
-from math import floor
+from math import floor, inf
 from statistics import median
-
-import numpy as np
 
 from ..._parameters.robot import RobotSettings
 from ..._parameters.table import SPECS
+from ..._robot.localisation.clock import LONGEST_STEP
 from ..measures.forecast import HORIZON
-from ..measures.wheels import find_ceiling, ignored
+from ..measures.obedience import find_ceiling, ignored_at, reversed_axes
 from ..player import Player
 from ..survey import Survey
 from .finding import Finding, Status, in_words
@@ -20,7 +19,7 @@ _ENOUGH = 1.0  # s of a kind of command from which the base's answer to it is kn
 _ENOUGH_CHANGE = 0.05  # m/s, likewise for changes of the command
 _SAME_DELAY = 0.1  # s; the ramp after a step in the command can add that much
 _LIMIT_STEP = 0.005  # m/s to which a new limit is rounded down
-_APART = 1.0  # s between two ignored commands that count as separate
+_WORSE = 1.3  # times the error of a base that obeys at once; noise alone gives about 1
 _WHAT_SHOWS_IT = (
     (("delay", "lag"), "the delay and the lag", "Start and stop a few times."),
     (("left_wheel_gain", "right_wheel_gain"), "the wheels' gains", "Drive straight on."),
@@ -29,12 +28,12 @@ _WHAT_SHOWS_IT = (
 )
 
 
-def response_values(player: Player) -> Values:
+def response_values(survey: Survey, player: Player) -> Values:
     """Return the learned model by the names of `~/status`; `None` for what is unknown."""
     base_model, coverage = player.shadow.pilot.base_model, player.coverage
     settled = player.forecast.settled_model()
     model = settled or base_model.estimate
-    learned = (settled or base_model.learned) and not _late_by(player)
+    learned = (settled or base_model.learned) and not _hindrance(survey, player)
     shown = (
         coverage.changes > _ENOUGH_CHANGE,
         coverage.driving > _ENOUGH,
@@ -56,17 +55,13 @@ def base_findings(settings: RobotSettings, survey: Survey, player: Player) -> It
         yield Finding(Status.UNKNOWN, text, "Record cmd_vel too, while you drive the robot.")
         return
     yield Finding(Status.OK, f"{survey.commands.count} commands, at {survey.commands.rate:.1f} Hz")
-    if late := _late_by(player):
-        yield Finding(
-            Status.CHANGE,
-            f"the base seems to answer about {late:.1f} s late, which is more than can be learned",
-            "Look for the cause. Until then, raise robot.delay, and replay again to see the rest.",
-            {"robot.delay": _as_parameter(late)},
-        )
+    if hindrance := _hindrance(survey, player):
+        yield hindrance
     else:
-        yield from _response(response_values(player), settings.delay)
+        yield from _response(response_values(survey, player), settings.delay)
         yield from _prediction(player)
-    yield from _wheels(survey)
+    if not any(reversed_axes(survey.wheels)):
+        yield from _wheels(survey)
     if player.coverage.foreign > _ENOUGH:
         yield Finding(
             Status.NOTE,
@@ -76,10 +71,27 @@ def base_findings(settings: RobotSettings, survey: Survey, player: Player) -> It
         )
 
 
-def _late_by(player: Player) -> float | None:
-    """A single suspicion may come from a base that has missed its first commands."""
+def _hindrance(survey: Survey, player: Player) -> Finding | None:
+    """Return what keeps the base from being learned at all, if anything does."""
+    axes = [name for name, wrong in zip(("drives", "turns"), reversed_axes(survey.wheels)) if wrong]
+    if axes:
+        text = f"by its odometry, the base {' and '.join(axes)} against its commands"
+        advice = "Look for swapped or reversed motors or encoders, or a wrong sign in the driver."
+        return Finding(Status.CHANGE, text, advice)
+    if survey.odometry.period > LONGEST_STEP:
+        text = "the delay, lag and gains: the odometry is too slow to learn them from"
+        advice = f"The controller needs it at {1.0 / LONGEST_STEP:g} Hz or more."
+        return Finding(Status.UNKNOWN, text, advice)
     suspected = player.shadow.suspected_delays
-    return median(suspected) if len(suspected) > 1 else None
+    if len(suspected) < 2:  # a single one may come from a base that missed its first commands
+        return None
+    late = median(suspected)
+    return Finding(
+        Status.CHANGE,
+        f"the base seems to answer about {late:.1f} s late, which is more than can be learned",
+        "Look for the cause. Until then, raise robot.delay, and replay again to see the rest.",
+        {"robot.delay": _as_parameter(late)},
+    )
 
 
 def _response(values: Values, configured: float) -> Iterator[Finding]:
@@ -115,22 +127,20 @@ def _prediction(player: Player) -> Iterator[Finding]:
             f"{HORIZON:g} s ahead, the learned model predicts the pose within {learned} (rms); "
             f"a base that obeys at once is off by {instant}"
         )
-        if errors[0].pose <= errors[1].pose:
+        if errors[0].pose <= _WORSE * errors[1].pose:
             yield Finding(Status.OK, text)
         else:
-            advice = "Unless both are small, look at --plot for pushes, or a second cmd_vel."
+            advice = "Look at --plot for pushes, or a second cmd_vel."
             yield Finding(Status.NOTE, text, advice)
 
 
 def _wheels(survey: Survey) -> Iterator[Finding]:
     samples, limits = survey.wheels.samples(), survey.limits
     limit = min(limits.wheel_max, limits.v_max + limits.half_track * limits.w_max)
-    missed = ignored(samples) & ~samples.too_fast & ~samples.backward
     if ceiling := find_ceiling(samples, limit):
-        missed &= samples.told < ceiling.told
         text = (
             f"the wheels ignored or cut commands of {ceiling.told:.3f} m/s and more, "
-            f"{ceiling.times_short} times of {ceiling.times_told}"
+            f"in {ceiling.times_short} of {ceiling.times_told} samples"
         )
         if ceiling.within_limits:
             advice = "Keep the wheels' limit at the speed that they have been seen to reach."
@@ -139,10 +149,7 @@ def _wheels(survey: Survey) -> Iterator[Finding]:
         else:
             advice = "The controller's limits keep below that."
             yield Finding(Status.NOTE, text, advice)
-    times = np.unique(samples.time[missed])
-    episodes = np.split(times, 1 + np.flatnonzero(np.diff(times) > _APART))
-    # A single sample may be a glitch of the odometry.
-    if beginnings := [float(episode[0]) for episode in episodes if len(episode) > 1]:
+    if beginnings := ignored_at(samples, ceiling.told if ceiling else inf):
         yield Finding(
             Status.CHANGE,
             f"a wheel ignored its commands at {in_words(beginnings)}",

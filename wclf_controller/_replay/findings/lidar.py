@@ -12,12 +12,12 @@ from ..._robot.base.footprint import footprint_of
 from ..._robot.geometry import wrap
 from ..._robot.localisation.frames import Transform
 from ..measures.near_returns import BlindZone
-from ..measures.sharpness import ORDERS, TURNS, Sharpness
+from ..measures.sharpness import ORDERS, SHIFTS, SURE, Sharpness
 from ..player import Player
 from .finding import Finding, Status, in_words
 
-_SURE = 0.98  # share of the resamplings that have to agree
 _WIDEST_SPREAD = 0.04  # s of a shift that counts as known
+_EDGE = 0.05  # s from the end of the shifts tried, within which the best one may lie beyond it
 _LEAST_SHIFT = 0.04  # s; the tracker allows for that much
 _SAME_PLACE = 0.01  # m and rad between two mounts, and m between two ranges
 _NOISE = 0.02  # m that the outline has to reach past the robot's own returns
@@ -37,11 +37,11 @@ def lidar_findings(
     for text in player.shadow.warnings:
         yield Finding(Status.NOTE, f"the node would warn: {text}")
     tally = player.obstacles
-    if tally.scans:
-        share = tally.scans_with_movers / tally.scans
-        advice = "If nothing did move, mend the mount and the timing first." if share else ""
-        text = f"something is taken to move in {share:.0%} of the scans"
-        yield Finding(Status.NOTE if share else Status.OK, text, advice)
+    if tally.scans_with_movers:
+        text = f"something is taken to move in {tally.scans_with_movers} of {tally.scans} scans"
+        yield Finding(Status.NOTE, text, "If nothing did, see to the lidar's other findings first.")
+    elif tally.scans:
+        yield Finding(Status.OK, "nothing is taken to move")
     if tally.hold_times:
         yield Finding(
             Status.NOTE,
@@ -55,13 +55,14 @@ def _mount(lidar: LidarSettings, from_tf: Transform | None, sharpness: Sharpness
     x, y, yaw = from_tf.pose if from_tf else (lidar.x, lidar.y, lidar.yaw)
     source = "tf" if from_tf else "the parameters, for want of tf,"
     text = f"by {source} the lidar is mounted at x = {x:.3f} m, y = {y:.3f} m, {degrees(yaw):.0f}°"
-    odds = sharpness.turn_odds()
-    if odds is not None and odds[1:].max() >= _SURE:
-        turn = wrap(float(TURNS[odds.argmax()]))
+    if sharpness.is_mirrored():
+        advice = "If it hangs upside down, tf has to say so. Else the odometry turns the wrong way."
+        return Finding(Status.CHANGE, f"{text}, but the walls are sharpest if mirrored", advice)
+    if turn := wrap(sharpness.turn()):
         text += f", but the walls are sharpest with it turned by {degrees(turn):.0f}°"
         if from_tf:
             return Finding(Status.CHANGE, text, "Correct the robot's description.")
-        values = {"obstacles.sensor_yaw": round(wrap(yaw + turn), 4)}
+        values = {"obstacles.sensor_yaw": round(wrap(yaw + turn), 4) + 0.0}
         return Finding(Status.CHANGE, text, "Correct its heading, and replay again.", values)
     if from_tf is None:
         return Finding(Status.NOTE, text, "Check that, or record tf_static too.")
@@ -76,11 +77,15 @@ def _mount(lidar: LidarSettings, from_tf: Transform | None, sharpness: Sharpness
 
 def _timing(lidar: LidarSettings, sharpness: Sharpness, sweep_time: float) -> Iterator[Finding]:
     (other,) = set(ORDERS) - {lidar.order}
-    order = other if (sharpness.order_odds(other) or 0.0) >= _SURE else lidar.order
+    order = other if (sharpness.order_odds(other) or 0.0) >= SURE else lidar.order
     shift = sharpness.shift(order)
     if shift is None or shift.spread > _WIDEST_SPREAD:
         advice = "Turn on the spot near some walls, starting and stopping a few times."
         yield Finding(Status.UNKNOWN, "the scans' timing: the motion does not show it", advice)
+        return
+    if not SHIFTS[0] + _EDGE < shift.value < SHIFTS[-1] - _EDGE:
+        text = f"the scans' timing is off by {abs(shift.value):.1f} s or more"
+        yield Finding(Status.CHANGE, text, "Look at the clocks and the lidar's driver.")
         return
     if order != lidar.order:
         text = f"the walls are sharper if the beams are measured {order}"
@@ -90,7 +95,7 @@ def _timing(lidar: LidarSettings, sharpness: Sharpness, sweep_time: float) -> It
         f"{'older' if shift.value >= 0.0 else 'younger'} than their stamps say"
     )
     if abs(shift.value - lidar.delay) < _LEAST_SHIFT + shift.spread:
-        yield Finding(Status.OK, text)
+        yield Finding(Status.OK, "the walls are sharpest with the timing as it is set")
     elif shift.value > -_LEAST_SHIFT:
         values = {"obstacles.scan_delay": _as_delay(shift.value)}
         yield Finding(
@@ -102,7 +107,7 @@ def _timing(lidar: LidarSettings, sharpness: Sharpness, sweep_time: float) -> It
         yield Finding(Status.CHANGE, text, "The driver seems to stamp a sweep's start.", both)
     else:
         advice = "The odometry is stamped late, or the two are on different clocks: mend that."
-        yield Finding(Status.CHANGE, text, advice, {"obstacles.scan_delay": 0.0})
+        yield Finding(Status.CHANGE, text, advice)
 
 
 def _as_delay(shift: float) -> float:

@@ -50,7 +50,10 @@ def scan_findings(survey: Survey) -> Iterator[Finding]:
     if -_SAME_CLOCK < behind < timing.period + _SAME_CLOCK:  # a sweep may be stamped at its start
         yield Finding(Status.OK, text)
     else:
-        advice = "Put the lidar and the base on one clock, with chrony say, or find the backlog."
+        advice = (
+            "Put the lidar and the base on one clock, with chrony say, or find the backlog. "
+            "Then record again: the scans' timing changes with it."
+        )
         yield Finding(Status.CHANGE, f"clock offset: {text}", advice)
 
 

@@ -44,7 +44,8 @@ class Forecast:
         self._time = 0.0
         self._model: Response | None = None
         self._on_probation: deque[tuple[float, Response, np.ndarray]] = deque()
-        self._models: Thinned[Response] = Thinned(_MOST_MODELS)
+        self._models: Thinned[Response] = Thinned(_MOST_MODELS)  # since the last halt
+        self._longest_run = self._models
         self._squares = np.zeros((2, 2))
 
     def add(self, pose: Pose | None, dt: float, command: Command, model: Response | None) -> None:
@@ -61,6 +62,7 @@ class Forecast:
     def on_halt(self) -> None:
         """Drop what has led up to a halt: no model is meant to foresee that."""
         self._on_probation.clear()
+        self._models = Thinned(_MOST_MODELS)
         self._model = None
 
     def errors(self) -> tuple[Errors, Errors] | None:
@@ -75,9 +77,12 @@ class Forecast:
         return learned, instant
 
     def settled_model(self) -> Response | None:
-        """Return the last model that is like most of them. A lifted robot spoils the very last."""
+        """Return the last model that is like most, in the longest stretch without a halt.
+
+        A robot that is lifted at the end spoils the very last.
+        """
         self._accept(self._time)
-        models = self._models.items
+        models = self._longest_run.items
         if len(models) < _LEAST_MODELS:
             return None
         traits = np.array([(it.delay + it.lag, it.speed_gain, it.turn_gain) for it in models])
@@ -100,5 +105,6 @@ class Forecast:
         while self._on_probation and self._on_probation[0][0] <= until:
             _, model, squares = self._on_probation.popleft()
             self._models.add(model)
+            self._longest_run = max(self._longest_run, self._models, key=lambda run: run.offered)
             self._squares += squares
             self.count += 1

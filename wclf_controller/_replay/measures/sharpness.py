@@ -20,6 +20,8 @@ SHIFTS = np.linspace(-0.3, 1.0, 53)
 ORDERS = "first_first", "last_first"
 TURNS = 0.5 * pi * np.arange(4)
 """The radians by which the lidar may be turned against its mount."""
+SURE = 0.98
+"""The share of the resamplings that have to agree."""
 
 _WINDOW = 2.0  # s of scans that are laid over each other; the odometry drifts little in that time
 _PERIOD = 0.24  # s between the scans of a window
@@ -32,6 +34,8 @@ _PROBE = 0.2  # s of a wrong shift, which has to blur a window that is worth a l
 _LEVER = 2.0  # m to a typical wall
 _LEAST_BLUR = 0.04  # m
 _LEAST_TRAVEL = 0.1  # m in a window that shows the lidar's heading
+_LEAST_TURN = 0.4  # rad in one that shows which side is up
+_CLEARLY_FEWER = 0.93  # share of the cells below which another mount counts as better
 _MOST_WINDOWS = 40  # of each kind, which bounds time and memory
 _RESAMPLINGS = 200
 
@@ -62,6 +66,7 @@ class Sharpness:
         self._window: list[tuple[float, _Returns]] = []
         self._by_timing: list[np.ndarray] = []  # cells for each order and shift
         self._by_turn: list[np.ndarray] = []
+        self._by_side: list[np.ndarray] = []  # as mounted, and upside down
 
     def on_odometry(self, stamp: float, pose: Pose) -> None:
         """Take in a pose. A repeated one says nothing of its own time."""
@@ -100,12 +105,13 @@ class Sharpness:
         own = ORDERS.index(order)
         return float((np.sign(least[:, 1 - own] - least[:, own]).mean() + 1.0) / 2.0)
 
-    def turn_odds(self) -> np.ndarray | None:
-        """Return the share of resamplings in which each of `TURNS` gives the sharpest walls."""
-        if len(self._by_turn) < 2:
-            return None
-        best = _resampled_sums(np.array(self._by_turn)).argmin(axis=1)
-        return np.bincount(best, minlength=len(TURNS)) / len(best)
+    def turn(self) -> float:
+        """Return the one of `TURNS` that is surely better than the mount as it is, or else 0."""
+        return float(TURNS[_sure_winner(self._by_turn)])
+
+    def is_mirrored(self) -> bool:
+        """Tell whether the walls are surely sharper with the lidar upside down."""
+        return bool(_sure_winner(self._by_side))
 
     def _returns(self, stamp: float, scan: Scan) -> _Returns:
         ranges = scan.ranges
@@ -129,10 +135,14 @@ class Sharpness:
         swings = _LEVER * np.angle(turns[0] / turns[1])
         if np.ptp(speeds) + np.ptp(swings) > _LEAST_BLUR and len(self._by_timing) < _MOST_WINDOWS:
             self._by_timing.append(self._cells(local, times[:, None] - SHIFTS[:, None]))
+        as_set = times[ORDERS.index(self._lidar.order)] - self._lidar.delay
         travel = abs(places[0, -1] - places[0, 0])
         if travel > _LEAST_TRAVEL and len(self._by_turn) < _MOST_WINDOWS:
-            own_times = times[ORDERS.index(self._lidar.order)] - self._lidar.delay
-            self._by_turn.append(self._cells(local * np.exp(1j * TURNS[:, None]), own_times))
+            self._by_turn.append(self._cells(local * np.exp(1j * TURNS[:, None]), as_set))
+        turn = abs(np.angle(turns[0, -1] / turns[0, 0]))
+        if turn > _LEAST_TURN and len(self._by_side) < _MOST_WINDOWS:
+            mirrored = local.conj() * np.exp(2j * self._mount.pose[2])
+            self._by_side.append(self._cells(np.array([local, mirrored]), as_set))
 
     def _poses_at(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the robot's places, and its headings as complex numbers of length 1."""
@@ -152,6 +162,16 @@ def _resampled_sums(windows: np.ndarray) -> np.ndarray:
     count = len(windows)
     weights = np.random.default_rng(0).multinomial(count, [1.0 / count] * count, _RESAMPLINGS)
     return np.tensordot(weights, windows, 1)
+
+
+def _sure_winner(windows: list[np.ndarray]) -> int:
+    """Return the index of the mount that surely fills the fewest cells; in doubt, 0."""
+    if len(windows) < 2:
+        return 0
+    sums = _resampled_sums(np.array(windows)).astype(float)
+    sums[:, 0] *= _CLEARLY_FEWER
+    wins = np.bincount(sums.argmin(axis=1))
+    return int(wins.argmax()) if wins.max() >= SURE * len(sums) else 0
 
 
 def _lowest(cells: np.ndarray) -> float:

@@ -13,13 +13,13 @@ class Thinned(Generic[T]):
         self.stride = 1
         """How many items of the stream each kept one stands for."""
         self._capacity = capacity
-        self._offered = 0
+        self.offered = 0
 
     def add(self, item: T) -> None:
         """Offer the next item."""
-        if self._offered % self.stride == 0:
+        if self.offered % self.stride == 0:
             self.items.append(item)
-        self._offered += 1
+        self.offered += 1
         if len(self.items) > self._capacity:
             del self.items[1::2]
             self.stride *= 2

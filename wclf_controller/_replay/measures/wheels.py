@@ -1,4 +1,4 @@
-"""Compare each wheel's speed with its commands, without a model of the base."""
+"""Log each wheel's speed beside its commands."""
 
 from collections import deque
 from math import copysign
@@ -14,13 +14,10 @@ STRIDE = 0.25
 """Seconds over which a wheel's speed is measured, at least."""
 _ANSWER = 0.45  # s after `robot.delay` by which a base has mostly answered a command
 _CLEAR = 0.04  # m/s of a wheel; a slower command may be lost in a dead band
+_DIRECTED = 0.02  # m/s of a wheel whose sign is certain
 _SILENCE = 0.9  # s without a command after which a base with a time-out stands
 _STILL_MOVING = 0.3  # share of its command that a base which holds it reaches in any case
 _ROUNDING = 1.002  # times a limit that still counts as within it
-_OBEYED = 0.85  # share of the commands past a limit that the base has to reach
-_SHORT = 0.88  # share of its usual gain below which a wheel falls short
-_IGNORED = 0.4  # share of its command below which a wheel ignores it: the least gain to learn
-_LEAST_SAMPLES = 4  # that make a finding
 _MOST_SAMPLES = 20_000
 
 
@@ -33,17 +30,6 @@ class Samples(NamedTuple):
     too_fast: np.ndarray
     backward: np.ndarray
     """Both mark the commands that the controller's limits do not allow."""
-
-
-class Ceiling(NamedTuple):
-    """From a command of `told` m/s on, a wheel falls short. It has been seen to make `reached`."""
-
-    told: float
-    reached: float
-    times_short: int
-    times_told: int
-    within_limits: bool
-    """Whether the controller could have sent such commands."""
 
 
 def is_too_fast(command: Command, limits: Limits) -> bool:
@@ -65,10 +51,12 @@ class WheelLog:
         self.held = 0
         self.timed_out = 0
         """How often the base has kept moving through a silence, and how often it has not."""
+        self.directions = np.zeros((2, 2), int)
+        """For driving and for turning, how often the base has gone with and against the command."""
         self._limits = limits
         self._answer = delay + _ANSWER
         self._commands: deque[tuple[float, Command]] = deque()
-        self._speed = 0.0  # of the faster wheel
+        self._speeds = 0.0, 0.0  # of the faster wheel: now, and the most since the last command
         self._unconfirmed: Thinned[tuple[float, ...]] = Thinned(_MOST_SAMPLES)
         self._samples: Thinned[tuple[float, ...]] = Thinned(_MOST_SAMPLES)
 
@@ -78,9 +66,11 @@ class WheelLog:
         stopped = False
         if commands and time - commands[-1][0] > _SILENCE:
             told = max(map(abs, self._wheels(commands[-1][1])))
-            stopped = self._speed < _STILL_MOVING * told
+            moves, has_moved = (speed > _STILL_MOVING * told for speed in self._speeds)
+            stopped = has_moved and not moves
             self.timed_out += told > _CLEAR and stopped
-            self.held += told > _CLEAR and not stopped
+            self.held += told > _CLEAR and moves
+        self._speeds = self._speeds[0], 0.0
         for sample in [] if stopped else self._unconfirmed.items:
             self._samples.add(sample)
         self._unconfirmed = Thinned(_MOST_SAMPLES)
@@ -89,7 +79,8 @@ class WheelLog:
     def on_movement(self, time: float, moved: Movement) -> None:
         """Take in what the base has done up to `time`."""
         speeds = self._wheels((moved.ahead / moved.span, moved.turn / moved.span))
-        self._speed = max(map(abs, speeds))
+        fastest = max(map(abs, speeds))
+        self._speeds = fastest, max(self._speeds[1], fastest)
         start = time - moved.span - self._answer
         commands = self._commands
         while len(commands) > 1 and commands[1][0] <= start:
@@ -101,6 +92,7 @@ class WheelLog:
         if len(kinds) > 1:  # such a sample speaks neither for one kind nor for the other
             return
         too_fast, backward = kinds.pop()
+        self._note_directions(recent, moved)
         for told, made in zip(zip(*map(self._wheels, recent)), speeds):
             sign = copysign(1.0, told[0])
             least = min(sign * speed for speed in told)
@@ -112,39 +104,14 @@ class WheelLog:
         time, told, made, too_fast, backward = np.reshape(self._samples.items, (-1, 5)).T
         return Samples(time, told, made, too_fast > 0.0, backward > 0.0)
 
+    def _note_directions(self, commands: list[Command], moved: Movement) -> None:
+        scale = np.array([1.0, self._limits.half_track])
+        told = np.array(commands) * scale
+        made = np.array([moved.ahead, moved.turn]) * scale / moved.span
+        clear = np.abs(made) > _DIRECTED
+        self.directions[:, 0] += clear & (told * np.sign(made) > _DIRECTED).all(axis=0)
+        self.directions[:, 1] += clear & (told * np.sign(made) < -_DIRECTED).all(axis=0)
+
     def _wheels(self, command: Command) -> tuple[float, float]:
         swing = self._limits.half_track * command[1]
         return command[0] - swing, command[0] + swing
-
-
-def obeys(samples: Samples, chosen: np.ndarray) -> bool:
-    """Tell whether the base has been seen to follow the chosen commands."""
-    shares = np.minimum(samples.made / samples.told, 1.0)[chosen]
-    return len(shares) >= _LEAST_SAMPLES and bool(shares.mean() > _OBEYED)
-
-
-def ignored(samples: Samples) -> np.ndarray:
-    """Mark the samples in which a wheel has all but ignored its command."""
-    return samples.made < _IGNORED * samples.told
-
-
-def find_ceiling(samples: Samples, limit: float) -> Ceiling | None:
-    """Return the speed above which the wheels mostly fall short, if they mostly do not below."""
-    forward = ~samples.backward
-    told, made = samples.told[forward], samples.made[forward]
-    if len(told) < _LEAST_SAMPLES:
-        return None
-    slower = told <= min(np.median(told), limit)
-    gain = float(np.clip(np.median((made / told)[slower]), _IGNORED, 1.0)) if slower.any() else 1.0
-    short = made < _SHORT * gain * told
-    speeds, groups = np.unique(-told, return_inverse=True)  # the fastest first
-    leads = np.cumsum(np.bincount(groups, np.where(short, 1.0, -1.0)))
-    split = float(-speeds[leads.argmax()])
-    above = told >= split
-    reached = float(np.sort(made)[-_LEAST_SAMPLES // 2]) / gain
-    obeys_below = above.all() or short[~above].mean() < 0.5 * short[above].mean()
-    if leads.max() < _LEAST_SAMPLES or reached < _CLEAR or not obeys_below:
-        return None
-    within = (short & above & ~samples.too_fast[forward]).sum() >= _LEAST_SAMPLES
-    times_short = int(short[above].sum())
-    return Ceiling(split, min(reached, split), times_short, int(above.sum()), bool(within))

@@ -2,7 +2,7 @@
 
 from math import inf
 
-_LONGEST_STEP = 0.25  # s; a gap in the data must not license a jump in the command
+LONGEST_STEP = 0.25  # s; a gap in the data must not license a jump in the command
 _FIRST_STEP = 0.02  # s; short, so that the first command is a cautious one
 _LONGEST_GAP = 1.0  # s between two stamps beyond which the clock has probably been set
 _SAME_CLOCK = 3.0  # s that a scan on the same clock may be behind the odometry
@@ -36,7 +36,7 @@ class StampClock:
             if not 0.0 < step <= _LONGEST_GAP:
                 step = max(arrival - self.arrival, 1e-4)
             self.elapsed = step
-            self.step = min(step, _LONGEST_STEP)
+            self.step = min(step, LONGEST_STEP)
         self.time += self.step
         self.stamp = stamp
         self.arrival = arrival
