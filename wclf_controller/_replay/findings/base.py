@@ -60,7 +60,6 @@ def base_findings(settings: RobotSettings, survey: Survey, player: Player) -> It
     else:
         yield from _response(response_values(survey, player), settings.delay)
         yield from _prediction(player)
-    if not any(reversed_axes(survey.wheels)):
         yield from _wheels(survey)
     if player.coverage.foreign > _ENOUGH:
         yield Finding(

@@ -53,28 +53,43 @@ def _episodes(times: np.ndarray) -> list[np.ndarray]:
 
 def find_ceiling(samples: Samples, limit: float) -> Ceiling | None:
     """Return the speed above which the wheels mostly fall short, if they mostly do not below."""
-    forward = ~samples.backward
-    told, made = samples.told[forward], samples.made[forward]
+    forward = Samples(*(values[~samples.backward] for values in samples))
+    told, made = forward.told, forward.made
     if len(told) < _LEAST_SAMPLES:
         return None
-    slower = told <= min(np.median(told), limit)
-    gain = float(np.clip(np.median((made / told)[slower]), _IGNORED, 1.0)) if slower.any() else 1.0
+    gain = _usual_gain(forward, limit)
     short = made < _SHORT * gain * told
-    speeds, groups = np.unique(-told, return_inverse=True)  # the fastest first
-    leads = np.cumsum(np.bincount(groups, np.where(short, 1.0, -1.0)))
-    split = float(-speeds[leads.argmax()])
+    split = _best_split(told, short)
+    if split is None:
+        return None
     above = told >= split
     reached = float(np.sort(made)[-_LEAST_SAMPLES // 2]) / gain
+
     obeys_below = above.all() or short[~above].mean() < 0.5 * short[above].mean()
     exceeded = (made > split / _SHORT).sum() >= _LEAST_SAMPLES
-    if leads.max() < _LEAST_SAMPLES or not obeys_below or exceeded:
-        return None
+    dead = reached < _IGNORED * min(split, limit)
     standing = np.median(made[above]) < _IGNORED * split
-    just_once = len(_episodes(samples.time[forward][above & short])) == 1
-    if reached < _IGNORED * min(split, limit) or (
-        standing and just_once
-    ):  # it is dead, or was held
+    held_once = standing and len(_episodes(forward.time[above & short])) == 1
+    if not obeys_below or exceeded or dead or held_once:
         return None
-    within = (short & above & ~samples.too_fast[forward]).sum() >= _LEAST_SAMPLES
-    times_short = int(short[above].sum())
-    return Ceiling(split, min(reached, split), times_short, int(above.sum()), bool(within))
+    return Ceiling(
+        told=split,
+        reached=min(reached, split),
+        times_short=int(short[above].sum()),
+        times_told=int(above.sum()),
+        within_limits=bool((short & above & ~forward.too_fast).sum() >= _LEAST_SAMPLES),
+    )
+
+
+def _usual_gain(samples: Samples, limit: float) -> float:
+    """Return the wheels' gain under the slower half of the commands."""
+    slower = samples.told <= min(np.median(samples.told), limit)
+    gains = (samples.made / samples.told)[slower]
+    return float(np.clip(np.median(gains), _IGNORED, 1.0)) if len(gains) else 1.0
+
+
+def _best_split(told: np.ndarray, short: np.ndarray) -> float | None:
+    """Return the command from which on the short samples lead the others by the most."""
+    speeds, groups = np.unique(-told, return_inverse=True)  # the fastest first
+    leads = np.cumsum(np.bincount(groups, np.where(short, 1.0, -1.0)))
+    return float(-speeds[leads.argmax()]) if leads.max() >= _LEAST_SAMPLES else None
