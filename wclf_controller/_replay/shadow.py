@@ -64,14 +64,13 @@ class ShadowPilot:
         """Take in the odometry, what the base was told up to it, and the command in force."""
         pilot, base_model = self.pilot, self.pilot.base_model
         was_suspected = base_model.must_stand
-        base_model.recorded = told.command
         if not told.known:
             base_model.skip_sample()
         if told.foreign:
             base_model.leave_out()
         pilot.on_teleop(STOP, time)  # which lets go, as an operator has to after a halt
         pilot.on_teleop(newest, time)
-        pilot.on_odometry(odometry, time)
+        pilot.on_odometry(odometry, time, told.command)
         pilot.update()
 
         state, reason = pilot.status()

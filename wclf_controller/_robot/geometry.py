@@ -72,6 +72,12 @@ def movement(before: Pose, after: Pose, span: float) -> Movement:
     return Movement(span, arc.real, arc.imag, turn)
 
 
+def wheel_travel(before: Pose, after: Pose, half_track: float) -> float:
+    """Return about how many metres the outer wheel rolls from one pose to a nearby one."""
+    x, y, turn = relative(before, after)
+    return hypot(x, y) + half_track * abs(turn)
+
+
 def position(pose: Pose) -> complex:
     """Return a pose's place as `x + iy`, the form that all points have."""
     return complex(pose[0], pose[1])

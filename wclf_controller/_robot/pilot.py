@@ -209,14 +209,19 @@ class Pilot:
             return STOP
         return None
 
-    def on_odometry(self, odometry: Odometry, now: float) -> Command | None:
-        """Answer one message; while a goal or teleop is active there is always an answer."""
+    def on_odometry(
+        self, odometry: Odometry, now: float, recorded: Command | None = None
+    ) -> Command | None:
+        """Answer one message; while a goal or teleop is active there is always an answer.
+
+        In a replay, `recorded` is what the base was told in place of the last answer.
+        """
         self.update()
         self._update_due = True
         self._step = None
         self._supervisor.fault = ""
         clock = self.clock
-        pose = self._sense(odometry, now)
+        pose = self._sense(odometry, now, recorded)
         if pose is None:
             return self.fail("the odometry holds NaN, inf or a zero quaternion")
         if not self._driving:
@@ -244,7 +249,7 @@ class Pilot:
             self._supervisor.observe(pose, self.clock.time)
             self.goal_tracker.update()
 
-    def _sense(self, odometry: Odometry, now: float) -> Pose | None:
+    def _sense(self, odometry: Odometry, now: float, recorded: Command | None) -> Pose | None:
         """Bring the clock, the pose and the obstacle map up to date, and return the pose."""
         estimator, base_model = self._estimator, self.base_model
         clock = estimator.clock
@@ -252,7 +257,7 @@ class Pilot:
             base_model.stop()  # as the watchdog has, if this process was frozen
             base_model.skip_sample()
         clock.advance(odometry.stamp, now)
-        base_model.advance(clock.step)
+        base_model.advance(clock.step, recorded)
         pose = estimator.update(odometry, base_model.repeats)
         if jump := self._supervisor.find_jump(pose, clock.gap, self.settings.odom_jump):
             self._on_jump(jump)

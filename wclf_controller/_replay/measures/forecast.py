@@ -9,7 +9,7 @@ import numpy as np
 from ..._robot.base.command_log import SLOT, CommandLog
 from ..._robot.base.prediction import Predictor
 from ..._robot.base.response import Response
-from ..._robot.geometry import ORIGIN, Command, Pose, relative
+from ..._robot.geometry import ORIGIN, Command, Pose, relative, wheel_travel
 from .strides import Stride, Strider
 from .thinned import Thinned
 
@@ -94,7 +94,7 @@ class Forecast:
             Predictor(response, self._log, stride.span + SLOT).reckon(ORIGIN, stride.span)
             for response in (model, self._instant)
         )
-        travel = (hypot(x, y) + model.half_track * abs(turn) for x, y, turn in (learned, instant))
+        travel = (wheel_travel(ORIGIN, pose, model.half_track) for pose in (learned, instant))
         if max(travel) > _MOVING:
             real = relative(stride.start, stride.end)
             misses = (relative(real, foreseen) for foreseen in (learned, instant))

@@ -104,6 +104,6 @@ class OwnReturns:
         directions = np.flatnonzero(usual.any(axis=1))
         weights = (self._hits * usual)[directions]
         ranges = (weights @ np.arange(_BINS) / weights.sum(axis=1) + 0.5) * _STEP
-        sense = -1.0 if self._mount.upside_down else 1.0
+        sense = self._mount.sense
         angles = self._mount.pose[2] + sense * directions * tau / _DIRECTIONS
         return complex(*self._mount.pose[:2]) + ranges * np.exp(1j * angles)

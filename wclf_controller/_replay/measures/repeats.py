@@ -1,8 +1,6 @@
 """How often a driver repeats a pose while the base moves."""
 
-from math import hypot
-
-from ..._robot.geometry import Pose, relative
+from ..._robot.geometry import Pose, wheel_travel
 
 _LONGEST_RUN = 1.0  # s; a pose that stays for longer belongs to a base at rest
 _MOVING = 0.05  # m/s of a wheel; a slower one may not reach its encoder's next tick
@@ -26,8 +24,7 @@ class RepeatCounter:
         self._span += dt
         if pose == self._last:
             return
-        x, y, turn = relative(self._last or pose, pose)
-        travel = hypot(x, y) + self._half_track * abs(turn)
+        travel = wheel_travel(self._last or pose, pose, self._half_track)
         if self._span < _LONGEST_RUN and travel > _MOVING * self._span:
             self.in_motion += self._run
             self.repeated += self._run - 1

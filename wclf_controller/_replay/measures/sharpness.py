@@ -118,7 +118,7 @@ class Sharpness:
         beams = np.flatnonzero((ranges > _NEAREST) & (ranges < _FARTHEST))
         beams = beams[~(ranges[beams] >= (scan.range_max or np.inf))]
         beams = beams[:: 1 + len(beams) // (_BEAMS + 1)]
-        sense = -1.0 if self._mount.upside_down else 1.0
+        sense = self._mount.sense
         angles = self._mount.pose[2] + sense * (scan.angle_min + scan.angle_increment * beams)
         times = [beam_times(scan, beams, replace(self._lidar, order=order)) for order in ORDERS]
         return _Returns(ranges[beams] * np.exp(1j * angles), stamp + np.array(times))

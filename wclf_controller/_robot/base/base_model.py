@@ -38,8 +38,6 @@ class BaseModel:
         """What was last published."""
         self.motion = STOP
         """What that is to make the turning centre do."""
-        self.recorded: Command | None = None
-        """In a replay, what the base has been told in place of `command`."""
         self._settings = settings
         self._log = CommandLog()
         self._gauge = NoiseGauge()
@@ -112,9 +110,9 @@ class BaseModel:
         """Return the rest pose as seen from the turning centre."""
         return (self._as_configured or self._observer).remaining()
 
-    def advance(self, dt: float) -> None:
-        """Note that the last command has been in force for `dt` more seconds."""
-        command = self.recorded or self.command
+    def advance(self, dt: float, recorded: Command | None = None) -> None:
+        """Note that the last command, or a `recorded` one, was in force for `dt` more seconds."""
+        command = recorded or self.command
         self._log.hold(command, dt)
         self._observer.hold(command, dt)
         if self._as_configured:

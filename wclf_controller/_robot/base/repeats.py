@@ -1,9 +1,8 @@
 """Bridge the poses that a driver repeats under fresh stamps."""
 
 from collections.abc import Callable
-from math import hypot
 
-from ..geometry import Pose, relative
+from ..geometry import Pose, wheel_travel
 
 # Seconds after which a repeated pose means that the base stands still:
 _TRUSTED_WAIT = 0.25  # from a driver that has sent a new pose each time of late
@@ -53,9 +52,9 @@ class RepeatFilter:
             self._reckoned = pose
             return pose
         self._reckoned = self._predict(self._reckoned or pose, dt)
-        expected = self._wheel_travel(last, self._reckoned)
+        expected = wheel_travel(last, self._reckoned, self._half_track)
         if pose != last:
-            self._on_change(pose, self._wheel_travel(last, pose), expected)
+            self._on_change(pose, wheel_travel(last, pose, self._half_track), expected)
             return pose
         self._repeated_for = self._repeated_for + dt if expected > _STILL else 0.0
         repeater = self._has_repeated and not trusted
@@ -70,7 +69,3 @@ class RepeatFilter:
         self._repeated_for = 0.0
         self._reckoned = pose
         self.measured = True
-
-    def _wheel_travel(self, before: Pose, after: Pose) -> float:
-        x, y, turn = relative(before, after)
-        return hypot(x, y) + self._half_track * abs(turn)

@@ -4,6 +4,6 @@ import numpy as np
 
 
 def rolled(values: np.ndarray, shift: int) -> np.ndarray:
-    """Return `np.roll` along the first axis, in a fifth of its time: each scan needs a dozen."""
+    """Return `np.roll` along the first axis, without its overhead: each scan needs a dozen."""
     cut = -shift % len(values) if len(values) else 0
     return np.concatenate([values[cut:], values[:cut]])

@@ -128,7 +128,7 @@ def place(
     too_near = padded[beams] < 0.0
     ranges = np.where(too_near, least, padded[beams])
 
-    sense = -1.0 if mount.upside_down else 1.0
+    sense = mount.sense
     angles = mount.pose[2] + sense * (scan.angle_min + increment * beams)
     seat = complex(*mount.pose[:2])
     local = seat + ranges * np.exp(1j * angles)

@@ -19,6 +19,11 @@ class Transform(NamedTuple):
     stamp: float = 0.0
     upside_down: bool = False
 
+    @property
+    def sense(self) -> float:
+        """1 if angles in the frame run the same way round as in the other, and else −1."""
+        return -1.0 if self.upside_down else 1.0
+
 
 Lookup = Callable[[str, str], Transform | None]
 """Maps a parent and a child frame to the newest transform between them, if one is known."""

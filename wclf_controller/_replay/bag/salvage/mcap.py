@@ -8,7 +8,10 @@ from ..record import Record, Topic
 from .streams import compressed_chunk, read_exactly, read_numbers, read_sized
 
 MAGIC = b"\x89MCAP0\r\n"
-_SCHEMA, _CHANNEL, _MESSAGE, _CHUNK = 3, 4, 5, 6
+_SCHEMA = 3
+_CHANNEL = 4
+_MESSAGE = 5
+_CHUNK = 6
 
 
 def records(file: IO[bytes]) -> Iterator[Record]:

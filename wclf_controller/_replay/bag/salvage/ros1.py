@@ -8,7 +8,9 @@ from ..record import Record, Topic
 from .streams import compressed_chunk, read_exactly, read_numbers, read_sized
 
 MAGIC = b"#ROSBAG V2.0\n"
-_MESSAGE, _CHUNK, _CONNECTION = b"\x02", b"\x05", b"\x07"
+_MESSAGE = b"\x02"
+_CHUNK = b"\x05"
+_CONNECTION = b"\x07"
 
 
 def records(file: IO[bytes]) -> Iterator[Record]:
