@@ -14,9 +14,8 @@ import numpy as np
 from nav_msgs.msg import OccupancyGrid, Path
 
 from ..table import Line
-from .rig import BARE, CONTROLLER, Rig, local_ros, running
+from .rig import BARE, CONTROLLER, Rig, local_ros, running, side_by_side
 
-_STEP = 0.05  # s
 _REAL_TIME, _HOUR = 60.0, 3600.0  # s
 _SHELVES = [(x, y) for x in range(-20, 21, 5) for y in range(-21, 22, 6)]
 _WALLS = [-25, -25, 25, -25, 25, -25, 25, 25, 25, 25, -25, 25, -25, 25, -25, -25]
@@ -29,7 +28,6 @@ _HALL = {
 
 def _replan(bare: Rig, ours: Rig, random: Random) -> tuple[list[list[float]], int]:
     """Return both nodes' round trips, and how many plans led round something."""
-    trips: list[list[float]] = [[], []]
     plans: list[bytes] = []
     ours.node.create_subscription(
         Path, "wclf_controller/plan", lambda m: plans.append(m), 1, raw=True
@@ -37,17 +35,15 @@ def _replan(bare: Rig, ours: Rig, random: Random) -> tuple[list[list[float]], in
     ours.node.create_subscription(
         OccupancyGrid, "wclf_controller/grid", lambda _: None, 1, raw=True
     )
-    start = perf_counter()
-    for step in range(round(_REAL_TIME / _STEP)):
-        for half, rig in enumerate((bare, ours)):
-            while (left := start + (step + 0.5 * half) * _STEP - perf_counter()) > 0.0:
-                rig.executor.spin_once(left)
-            trips[half].append(rig.round_trip() or 0.2)
+
+    def send_goal(step: int) -> None:
         if step % 60 == 0:
             x, y, _ = ours.base.pose
             shelf = min(_SHELVES, key=lambda s: abs(complex(s[0] - x, s[1] - y)))
             beyond = np.sign(shelf[0] - x) * random.uniform(1.0, 4.0)
             ours.send((shelf[0] + beyond, shelf[1] + random.uniform(-0.5, 0.5), 0.0))
+
+    trips = side_by_side(bare, ours, _REAL_TIME, send_goal)
     return trips, sum(len(plan) > 1000 for plan in plans)
 
 

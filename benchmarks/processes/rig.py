@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from os import getpid, sysconf
@@ -21,7 +21,6 @@ from wclf_controller._nodes.entry import command
 from wclf_controller._nodes.messages import (
     pose_stamped,
     scan_message,
-    seconds,
     stamp_at,
     write_pose,
 )
@@ -29,28 +28,35 @@ from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import find_config, load
 from wclf_controller._parameters.simulation import SimulatorSettings
 from wclf_controller._robot.geometry import Pose, compose
+from wclf_controller._robot.messages import seconds
 from wclf_controller._simulation.base import Base
 
 BARE = [sys.executable, str(Path(__file__).with_name("bare_node.py")), "--ros-args"]
-CONTROLLER = [
-    *command("controller_node"),
-    "--ros-args",
-    "--params-file",
-    str(find_config("turtlebot3_burger")),
-]
+_BURGER = "turtlebot3_burger"
+_STEP = 0.05  # s
 _NUMBERS = count()
 
 
-class Rig:
-    """Closes the loop on the Burger's plant, and sets a new goal whenever one is reached."""
+def controller(robot: str) -> list[str]:
+    """Return the words that start the node with a robot's file."""
+    return [*command("controller_node"), "--ros-args", "--params-file", str(find_config(robot))]
 
-    def __init__(self, words: list[str], stamped: bool, world: dict[str, Any] | None) -> None:
+
+CONTROLLER = controller(_BURGER)
+
+
+class Rig:
+    """Closes the loop on a robot's plant, and sets a new goal whenever one is reached."""
+
+    def __init__(
+        self, words: list[str], stamped: bool, world: dict[str, Any] | None, robot: str
+    ) -> None:
         """With the parameters of a `world`, the rig publishes scans too."""
         namespace = f"/bench_{getpid()}_{next(_NUMBERS)}"
         self.node = rclpy.create_node("rig", namespace=namespace, start_parameter_services=False)
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
-        self.base = Base(typed(SimulatorSettings, load("turtlebot3_burger", overrides=world or {})))
+        self.base = Base(typed(SimulatorSettings, load(robot, overrides=world or {})))
         self.answers = 0
         self.answered_at = self.answered_stamp = 0.0
         self.zeros = 0
@@ -109,7 +115,7 @@ class Rig:
 
     def round_trip(self, timeout: float = 0.2) -> float | None:
         """Return the time from one odometry message to its answer, if one comes."""
-        before, sent = self.answers, self.publish(0.05)
+        before, sent = self.answers, self.publish(_STEP)
         while self.answers == before and perf_counter() - sent < timeout:
             self.executor.spin_once(timeout)
         return self.answered_at - sent if self.answers > before else None
@@ -134,6 +140,21 @@ class Rig:
         return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
 
 
+def side_by_side(
+    bare: Rig, ours: Rig, seconds: float, after_step: Callable[[int], None]
+) -> list[list[float]]:
+    """Drive both in turn and in real time, and return the round trips of each."""
+    trips: list[list[float]] = [[], []]
+    start = perf_counter()
+    for step in range(round(seconds / _STEP)):
+        for half, rig in enumerate((bare, ours)):
+            while (left := start + (step + 0.5 * half) * _STEP - perf_counter()) > 0.0:
+                rig.executor.spin_once(left)
+            trips[half].append(rig.round_trip() or 0.2)
+        after_step(step)
+    return trips
+
+
 @contextmanager
 def local_ros() -> Iterator[None]:
     """Start ROS on a domain of its own, on this machine only."""
@@ -147,10 +168,13 @@ def local_ros() -> Iterator[None]:
 
 @contextmanager
 def running(
-    words: list[str], stamped: bool = False, world: dict[str, Any] | None = None
+    words: list[str],
+    stamped: bool = False,
+    world: dict[str, Any] | None = None,
+    robot: str = _BURGER,
 ) -> Iterator[Rig]:
     """Start a node under a rig, and end both afterwards."""
-    rig = Rig(words, stamped, world)
+    rig = Rig(words, stamped, world, robot)
     try:
         yield rig
     finally:
