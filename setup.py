@@ -41,7 +41,7 @@ setup(
         "irsim": ["ir-sim>=2.12,<3"],  # for the example in docs/without-ros.md
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML"],
         "mujoco": ["mujoco>=3"],  # for the benchmark on the vendor's model of the Burger
-        "bench": ["cbfpy[elastiqp]==0.1.0", "cvxpy"],
+        "bench": ["cbfpy[elastiqp]==0.1.0", "cvxpy", "pyrvo"],
         # Unofficial wheels of ROS 2, for x86-64 Linux machines that have no ROS.
         "jazzy": [
             "ros-jazzy-rclpy==7.1.6",

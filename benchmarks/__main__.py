@@ -9,8 +9,9 @@ _GROUPS = {
     "method": "step many_discs own_systems soundness",
     "free_space": "driving bases localiser repeats paths",
     "among_obstacles": "obstacles maps buildings barn crossing clutter endings teleop",
-    "recorded": "replays",
-    "processes": "latency actions stops commands hall soak",
+    "among_people": "crowds house fleet",
+    "recorded": "replays legs",
+    "processes": "latency actions stops commands hall busy soak",
 }
 NAMES = {name: f"{group}.{name}" for group, names in _GROUPS.items() for name in names.split()}
 """Each benchmark, and its module."""

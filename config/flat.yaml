@@ -1,5 +1,5 @@
 # A world for the simulator, to be read on top of a robot's file: a flat of 7 x 5 m with doors
-# of 0.7 m. The robot starts in the bedroom, and meets a person on its way to the kitchen.
+# of 0.7 m. The robot starts in the bedroom, and meets two people on its way to the kitchen.
 /**:
   ros__parameters:
     obstacles:
@@ -41,5 +41,10 @@
         5.2, 1.4, 0.22,   6.66, 0.35, 0.2,   6.78, 2.9, 0.14,
         # the legs of a table
         2.7, 1.35, 0.025,   3.25, 1.35, 0.025,   2.7, 2.1, 0.025,   3.25, 2.1, 0.025]
-      movers: [3.75, 0.7, 0.2, 0.05, 0.4]
-      mover_times: [13.0, 9.0]
+      # One crosses the living room as the robot comes in, and one leaves the kitchen before it.
+      walkers: [
+        "[[4.0, 0.6], [3.9, 3.0], [4.2, 4.3]]",
+        "[[5.4, 3.85], [5.95, 3.3], [5.95, 2.0], [4.4, 1.9], [3.8, 0.5]]"]
+      walker_speeds: [0.6, 0.7]
+      walker_starts: [13.5, 21.0]
+      walkers_make_way: true

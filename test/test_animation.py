@@ -5,11 +5,12 @@ from PIL import Image
 from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.world import WorldSettings
+from wclf_controller._robot.obstacles.constraints import Disc
 from wclf_controller._simulation.world import World, build_world
 
 from .helpers import parameter_file
 
-ROBOT, MOVER = (0x56, 0xB4, 0xE9), (0xE6, 0x9F, 0x00)
+ROBOT, MOVER, TRACK = (0x56, 0xB4, 0xE9), (0xE6, 0x9F, 0x00), (0xD5, 0x5E, 0x00)
 
 
 def places(path, colour):
@@ -45,12 +46,31 @@ def test_any_stored_run_can_be_animated(wclf, tmp_path, times, columns):
         assert gif.format == "GIF" and gif.n_frames <= len(times)
 
 
-def test_the_flats_start_and_goal_are_clear_and_its_person_walks_through_nothing():
+def test_the_flats_start_and_goal_are_clear_and_its_people_walk_through_nothing():
     settings = load("turtlebot3_burger", "flat")
     world = build_world(typed(WorldSettings, settings))
     assert all(
         world.gap(complex(*settings[f"simulator.{end}"][:2])) > 0.4 for end in ("start", "goal")
     )
     furniture = World(settings["world.discs"], settings["world.walls"])
-    assert min(furniture.gap(world.movers.at(t), world.movers.radii[0]) for t in range(60)) > 0.0
-    assert world.movers.moving_after(0.0) and not world.movers.moving_after(60.0)
+    for time in np.arange(0.0, 60.0, 0.5):
+        world.advance(time, Disc(-5j, 0.1))
+        assert min(map(furniture.distance, world.bodies(time).centres)) > 0.15
+        assert world.moving_after(time) or time > 20.0
+    assert not world.moving_after(60.0)
+
+
+def test_a_gif_shows_the_tracks_only_of_those_who_have_moved(wclf, tmp_path):
+    counts = []
+    for route in "[[0.0, 1.0], [3.0, 1.0]]", "[[1.0, 1.0]]":
+        lines = (
+            f'world.walkers: ["{route}"]',
+            "world.walker_speeds: [0.5]",
+            "world.walls: [-1.0, 2.0, 3.0, 2.0]",
+        )
+        scene = "--params", parameter_file(tmp_path / "a.yaml", *lines), "--goal", 0.5, 0, 0
+        assert wclf("simulate", "turtlebot4", *scene, "--plot", "a.gif")[0] == 0
+        with Image.open(tmp_path / "a.gif") as gif:
+            gif.seek(gif.n_frames - 1)
+            counts.append((np.abs(np.asarray(gif.convert("RGB"), int) - TRACK).max(2) < 20).sum())
+    assert counts[0] > 100 and counts[1] == 0

@@ -1,5 +1,10 @@
 """The public recordings, and the stretches in which their robots were in trouble."""
 
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 
@@ -9,6 +14,16 @@ class Bag(NamedTuple):
     clone: str
     commit: str
     path: str
+
+
+@contextmanager
+def unpacked(bag: Bag, clone: Path) -> Iterator[Path]:
+    """Take the bag out of its clone, into a temporary file."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, Path(bag.path).name)
+        command = ["git", "-C", str(clone), "show", f"{bag.commit}:{bag.path}"]
+        path.write_bytes(subprocess.check_output(command))
+        yield path
 
 
 def _burgers(commit: str, folder: str, day: str, times: str) -> list[Bag]:
@@ -47,6 +62,17 @@ NEATO = [
 ]
 # fmt: on
 TURTLEBOT4 = [Bag("mte544_lab2", "76e504e", f"point{n}/point{n}_0.db3") for n in (1, 2)]
+_POSITIVE = "training_scans_res=0.33/positive_not_extracted/positive_"
+LEGS = [
+    Bag("leg_tracker", "e6cbb2b", f"rosbags/{name}.bag")
+    for name in ("demos/demo_stationary_simple_environment", *(_POSITIVE + n for n in "1234567"))
+]
+"""People who walk before a lidar that stands."""
+
+NOBODY_ABOUT = ("wall_follow", "drive_square", "obstacle_avoider", "test_drive", "teleop")
+NOBODY_ABOUT += ("laser1", "laserSpin", "point")
+"""Parts of the names of bags in which any track counts as a phantom. Model-labelled, from the
+names and from plots of all scans."""
 
 NEATO_VALUES: dict[str, Any] = {
     "limits.max_linear_velocity": 0.3,

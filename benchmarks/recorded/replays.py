@@ -1,11 +1,9 @@
 """`wclf replay` on public recordings of real robots."""
 
-import subprocess
 from collections.abc import Iterator
 from math import sqrt
 from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import NamedTuple
 
@@ -19,7 +17,7 @@ from wclf_controller._replay.run import replay
 
 from ..public import public_path
 from ..table import Line
-from .catalogue import BURGER, NEATO, NEATO_VALUES, TROUBLE, TURTLEBOT4, Bag
+from .catalogue import BURGER, NEATO, NEATO_VALUES, TROUBLE, TURTLEBOT4, Bag, unpacked
 
 _ENOUGH_HORIZONS = 10  # for a bag's own ratio of errors
 
@@ -40,10 +38,7 @@ class Replayed(NamedTuple):
 
 
 def _replayed(bag: Bag, clone: Path, settings: Settings) -> Replayed:
-    with TemporaryDirectory() as folder:
-        path = Path(folder, Path(bag.path).name)
-        command = ["git", "-C", str(clone), "show", f"{bag.commit}:{bag.path}"]
-        path.write_bytes(subprocess.check_output(command))
+    with unpacked(bag, clone) as path:
         start = perf_counter()
         report = replay(path, typed(RobotSettings, settings), Names(), lambda *_: None)
         return Replayed(bag, report, perf_counter() - start)

@@ -66,21 +66,20 @@ def test_each_row_is_the_derivative_of_its_gap(text):
     braking, pose, checked = Profile(9.0, 1.0, 1.0), (0.3, -0.2, 0.7), 0
     for _ in range(100):
         centre = complex(*pose[:2]) + random.uniform(0.5, 1.0) * np.exp(7j * random.random())
-        disc = Disc(centre, 0.05, 0.05 * complex(*random.normal(size=2)))
+        disc = Disc(centre, 0.05)
         v, w = 10.0 * random.normal(size=2)
 
-        def gap(time, moving, v=v, w=w, disc=disc):
-            place = np.array([disc.centre + moving * time * disc.velocity])
+        def gap(time, v=v, w=w, disc=disc):
+            place = np.array([disc.centre])
             return footprint.gaps(to_frame(along_arc(pose, v * time, w * time), place))[0][0] - 0.05
 
         row = ObstacleConstraints(
             pose, np.empty(0), [disc], footprint, 0.0, braking, (0.0, 0.0)
         ).most_violated((v, w))
         if row:
-            own, both = ((gap(1e-7, m) - gap(-1e-7, m)) / 2e-7 for m in (0.0, 1.0))
-            assert np.dot(row.coefficients, (v, w)) == pytest.approx(own, abs=1e-5)
-            bound = max(0.0, braking.speeds(gap(0.0, 0.0)) + min(both - own, 0.0))
-            assert -row.lower == pytest.approx(bound, abs=1e-5)
+            rate = (gap(1e-7) - gap(-1e-7)) / 2e-7
+            assert np.dot(row.coefficients, (v, w)) == pytest.approx(rate, abs=1e-5)
+            assert -row.lower == pytest.approx(braking.speeds(gap(0.0)), abs=1e-5)
             checked += 1
     assert checked > 30
 

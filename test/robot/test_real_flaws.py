@@ -10,7 +10,7 @@ from wclf_controller._robot.lidar.view import View
 from wclf_controller._robot.localisation.clock import ScanClock, StampClock
 from wclf_controller._robot.obstacles.glass_layer import GlassLayer
 from wclf_controller._robot.obstacles.pacing_layer import PacingLayer
-from wclf_controller._robot.obstacles.tracker import Sighting
+from wclf_controller._robot.tracking.tracker import Track
 
 from .loops import Loop, box
 from .test_scans import sweep
@@ -57,7 +57,7 @@ def test_a_glint_that_is_seldom_there_is_no_glass(every, is_glass):
         ranges = np.full(360, 3.0, np.float32)
         ranges[88:93] = 3.0 if scan_number % every else 1.0
         placed = sweep(Scan(0.0, 0.0, tau / 360, ranges), (0.02 * scan_number, 0.0, 0.0))
-        glass.update(View(placed, (-pi, pi)), 0.1 * scan_number, 0.16, 0.0)
+        glass.update(View(placed, (-pi, pi)), 0.1 * scan_number, 0.16, 0.0, placed.ages > 9.0)
     assert bool(len(glass.points)) == is_glass
 
 
@@ -73,7 +73,7 @@ def test_a_glint_that_is_seldom_there_is_no_glass(every, is_glass):
 def test_only_a_straight_and_even_trail_is_pacing(places, paces):
     layer = PacingLayer()
     for step, place in enumerate(places):
-        layer.update([Sighting(complex(place), 0.1, True)], 0.3 * step, 3j, 0.1)
+        layer.update({"one": Track(complex(place), 0.3, 0.1, 0.3 * step)}, 0.3 * step, 3j)
     assert bool(len(layer.points)) == paces
 
 

@@ -78,9 +78,9 @@ def test_glass_returns_near_its_normal_alone_and_is_solid_all_over():
 
 def test_a_pacing_mover_turns_round():
     values = {"world__movers": [0.0, 1.0, 0.2, 0.5, 0.0], "world__mover_times": [1.0, 2.0]}
-    movers = ideal(world__movers_pace=True, **values).world.movers
-    places = [movers.at(time)[0].real for time in (0.5, 3.0, 4.5, 6.0)]
-    assert places == pytest.approx([0.0, 1.0, 0.25, 0.5]) and movers.moving_after(100.0)
+    world = ideal(world__movers_pace=True, **values).world
+    places = [world.bodies(time).centres[0].real for time in (0.5, 3.0, 4.5, 6.0)]
+    assert places == pytest.approx([0.0, 1.0, 0.25, 0.5]) and world.moving_after(100.0)
 
 
 def error_of(base):

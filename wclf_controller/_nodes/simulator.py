@@ -60,7 +60,7 @@ class SimulatorNode(SteppingNode):
             message = map_message(plain, self._world_frame)
             self.create_publisher(OccupancyGrid, "map", LATCHED).publish(message)
         self._movers = self.create_publisher(MarkerArray, "~/movers", 1)
-        self._base.world.movers.epoch = inf  # they wait for the first command, as the robot does
+        self._base.world.epoch = inf  # moving things wait for the first command, as the robot does
         self._status = StatusPort(self)
         self.every(_REPORT_PERIOD, self._report)
 
@@ -81,13 +81,13 @@ class SimulatorNode(SteppingNode):
         self._send_pose(pose, stamp)
         if base.localiser:
             self._send_correction(base.localiser.odom_in_map, stamp)
-        if len(base.world.movers.radii) and self._movers.get_subscription_count():
+        if base.world.moving and self._movers.get_subscription_count():
             self._movers.publish(mover_markers(base.world, base.time, self._world_frame))
 
     def _on_twist(self, twist: Twist) -> None:
         self._base.send((twist.linear.x, twist.angular.z))
-        movers = self._base.world.movers
-        movers.epoch = min(movers.epoch, self._base.time)
+        world = self._base.world
+        world.epoch = min(world.epoch, self._base.time)
         self._driven = True
         self.answer_due = 0.0
 

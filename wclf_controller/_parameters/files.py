@@ -17,7 +17,7 @@ NODE_NAMES = {
     "plant": "wclf_simulator",
     "watchdog": "wclf_watchdog",
 }
-_INPUT_FILES = ("world.map",)
+_INPUT_FILES = ("world.map", "world.walks")
 
 
 def config_directory() -> Path:

@@ -1,4 +1,4 @@
-"""Read `robot.footprint`, which is text in Nav2's notation."""
+"""Read `robot.footprint` and other lists of points, which are text in Nav2's notation."""
 
 import re
 from itertools import combinations
@@ -8,20 +8,29 @@ from .._errors import WclfError
 MAX_CORNERS = 64
 _FARTHEST = 10.0  # m
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
-_CORNER = rf"\s*\[{_NUMBER},{_NUMBER}\]\s*"
+_POINT = rf"\s*\[{_NUMBER},{_NUMBER}\]\s*"
 _EXAMPLE = "[[0.2, 0.1], [0.2, -0.1], [-0.2, -0.1], [-0.2, 0.1]]"
+
+
+def parse_points(text: str) -> list[complex] | None:
+    """Return `[[x, y], ...]` as `x + iy`, or `None` if the text is anything else."""
+    text = text.strip().replace("−", "-")
+    if re.fullmatch(r"(\[\s*\])?", text):
+        return []
+    if not re.fullmatch(rf"\[{_POINT}(,{_POINT})*,?\s*\]", text):
+        return None
+    return [complex(float(x), float(y)) for x, y in re.findall(_POINT, text)]
 
 
 def parse_footprint(text: str) -> tuple[complex, ...]:
     """Return the corners anticlockwise, as `x + iy`; none for an empty text or `[]`."""
     if len(text) > 100 * MAX_CORNERS:
         raise _error(f"is longer than {100 * MAX_CORNERS} characters")
-    text = text.strip().replace("−", "-")
-    if re.fullmatch(r"(\[\s*\])?", text):
-        return ()
-    if not re.fullmatch(rf"\[{_CORNER}(,{_CORNER})*,?\s*\]", text):
+    given = parse_points(text)
+    if given is None:
         raise _error(f'must be a list of [x, y] pairs in metres, such as "{_EXAMPLE}"')
-    given = [complex(float(x), float(y)) for x, y in re.findall(_CORNER, text)]
+    if not given:
+        return ()
     corners = [corner for corner, after in zip(given, given[1:] + given[:1]) if corner != after]
     if not 3 <= len(corners) <= MAX_CORNERS:
         raise _error(f"has {len(corners)} corners, but needs 3 to {MAX_CORNERS}")

@@ -115,6 +115,8 @@ class ObstacleSettings:
         "off: ignore them.")
     margin: float = number("obstacles.margin", 0.04, "m", 0.005, 2,
         "Gap kept between robot and obstacles.")
+    mover_radius: float = number("obstacles.mover_radius", 0.22, "m", 0, 2,
+        "Least radius of a person or anything else that moves, however little of it shows.")
     scan_timeout: float = number("obstacles.scan_timeout", 0.7, "s", 0.05, 10,
         "Stop when no scan arrives for this long.")
     range: float = number("obstacles.range", 3.0, "m", 0.5, 30, "Returns farther away are ignored.")

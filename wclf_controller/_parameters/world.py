@@ -4,7 +4,11 @@ from dataclasses import dataclass
 from math import inf
 
 from .._errors import WclfError
-from .fields import FAR, Group, flag, number, numbers, text
+from .fields import FAR, Group, flag, number, numbers, text, texts
+from .footprint import parse_points
+
+MAX_WALKERS = 100
+_LONGEST_ROUTE = 10_000  # characters
 
 
 # fmt: off
@@ -30,6 +34,38 @@ class WorldSettings:
         "s", 0, inf)
     movers_pace: bool = flag("world.movers_pace", False,
         "Each mover turns round whenever it has moved for its time.")
+    walkers: tuple[str, ...] = texts("world.walkers", (),
+        "People on two legs: the waypoints of each, as [[x, y], [x, y], ...].")
+    walker_speeds: tuple[float, ...] = numbers("world.walker_speeds", (1.0,),
+        "One speed for all walkers, or one for each.", "m/s", 0.01, 10)
+    walker_starts: tuple[float, ...] = numbers("world.walker_starts", (0.0,),
+        "When they set off, likewise.", "s", 0, FAR)
+    walkers_repeat: bool = flag("world.walkers_repeat", False,
+        "Each walker goes there and back for ever.")
+    walkers_make_way: bool = flag("world.walkers_make_way", False,
+        "Walkers avoid the robot, the walls and each other.")
+    walks: str = text("world.walks", "",
+        "A file of recorded walks. A relative path starts at the parameter file that gives it.")
+    walks_frame_rate: float = number("world.walks_frame_rate", 25.0, "Hz", 0.001, 1e9,
+        "Frames per second in that file.")
+    walks_skip: float = number("world.walks_skip", 0.0, "s", 0, FAR,
+        "Time from its first frame to the start of the run.")
+
+    def routes(self) -> list[list[complex]]:
+        """Return each walker's waypoints."""
+        if len(self.walkers) > MAX_WALKERS:
+            raise WclfError(f"world.walkers has more than the limit of {MAX_WALKERS} walkers")
+        routes = []
+        for index, route in enumerate(self.walkers, 1):
+            name = f"walker {index} of world.walkers"
+            if len(route) > _LONGEST_ROUTE:
+                raise WclfError(f"{name} is longer than {_LONGEST_ROUTE:,} characters")
+            if not (points := parse_points(route)):
+                raise WclfError(f'{name} must be a list of [x, y] pairs: "[[0, 1], [2, 1]]"')
+            if any(max(abs(point.real), abs(point.imag)) > FAR for point in points):
+                raise WclfError(f"{name} has a waypoint over {FAR:g} m away")
+            routes.append(points)
+        return routes
 
     def check(self) -> None:
         """Refuse lists that do not divide into whole obstacles."""
@@ -47,3 +83,7 @@ class WorldSettings:
                 raise WclfError(f"world.{name} has a radius of 0 or less")
         if len(self.mover_times) not in (0, 2 * len(self.movers) // 5):
             raise WclfError("world.mover_times needs 2 numbers for each mover: start, duration")
+        walkers = len(self.routes())
+        for name, values in ("speeds", self.walker_speeds), ("starts", self.walker_starts):
+            if len(values) not in (1, walkers):
+                raise WclfError(f"world.walker_{name} needs one number, or one for each walker")

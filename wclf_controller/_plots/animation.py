@@ -1,19 +1,23 @@
 """One run as a GIF: the robot and its trail, among whatever stands or moves round it."""
 
+from itertools import compress
 from math import cos, sin
 from pathlib import Path
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle, Polygon
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.patches import Polygon
 
+from .._robot.tracking.outlines import outlines
+from .._simulation.retrace import Moment
 from .._simulation.robot_loop import ROBOT_COLUMNS
 from .._simulation.run import Run
 from .discs import DiscActors, Discs
-from .gif import save_gif
-from .scene import Scene, draw_scene
-from .style import BLUE, ORANGE, SKY, figure, plain
+from .gif import Actor, save_gif
+from .scene import Scene, draw_scene, rims, xy
+from .style import BLUE, ORANGE, RED, SKY, figure, plain
 
 _INCHES = 6.4, 4.4
 
@@ -23,7 +27,6 @@ class _Actors:
 
     def __init__(self, axes: Axes, run: Run, scene: Scene | None) -> None:
         self._scene = scene
-        self._times = run.t
         self._states = run.x
         self._path = run.x[:, :2] if run.state_count > 1 else np.column_stack([run.t, run.x])
         self._robot = run.names == ROBOT_COLUMNS
@@ -33,18 +36,14 @@ class _Actors:
         (self._trail,) = axes.plot(*self._path.T, color=BLUE)
         (self._nose,) = axes.plot([], [], color="black", marker="o", markersize=3, markevery=[0])
         self._body = Polygon(np.zeros((1, 2)), facecolor=SKY, edgecolor=BLUE)
-        radii = scene.world.movers.radii if scene else []
-        self._movers = [Circle((0.0, 0.0), radius, color=ORANGE) for radius in radii]
-        for patch in self._body, *self._movers:
-            axes.add_artist(patch)
+        axes.add_artist(self._body)
         if scene:
             size = float(np.abs(scene.outline).max())
             axes.update_datalim(np.vstack([self._path - size, self._path + size]))
-        self.artists: list[Artist] = [self._trail, *self._movers, self._body, self._nose]
+        self.artists: list[Artist] = [self._trail, self._body, self._nose]
 
     def show(self, row: int) -> None:
         """Move everything to where it is in one row of the run."""
-        time = self._times[row]
         state = self._states[row]
         x, y = self._path[row]
         self._trail.set_data(*self._path[: row + 1].T)
@@ -52,8 +51,27 @@ class _Actors:
         self._nose.set_data([x, x + length * cos(yaw)], [y, y + length * sin(yaw)])
         if self._scene:
             self._body.set_xy(self._scene.body(state))
-            for circle, centre in zip(self._movers, self._scene.world.movers.at(time)):
-                circle.set_center((centre.real, centre.imag))
+
+
+class _People:
+    """Those who move, their legs, and the tracks with their predictions."""
+
+    def __init__(self, axes: Axes, moments: list[Moment]) -> None:
+        self._moments = moments
+        self._bodies = PolyCollection([], color=ORANGE)
+        self._legs = PolyCollection([], color="black", linewidths=0.0)
+        self._tracks = LineCollection([], colors=RED, linewidths=1.2)
+        self.artists: list[Artist] = [self._bodies, self._legs, self._tracks]
+        for collection in self._bodies, self._legs, self._tracks:
+            axes.add_collection(collection, autolim=False)
+
+    def show(self, row: int) -> None:
+        """Show one row of the run."""
+        bodies, seen, tracks = self._moments[row]
+        legs = ~np.isin(seen.centres, bodies.centres)
+        self._bodies.set_verts(rims(bodies))
+        self._legs.set_verts(list(compress(rims(seen), legs)))
+        self._tracks.set_segments(list(map(xy, outlines(tracks))))
 
 
 class _Title:
@@ -81,7 +99,8 @@ def animate_run(run: Run, path: Path, scene: Scene | None, discs: Discs | None =
         elif discs is None:
             names = run.names if run.state_count > 1 else ("time (s)", *run.names)
             axes.set(xlabel=plain(names[0]), ylabel=plain(names[1]))
-        actors = [
+        actors: list[Actor] = [
+            *([_People(axes, scene.moments)] if scene and scene.moments else []),
             DiscActors(axes, discs) if discs else _Actors(axes, run, scene),
             _Title(axes, run),
         ]

@@ -13,12 +13,12 @@ from .._parameters.robot import BodySettings
 from .._replay.halts import Moment
 from .._replay.trace import Frame, Trace
 from .._robot.geometry import from_frame, position
+from .._robot.tracking.outlines import outlines
 from .gif import save_gif
-from .scene import CIRCLE, outline_of, xy
+from .scene import outline_of, xy
 from .style import BLUE, GREY, ORANGE, RED, SKY, figure, legend_below
 
 _VIEW = 3.0  # m round the robot's path that an animation shows
-_ARROW = 1.0  # s of a mover's motion that its line shows
 
 
 def plot_replay(trace: Trace, halts: Sequence[Moment], body: BodySettings, path: Path) -> None:
@@ -90,9 +90,7 @@ class _Surroundings:
         frame = self._frames[row]
         self._map.set_data(*xy(frame.remembered).T)
         self._scan.set_data(*xy(frame.scan).T)
-        rims = [centre + radius * np.append(CIRCLE, 1.0) for centre, radius, _ in frame.movers]
-        ways = [np.array([at, at + _ARROW * velocity]) for at, _, velocity in frame.movers]
-        self._movers.set_segments([xy(line) for line in rims + ways])
+        self._movers.set_segments(list(map(xy, outlines(frame.movers))))
         self._body.set_xy(xy(from_frame(frame.pose, self._outline)))
         self._title.set_text(f"{frame.time:.1f} s")
 

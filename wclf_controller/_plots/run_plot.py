@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle, Polygon
+from matplotlib.patches import Polygon
 
 from .._method.controlled_system import ControlledSystem
 from .._parameters.settings import Settings
@@ -14,7 +14,7 @@ from .._simulation.run import Run
 from .animation import animate_run
 from .discs import DiscActors, discs_of
 from .elements import draw_heading, draw_levels, draw_path, draw_safe_set, levels, on_grid
-from .scene import Scene, draw_scene, scene_of
+from .scene import Scene, draw_scene, rims, scene_of
 from .style import BLUE, GREY, ORANGE, SKY, figure, plain
 
 _MOST_NAMED = 8  # lines in a legend
@@ -33,9 +33,10 @@ def plot_run(
     `settings` add a robot's world and goal, and `controlled` a system's safe sets.
     """
     robot, count = run.names == ROBOT_COLUMNS, run.state_count
-    scene = scene_of(settings) if robot and settings else None
+    animated = path.suffix.lower() == ".gif"
+    scene = scene_of(settings, run, animated) if robot and settings else None
     discs = discs_of(run, settings, controlled) if settings and controlled else None
-    if path.suffix.lower() == ".gif":
+    if animated:
         animate_run(run, path, scene, discs)
         return
     with figure(10.0, 4.2, path) as drawing:
@@ -107,10 +108,8 @@ def _draw_robot(axes: Axes, run: Run, scene: Scene | None) -> None:
     for pose in poses[rows]:
         axes.add_patch(Polygon(scene.body(pose), fill=False, color=SKY, linewidth=0.6))
     draw_scene(axes, scene)
-    movers = scene.world.movers
-    for time in run.t[rows]:  # the same moments as the robot's outlines
-        for centre, radius in zip(movers.at(time), movers.radii):
-            place = centre.real, centre.imag
-            axes.add_artist(Circle(place, radius, fill=False, color=ORANGE, linewidth=0.6))
-    if len(movers.radii):
+    if scene.moments:
+        for row in rows:  # the same moments as the robot's outlines
+            for rim in rims(scene.moments[row].bodies):
+                axes.add_artist(Polygon(rim, fill=False, color=ORANGE, linewidth=0.6))
         axes.fill([], [], fill=False, color=ORANGE, label="mover")

@@ -15,6 +15,9 @@ from .._parameters.settings import Settings
 from .._parameters.simulation import SimulatorSettings
 from .._robot.base.footprint import footprint_of
 from .._simulation.geometry.squares import Squares
+from .._simulation.moving.bodies import Discs
+from .._simulation.retrace import Moment, retrace
+from .._simulation.run import Run
 from .._simulation.world import World, build_world
 from .style import GREEN, GREY, PINK
 
@@ -27,16 +30,20 @@ class Scene(NamedTuple):
     world: World
     goal: tuple[float, ...]
     outline: np.ndarray
+    moments: list[Moment]
+    """One for each row of the run; none where nothing moves."""
 
     def body(self, pose: np.ndarray) -> np.ndarray:
         """Return the body's corners at a pose, as rows of x and y."""
         return xy(complex(pose[0], pose[1]) + np.exp(1j * pose[2]) * self.outline)
 
 
-def scene_of(settings: Settings) -> Scene:
-    """Return the scene that a robot's settings describe."""
+def scene_of(settings: Settings, run: Run, with_tracks: bool) -> Scene:
+    """Return the scene of a run that a robot's settings describe."""
     simulator = typed(SimulatorSettings, settings)
-    return Scene(build_world(simulator.world), simulator.run.task.goal, outline_of(simulator.body))
+    world = build_world(simulator.world)
+    moments = list(retrace(run, settings, with_tracks)) if world.moving else []
+    return Scene(world, simulator.run.task.goal, outline_of(simulator.body), moments)
 
 
 def outline_of(settings: BodySettings) -> np.ndarray:
@@ -48,6 +55,11 @@ def outline_of(settings: BodySettings) -> np.ndarray:
 def xy(points: np.ndarray) -> np.ndarray:
     """Return complex points with a last axis of x and y."""
     return np.stack([points.real, points.imag], axis=-1)
+
+
+def rims(discs: Discs) -> list[np.ndarray]:
+    """Return the corners of a polygon for each disc."""
+    return list(xy(discs.centres[:, None] + discs.radii[:, None] * CIRCLE))
 
 
 def draw_scene(axes: Axes, scene: Scene) -> None:

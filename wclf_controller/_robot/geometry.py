@@ -88,6 +88,11 @@ def distance_to(points: np.ndarray, place: complex) -> float:
     return float(np.abs(points - place).min(initial=inf))
 
 
+def as_columns(points: np.ndarray) -> np.ndarray:
+    """Return the points as rows of `x` and `y`, which is how SciPy takes them."""
+    return np.ascontiguousarray(points, complex).view(float).reshape(-1, 2)
+
+
 def to_frame(base: Pose, points: Any) -> Any:
     """Return one point or an array of them as seen from `base`."""
     return (points - position(base)) * rect(1.0, -base[2])

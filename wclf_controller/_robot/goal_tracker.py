@@ -97,10 +97,8 @@ class GoalTracker:
 
     def step(self, pose: Pose, goal: Pose, clock: StampClock, certain: bool) -> Step | None:
         """Return the law's answer at the measured `pose`, or `None` while the robot is blocked."""
-        selector, obstacle_map = self.selector, self._obstacle_map
-        moving = obstacle_map.moving_discs(clock.time)
-        discs = selector.traffic.discs(moving, position(pose), clock.time)
-        rest = self._steering.prepare(clock.time, clock.step, pose, obstacle_map, discs)
+        selector = self.selector
+        rest = self._steering.prepare(clock.time, clock.step, pose, self._obstacle_map)
         target = self._for_centre(goal, rest[2])
         if not selector.started:
             self._start(rest, goal, target)
@@ -115,7 +113,7 @@ class GoalTracker:
             goal=selector.substitute.shifted(target),
             error=relative(selector.substitute.shifted(goal), pose),
             reference=reference,
-            waiting=selector.traffic.yielding or blocked,
+            waiting=selector.avoidance.yielding or blocked,
             certain=certain,
         )
         self._note_last_stretch(self._input)
@@ -128,26 +126,28 @@ class GoalTracker:
         return None if blocked else step
 
     def update(self) -> None:
-        """Do what can wait until the command is out: a slice of planning, and the traffic."""
+        """Do what can wait until the command is out: a slice of planning, and the avoidance."""
         base_model, selector = self._base_model, self.selector
         if self._input is None or not selector.started:
             return
         offset = selector.substitute.offset
+        now = PlannerInput(
+            time=self._input.time,
+            pose=self._input.pose,
+            goal=self._target,
+            speed=base_model.motion[0],
+            turn_rate=base_model.motion[1],
+            limits=base_model.limits,
+            footprint=self._steering.footprint,
+            settings=self._settings.obstacles,
+            obstacle_map=self._obstacle_map,
+            held_for=0.0 if selector.avoidance.yielding else self._steering.held_for,
+            waited=self.approach.progress.waited,
+        )
         if self.approach.state is State.DRIVING:
-            now = PlannerInput(
-                time=self._input.time,
-                pose=self._input.pose,
-                goal=self._target,
-                speed=base_model.motion[0],
-                limits=base_model.limits,
-                footprint=self._steering.footprint,
-                settings=self._settings.obstacles,
-                obstacle_map=self._obstacle_map,
-                held_for=0.0 if selector.traffic.yielding else self._steering.held_for,
-            )
             selector.update(now)
         else:
-            selector.on_final_turn()
+            selector.on_final_turn(now)
         if base_model.limits is not self.approach.limits or offset != selector.substitute.offset:
             self.configure(self._settings)
 

@@ -1,10 +1,12 @@
 """A simulated base: the one plant of the node, the command and the benchmarks."""
 
+from cmath import rect
 from math import inf
 
 from .._parameters.simulation import SimulatorSettings
 from .._robot.base.footprint import footprint_of
 from .._robot.geometry import Command, Pose, along_arc, compose, from_frame, position, wrap
+from .._robot.obstacles.constraints import Disc
 from .lidar import Lidar
 from .localiser import Localiser
 from .motors import Motors
@@ -41,6 +43,12 @@ class Base:
         return self.motors.velocity
 
     @property
+    def disc(self) -> Disc:
+        """The robot as others see it: a disc round its body, at its true velocity."""
+        velocity = rect(self.velocity[0], self.pose[2])
+        return Disc(position(self.pose), self._footprint.outer, velocity)
+
+    @property
     def reckoned(self) -> Pose:
         """The pose as the wheels have counted it, before noise. Drift and slip make it wrong."""
         return self._drifted or self.pose
@@ -70,6 +78,7 @@ class Base:
         if self.localiser:
             self.localiser.advance(end, self.pose, self.reckoned)
         if not self.world.empty:
+            self.world.advance(end, self.disc)
             gap = self._gap()
             self.collisions += gap <= 0.0 and not self._touching
             self._touching = gap <= 0.0

@@ -94,9 +94,7 @@ class Lidar:
         yaws = np.interp(times, poses[:, 0], poses[:, 3])
         origins = places + np.exp(1j * yaws) * complex(*self.mount[:2])
         angles = yaws + self.mount[2] + first + step * np.arange(s.beams)
-        ranges = self.world.cast(
-            origins if driver else origins[0], angles, end - 0.5 * period, s.range
-        )
+        ranges = self.world.cast(origins if driver else origins[0], angles, times, s.range)
 
         if s.mixed_returns:
             ranges = self._with_mixed_returns(ranges)

@@ -70,7 +70,7 @@ def drive(
         exchange(pilot, base)
         yield
         blocked = pilot.status()[0] in (State.BLOCKED, State.FAULT)
-        waited = waited + dt if blocked and not base.world.movers.moving_after(base.time) else 0.0
+        waited = waited + dt if blocked and not base.world.moving_after(base.time) else 0.0
         if not pilot.active or waited > _GIVE_UP_BLOCKED:
             return
         base.advance(dt)

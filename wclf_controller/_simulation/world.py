@@ -1,6 +1,7 @@
-"""The simulated world: discs, thin walls, glass, a map and moving discs. Points are `x + iy`."""
+"""The simulated world: discs, thin walls, glass, a map, and what moves. Points are `x + iy`."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from math import inf
 from os.path import expanduser
 from pathlib import Path
@@ -9,43 +10,19 @@ import numpy as np
 
 from .._maps import OccupancyMap
 from .._parameters.world import WorldSettings
+from .._robot.obstacles.constraints import Disc
 from .geometry.distances import Capsules, Neighbours
 from .geometry.rays import Rays, Segments
 from .geometry.squares import Squares
+from .moving.bodies import Discs, Moving
+from .moving.movers import Movers
+from .moving.polite_walkers import PoliteWalkers, Stroll
+from .moving.timed_walkers import TimedWalkers, along_waypoints
+from .moving.walks_file import read_walks
 
 
 def _columns(values: Sequence[float], count: int) -> np.ndarray:
     return np.reshape(np.array(values, float), (-1, count)).T
-
-
-class Movers:
-    """Discs that stand until their start, and move at a constant velocity for their duration.
-
-    Then they stand again or, if they `pace`, turn round.
-    """
-
-    def __init__(self, movers: Sequence[float], times: Sequence[float], pace: bool) -> None:
-        self._pace = pace
-        x, y, self.radii, vx, vy = _columns(movers, 5)
-        self._places = x + 1j * y
-        self._velocities = vx + 1j * vy
-        self._starts, self._durations = _columns(times if len(times) else (0.0, inf), 2)
-        self.epoch = 0.0
-        """The time from which their starts count."""
-
-    def at(self, time: float) -> np.ndarray:
-        """Return the centres."""
-        elapsed = np.maximum(time - self.epoch - self._starts, 0.0)
-        if self._pace:
-            round_trip = 2.0 * self._durations + 1e-12
-            elapsed = np.minimum(elapsed % round_trip, round_trip - elapsed % round_trip)
-        moved_for = np.minimum(elapsed, self._durations)
-        return self._places + self._velocities * moved_for
-
-    def moving_after(self, time: float) -> bool:
-        """Tell whether any of them has yet to come to its last stand."""
-        ends = self.epoch + self._starts + self._durations
-        return bool(((self._velocities != 0.0) & ((ends > time) | self._pace)).any())
 
 
 class World:
@@ -70,7 +47,11 @@ class World:
         self.ends = x2 + 1j * y2
         self.grid = grid
         self.squares = Squares(grid) if grid else None
-        self.movers = Movers(movers, mover_times, movers_pace)
+        self.moving: list[Moving] = []
+        if len(movers):
+            self.moving.append(Movers(movers, mover_times, movers_pace))
+        self.epoch = 0.0
+        """The time at which that of the moving things begins."""
         x1, y1, x2, y2 = _columns(glass, 4)
         self.glass = Segments(x1 + 1j * y1, x2 + 1j * y2, glint=glass_angle)
         self._segments = [Segments(self.starts, self.ends)] if len(walls) else []
@@ -80,31 +61,55 @@ class World:
         ends = np.concatenate([self.centres, *(part.ends for part in self._segments)])
         radii = np.pad(self.radii, (0, len(starts) - len(self.radii)))
         self._neighbours = Neighbours(Capsules(starts, ends, radii))
-        self.empty = not (len(starts) or len(movers))
+        self._bare = not len(starts)
+
+    @property
+    def empty(self) -> bool:
+        """Whether there is nothing at all."""
+        return self._bare and not self.moving
+
+    def bodies(self, time: float) -> Discs:
+        """Return the moving things as a robot can touch them."""
+        return Discs.joined([kind.bodies(self._own(time)) for kind in self.moving])
+
+    def seen(self, time: float) -> Discs:
+        """Return them as a lidar sees them."""
+        return Discs.joined([kind.seen(self._own(time)) for kind in self.moving])
+
+    def moving_after(self, time: float) -> bool:
+        """Tell whether anything has yet to come to its last stand."""
+        return any(kind.moving_after(self._own(time)) for kind in self.moving)
+
+    def advance(self, time: float, robot: Disc) -> None:
+        """Let those who make way go on to `time`."""
+        for kind in self.moving:
+            kind.advance(self._own(time), robot)
 
     def cast(
         self,
         origins: complex | np.ndarray,
         angles: np.ndarray,
-        time: float = 0.0,
+        time: float | np.ndarray = 0.0,
         reach: float = inf,
     ) -> np.ndarray:
         """Return the range along each angle, infinite where nothing is hit within `reach`.
 
-        `origins` is one point, or one for each angle.
+        `origins` and `time` are one for all angles, or one for each.
         """
         if self.empty or not len(angles):
             return np.full(len(angles), inf)
-        rays = Rays(origins, np.asarray(angles, float), reach)
-        centres, radii = self.centres, self.radii
-        if len(self.movers.radii):
-            centres = np.concatenate([centres, self.movers.at(time)])
-            radii = np.concatenate([radii, self.movers.radii])
-        if len(radii):
-            rays.add_discs(centres, radii)
-        for segments in self._segments:
-            rays.add_segments(segments)
+        rays = self._rays(origins, angles, reach)
+        if self.moving:
+            times = np.broadcast_to(time, len(angles))
+            middle = float(times[len(times) // 2])
+            centres, velocities, radii = self.seen(middle)
+            delays = times[rays.nearest_to(centres)] - middle
+            rays.add_discs(centres + delays * velocities, radii)
         return rays.ranges
+
+    def cast_standing(self, origin: complex, angles: np.ndarray, reach: float) -> np.ndarray:
+        """Return the ranges without the moving things."""
+        return self._rays(origin, angles, reach).ranges
 
     def gap(self, outline: complex | np.ndarray, radius: float = 0.0, time: float = 0.0) -> float:
         """Return the least distance from the obstacles to a shape; zero or less on contact.
@@ -115,24 +120,35 @@ class World:
         gap = self._neighbours.of(corners).gap(corners)
         if self.squares and self.squares.cover(complex(corners[0])):
             gap = -abs(gap)
-        if len(self.movers.radii):
-            centres = self.movers.at(time)
-            gap = min(gap, Capsules(centres, centres, self.movers.radii).gap(corners))
+        if self.moving:
+            centres, _, radii = Discs.joined([self.bodies(time), self.seen(time)])
+            gap = min(gap, Capsules(centres, centres, radii).gap(corners))
         return gap - radius
 
     def distance(self, point: complex, time: float = 0.0) -> float:
         """Return the distance to the nearest surface; negative inside an obstacle."""
         return self.gap(point, 0.0, time)
 
+    def _own(self, time: float) -> float:
+        return max(time - self.epoch, 0.0)
+
+    def _rays(self, origins: complex | np.ndarray, angles: np.ndarray, reach: float) -> Rays:
+        rays = Rays(origins, np.asarray(angles, float), reach)
+        if len(self.radii):
+            rays.add_discs(self.centres, self.radii)
+        for segments in self._segments:
+            rays.add_segments(segments)
+        return rays
+
 
 def build_world(settings: WorldSettings) -> World:
-    """Return the world of the `world.*` parameters. This reads the map, if they name one."""
+    """Return the world of the `world.*` parameters. This reads the files that they name."""
     grid = None
     if settings.map:
         from .._map_file import read_map  # Pillow stays out of a node that has no map
 
         grid = read_map(Path(expanduser(settings.map)))
-    return World(
+    world = World(
         discs=settings.discs,
         walls=settings.walls,
         grid=grid,
@@ -142,3 +158,19 @@ def build_world(settings: WorldSettings) -> World:
         glass=settings.glass,
         glass_angle=settings.glass_angle,
     )
+    if settings.walkers:
+        world.moving.append(_walkers(settings, world))
+    if settings.walks:
+        path = Path(expanduser(settings.walks))
+        walks = read_walks(path, settings.walks_frame_rate, settings.walks_skip)
+        world.moving.append(TimedWalkers(walks))
+    return world
+
+
+def _walkers(settings: WorldSettings, world: World) -> Moving:
+    routes = map(np.array, settings.routes())
+    plans = list(zip(routes, cycle(settings.walker_speeds), cycle(settings.walker_starts)))
+    repeat = settings.walkers_repeat
+    if settings.walkers_make_way:
+        return PoliteWalkers([Stroll(*plan) for plan in plans], repeat, world.cast_standing)
+    return TimedWalkers([along_waypoints(*plan, repeat) for plan in plans])

@@ -12,6 +12,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ..._robot.geometry import Pose, position
 from ..._robot.snapshot import Snapshot
+from ..._robot.tracking.outlines import outlines
 from ..._simulation.world import World
 from ..messages import pose_stamped, write_pose
 from .plan_display import PlanDisplay
@@ -76,9 +77,12 @@ def world_markers(world: World, frame: str) -> MarkerArray:
 
 
 def mover_markers(world: World, time: float, frame: str) -> MarkerArray:
-    """Return the simulator's moving discs."""
-    movers = world.movers
-    return MarkerArray(markers=_discs(frame, "mover", _ORANGE, movers.at(time), movers.radii))
+    """Return the simulator's moving discs and walkers, as its lidar sees them."""
+    centres, _, radii = world.seen(time)
+    markers = _discs(frame, "mover", _ORANGE, centres, radii)
+    for marker in markers:  # people in a recording come and go
+        marker.lifetime.sec = 1
+    return MarkerArray(markers=markers)
 
 
 class Display:
@@ -127,7 +131,9 @@ class Display:
                 for yaw in np.linspace(middle - half, middle + half, 9).tolist()
                 for end in (here, here + rect(0.5, yaw))
             ]
-            moves = [end for at, _, velocity in snapshot.tracks for end in (at, at + velocity)]
+            moves = [
+                end for line in outlines(snapshot.tracks) for end in line.repeat(2)[1:-1].tolist()
+            ]
             thin = 0.01, 0.0, 0.0
             markers = [
                 _marker(frame, "goal", Marker.ARROW, _BLUE, (0.25, 0.03, 0.03), snapshot.goal),

@@ -120,6 +120,7 @@ class Approach:
         distance = inf if now.reference else hypot(x[0], x[1])  # only the line ends at the goal
         self._checker.note(now.time, distance, x[2])
         if self.state is State.ALIGNING and self._checker.off_position(distance):
+            self._retries -= now.waiting  # a dodge is no failure
             self._retry("off position")
         if self._machine.state is Phase.DRIVING:
             if step := self._drive_on(now, x, distance):

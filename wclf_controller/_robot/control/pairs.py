@@ -25,7 +25,7 @@ from ..planning.reference import Reference, along_line
 
 _WIDEST = 1.0  # rad: the cone's half-angle at the goal itself, safely below π/2
 _RECOVERY_AIM = 1.75  # half-angles past an edge; the turn then coasts to about the axis
-_RUN_UP = 0.6  # rad outside the cone over which the pull toward cruise speed fades
+RUN_UP = 0.6  # rad outside the cone over which the pull toward cruise speed fades
 _DEMANDED = 0.99  # share of a limit; on it, the QP's feasible set would be one point
 _STOP_RADIUS = 0.4  # share of the position tolerance; the rest is left for the final turn
 _WIDENING = 0.3  # share of that tolerance at which the cone has widened halfway
@@ -150,7 +150,7 @@ class Cone(DrivingPair):
         if self._limits.reverse and abs(off_axis) > 0.5 * pi:
             direction, off_axis = -1, wrap(off_axis + pi)
         outside = abs(off_axis) - self._half_angle(reference.distance)
-        cruise = clip(1.0 - outside / _RUN_UP, 0.0, 1.0) * self._speed(reference)
+        cruise = clip(1.0 - outside / RUN_UP, 0.0, 1.0) * self._speed(reference)
         w = 0.0
         if self._cone.pull:
             w = reference.bend * speed + self._cone.pull * off_axis

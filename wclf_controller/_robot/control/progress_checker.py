@@ -33,7 +33,8 @@ class ProgressChecker:
         if distance < self._nearest_ever - _MOVED:
             self._nearest_ever = distance
             self.waited = 0.0
-        if distance > self._last_distance + _MOVED:  # carried off, or a longer path or goal is new
+        jumped = distance > self._last_distance + _MOVED  # carried off, or a longer path is new
+        if jumped or (waiting and distance > self._least_distance + _MOVED):  # or it has dodged
             self._least_distance = distance
             self._least_angle = inf
         self._last_distance = distance

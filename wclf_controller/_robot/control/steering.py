@@ -15,6 +15,7 @@ from ..base.limits import Profile
 from ..geometry import STOP, Pose, clip, compose, position, to_frame
 from ..obstacles.constraints import BRAKING_SHARE, Disc, ObstacleConstraints
 from ..obstacles.obstacle_map import ObstacleMap
+from ..obstacles.stopping import STOPPING_SHARE, Stop
 from ..stopwatch import Stopwatch
 
 _PREDICTION_ERROR = 0.12  # share of the way to the rest pose by which that may be off
@@ -59,9 +60,7 @@ class Steering:
         """Tell whether an obstacle row has changed an answer that recently."""
         return self._time - self._limited_at <= seconds
 
-    def prepare(
-        self, time: float, dt: float, pose: Pose, obstacle_map: ObstacleMap, discs: list[Disc]
-    ) -> Pose:
+    def prepare(self, time: float, dt: float, pose: Pose, obstacle_map: ObstacleMap) -> Pose:
         """Set up the safety rows for the measured `pose`, and return the rest pose."""
         base_model = self._base_model
         self._time = time
@@ -78,7 +77,8 @@ class Steering:
         if obstacle_map.static.exit is not None:  # the map's points are off, so forbid going deeper
             bearing = phase(to_frame(pose, obstacle_map.static.exit))
             self._safety_rows.append(Row((cos(bearing), 0.0), 0.0))
-        points = obstacle_map.solid
+        points, discs = obstacle_map.solid, obstacle_map.moving_discs(time, with_suspects=True)
+        self._safety_rows += self._stopping(rest, [disc for disc in discs if disc.velocity], dt)
         if len(points) or discs:
             braking, pending = self._braking(dt), hypot(remaining[0], remaining[1])
             swing = self._lever * abs(remaining[2])
@@ -133,6 +133,19 @@ class Steering:
             braking = min(braking, limits.angular.braking * self._lever)
         reaction = max(limits.linear.reaction, 2.0 * dt) + self._base_model.unforeseen_delay
         return Profile(limits.linear.top, BRAKING_SHARE * braking, reaction)
+
+    def _stopping(self, rest: Pose, people: list[Disc], dt: float) -> list[Row]:
+        """Return rows that let the robot stop before it drives into anyone who moves."""
+        if not people:
+            return []
+        base_model = self._base_model
+        limits, response = base_model.limits, base_model.response
+        braking = self._braking(dt)._replace(braking=STOPPING_SHARE * limits.linear.braking)
+        radius = self.footprint.outer + self._settings.obstacles.margin
+        stop = Stop(rest, radius, braking, response.delay + response.lag)
+        senses = (1.0, -1.0) if limits.reverse else (1.0,)
+        rows = (stop.row(base_model.motion[0], sense, dt, people) for sense in senses)
+        return [row for row in rows if row]
 
     def _within_sight(
         self, sight: float, remaining: Pose, dt: float, least: float = 0.0

@@ -50,9 +50,7 @@ def guarded(
 
     The QP is in commands, not in motions, so a command that breaks no row passes as it is.
     """
-    steering.prepare(
-        clock.time, clock.step, pose, obstacle_map, obstacle_map.moving_discs(clock.time)
-    )
+    steering.prepare(clock.time, clock.step, pose, obstacle_map)
     limits = base_model.command_limits
     problem = limits.problem(limits.admit(wanted), 0, base_model.command, clock.step)
     step = steering.solve(_NoGoal(), (), problem, in_commands=True)

@@ -5,7 +5,7 @@ from math import log, pi, tau
 
 import numpy as np
 
-from .scan import Sweep
+from .scan import SURE_SHARE, Sweep
 
 _WIDEST_SEAM = 0.3  # rad; only what all but touches the lidar has more parallax
 _BEAM_REACH = 0.55  # sectors that the outermost beam covers: half of one, and rounding
@@ -54,6 +54,13 @@ class View:
         """Return each point's sector and its distance from the lidar."""
         offsets = points - self.sweep.origin
         return self._sectors(np.angle(offsets)), np.abs(offsets)
+
+    def hides(self, place: complex, radius: float) -> bool:
+        """Tell whether a thing there is out of reach or of view, or behind something else."""
+        (sector,), (distance,) = self.locate(np.array([place]))
+        return bool(
+            distance > min(self.nearest[sector] + radius, SURE_SHARE * self.sweep.range_max)
+        )
 
     def _at_the_seam(self) -> np.ndarray:
         """Return the sectors round the first and the last return that no beam may have covered.

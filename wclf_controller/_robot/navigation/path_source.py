@@ -47,12 +47,15 @@ class PlannerInput(NamedTuple):
     pose: Pose
     goal: Pose
     speed: float
+    turn_rate: float
     limits: Limits
     footprint: Footprint
     settings: ObstacleSettings
     obstacle_map: ObstacleMap
     held_for: float
     """Seconds for which the obstacle constraints have kept the robot from moving."""
+    waited: float
+    """Seconds of giving way or being blocked since the robot was last nearer than ever."""
 
     @property
     def clearance(self) -> Clearance:

@@ -1,7 +1,7 @@
 """Choose the reference for each step, and say why the robot is blocked if it is.
 
 The first of these that applies leads: a turn that tests for dirt, the exit from an obstacle of
-the static map, a refuge from traffic, a substitute for a goal that is taken, the path source.
+the static map, a dodge from someone, a substitute for a goal that is taken, the path source.
 """
 
 import numpy as np
@@ -12,12 +12,12 @@ from ..localisation.clock import StampClock
 from ..obstacles.obstacle_map import ObstacleMap
 from ..planning.path import lengths_along
 from ..planning.reference import Reference, along_line, standing, toward
+from .avoidance.chooser import Avoidance, following
 from .dirt_probe import DirtProbe
 from .given_path import GivenPath
 from .navigator import Navigator
 from .path_source import PathSource, PlannerInput, Route
 from .substitute_goal import SubstituteGoal
-from .traffic import Traffic
 
 LAST_STRETCH = 0.2  # m before the goal from which a localiser's noise no longer moves it
 _CROWDED = 20.0  # s of giving way without getting nearer that count as blocked
@@ -33,7 +33,7 @@ class ReferenceSelector:
 
     def __init__(self, base_model: BaseModel, obstacle_map: ObstacleMap) -> None:
         self.source: PathSource = Navigator()
-        self.traffic = Traffic()
+        self.avoidance = Avoidance()
         self.substitute = SubstituteGoal()
         self.blocked = ""
         self.started = False
@@ -43,6 +43,7 @@ class ReferenceSelector:
         self._dirt_probe = DirtProbe()
         self._route = np.empty(0, complex)  # as seen from the goal
         self._exact = False
+        self._stands = False  # whether the robot would, with nobody about
 
     @property
     def poses_left(self) -> int:
@@ -54,7 +55,7 @@ class ReferenceSelector:
     @property
     def activity(self) -> str:
         """Why the robot does not simply drive as it was asked to, if it does not."""
-        if self.traffic.yielding:
+        if self.avoidance.choice:
             return "giving way to something that moves"
         if self.source.path and not (self._exact or len(self._route)):
             return "going round an obstacle"
@@ -95,7 +96,14 @@ class ReferenceSelector:
         """
         line = along_line(relative(self.substitute.shifted(target), rest))
         reference = self.source.reference(rest, target, self._base_model.motion[0], clock.step)
-        reference, self.blocked = self._overruled(reference, line, rest, tolerance, waited)
+        reference, self.blocked = self._overruled(reference, line, rest, tolerance)
+        self._stands = reference is not None and not reference.speed_limit
+        if (choice := self.avoidance.choice) and self._obstacle_map.static.exit is None:
+            reference = following(choice, reference or line, rest)
+            if choice.dodges:
+                self.blocked = ""
+            elif waited > _CROWDED and not choice.speed:
+                self.blocked = self.blocked or "things that move keep getting in the way"
         if self.blocked and self._obstacle_map.lidar.dirt.has_suspect:
             self._dirt_probe.request(rest, clock.time)
         if probe := self._dirt_probe.reference(rest, clock.time, (reference or line).distance):
@@ -103,36 +111,31 @@ class ReferenceSelector:
         return probe or reference
 
     def update(self, now: PlannerInput) -> None:
-        """Do a slice of planning, and judge the traffic."""
+        """Do a slice of planning, and look out for things that move."""
         if self._obstacle_map.static.exit is None:
             self.substitute.update(now)
             self.source.end_offset = self.substitute.offset
             self.source.update(now)
-            self.traffic.update(now, self.source.ahead, not self._exact)
+            self._avoid(now)
 
-    def on_final_turn(self) -> None:
-        """Stop yielding and being blocked, because the robot has reached the goal's position."""
-        self.traffic = Traffic()
+    def on_final_turn(self, now: PlannerInput) -> None:
+        """Stop being blocked, because the robot has reached the goal's position, but look out."""
         self.source.unblock()
+        self._avoid(now)
+
+    def _avoid(self, now: PlannerInput) -> None:
+        ahead = self.source.to_goal(position(now.pose), position(self.substitute.shifted(now.goal)))
+        self.avoidance.update(now, ahead[:0] if self._stands else ahead, not self._exact)
 
     def _overruled(
-        self,
-        reference: Reference | None,
-        line: Reference,
-        rest: Pose,
-        tolerance: float,
-        waited: float,
+        self, reference: Reference | None, line: Reference, rest: Pose, tolerance: float
     ) -> _Choice:
-        static, refuge = self._obstacle_map.static, self.traffic.refuge
+        static = self._obstacle_map.static
         if static.trapped:
             return standing(line.distance), _TRAPPED
         if static.exit is not None:
             return toward(static.exit, rest, (reference or line).distance), ""
-        if refuge is not None:
-            reference = toward(refuge, rest, (reference or line).distance)
-        if self.traffic.waiting and waited > _CROWDED:
-            return reference, self.source.blocked or "things that move keep getting in the way"
-        if self.substitute.offset and refuge is None:
+        if self.substitute.offset:
             return self._to_substitute(reference, line, tolerance)
         return reference, self.source.blocked
 

@@ -1,1 +1,1 @@
-"""The obstacle map and its layers, the tracker, and the QP's obstacle constraints."""
+"""The obstacle map and its layers, and the QP's obstacle constraints."""

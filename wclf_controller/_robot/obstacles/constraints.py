@@ -26,13 +26,14 @@ class Disc(NamedTuple):
 class ObstacleConstraints:
     """The rows `ḣ ≥ −α(h)` at one pose, for `h = gap − margin` of every point.
 
-    A point at `q` in the robot's frame, with its own velocity `p`, moves there as
-    `q̇ = (−v + ω·q_y, −ω·q_x) + p`. With the outline's outward normal `n`, `ḣ = n·q̇`. So
+    A point at `q` in the robot's frame moves there as `q̇ = (−v + ω·q_y, −ω·q_x)`. With the
+    outline's outward normal `n`, `ḣ = n·q̇`. So
 
-        n_x·v + (n_y·q_x − n_x·q_y)·ω ≤ α(h) + min(n·p, 0)        in m/s,
+        n_x·v + (n_y·q_x − n_x·q_y)·ω ≤ α(h)        in m/s,
 
     where `α(h)` is the speed from which the robot stops within `h`. The right side is never
     below 0: standing still meets all rows, and within the margin the robot may move away.
+    A disc counts as if it stood, since whoever walks away may stop at once.
 
     The pose is one of rest, at the end of an arc of `coasting = (L, θ)` metres and radians. A
     motion of another curvature bends that arc, and so moves the pose sideways at `(L·ω − θ·v)/2`.
@@ -49,14 +50,11 @@ class ObstacleConstraints:
         braking: Profile,
         coasting: Command,
     ) -> None:
-        centres, radii, velocities = np.array(discs, complex).reshape(-1, 3).T
+        centres, radii, _ = np.array(discs, complex).reshape(-1, 3).T
         local = to_frame(pose, np.append(centres, points))
         gaps, normals = footprint.gaps(local)
         gaps[: len(discs)] -= radii.real
         bounds = braking.speeds(np.maximum(gaps - margin, 1e-12))
-        if discs:
-            own = (velocities * np.exp(-1j * pose[2]) / normals[: len(discs)]).real
-            bounds[: len(discs)] = np.maximum(bounds[: len(discs)] + np.minimum(own, 0.0), 0.0)
         turning = (normals * local.conj()).imag if len(footprint.corners) else 0.0 * gaps
         length, turn = coasting
         per_v = normals.real - 0.5 * turn * normals.imag

@@ -43,14 +43,16 @@ class GlassLayer:
         self._suspects = np.empty(0, _SUSPECT)
         self._scans = 0
 
-    def update(self, view: View, time: float, blind_range: float, odometer: float) -> np.ndarray:
-        """Take in a scan, and mark its returns from glass."""
+    def update(
+        self, view: View, time: float, blind_range: float, odometer: float, people: np.ndarray
+    ) -> np.ndarray:
+        """Take in a scan, and mark its returns from glass. Those marked as `people` are none."""
         sweep = view.sweep
         glass = np.zeros(len(sweep.points), bool)
         self._suspects = self._suspects[self._suspects["time"] > time - _SUSPECT_LIFE]
         unseen = set(self._panes)
         self._scans += 1
-        glints = _flat_segments(sweep)
+        glints = [glint for glint in _flat_segments(sweep) if not people[glint.returns].any()]
         suspects = []
         for glint, slides in zip(glints, self._slide_with_the_robot(glints, view)):
             if pane := self._pane_of(glint, sweep, slides):

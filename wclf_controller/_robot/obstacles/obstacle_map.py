@@ -62,10 +62,10 @@ class ObstacleMap:
         fleeting = self.newest.fleeting
         return np.append(self.points, fleeting) if len(fleeting) else self.points
 
-    def moving_discs(self, time: float) -> list[Disc]:
-        """Return the things that move, each where it is at a time."""
-        tracks = self.layers.tracker.tracks
-        return [Disc(complex(track.at(time)), track.radius, track.velocity) for track in tracks]
+    def moving_discs(self, time: float, with_suspects: bool = False) -> list[Disc]:
+        """Return the tracks, each where it is at a time, and if asked the suspects too."""
+        tracks = self.layers.expected if with_suspects else self.layers.tracker.tracks.values()
+        return [Disc(track.at(time), track.radius, track.velocity) for track in tracks]
 
     def fault(self, now: float) -> str:
         """Return why the robot must not drive on what it knows, if it must not."""
@@ -114,6 +114,16 @@ class ObstacleMap:
         )
         if view or moved:
             self._merge(max(0, layers.cleared - before))
+
+    def track(self) -> None:
+        """Update the tracks, which can wait until the command is out: they are predicted."""
+        before = self.layers.cleared
+        footprints = self.layers.track(self._settings.obstacles.mover_radius)
+        if footprints is not None:
+            standing, fleeting = self.newest
+            moves = np.isin(standing, footprints)
+            self.newest = Returns(standing[~moves], np.append(fleeting, standing[moves]))
+            self._merge(max(0, self.layers.cleared - before))
 
     def correct(self, pose: Pose, drift: Pose) -> None:
         """Move old points with the odometry's `drift`, so that they leave no second wall."""

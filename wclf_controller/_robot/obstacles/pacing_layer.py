@@ -1,17 +1,16 @@
 """Find things that go to and fro. A constant velocity says nothing of where they will be."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..geometry import distance_to
-from .tracker import Sighting, Track
+from ..tracking.tracker import Track
 
 _HISTORY = 40.0  # s of a trail
 _LOST = 3.0  # s without moving after which a trail ends
-_GATE = 0.2  # m within which a sighting continues a trail
-_GATE_SPEED = 1.0  # m/s by which that grows
-_WIDEST_GATE = 0.7  # m; beyond that it is rather the next person
 _STEP = 0.08  # m between the places of a trail
 _SAME_PLACE = 0.12  # m; a little more than a step of the trail
 _AWAY = 0.35  # m that a thing must have gone before it can come back
@@ -19,9 +18,8 @@ _DETOUR = 1.15  # times the direct way there and back that its trail may measure
 _HOP = 0.45  # share of the way there from which one step is a hop to something else
 _MOVED_ON = 10.0  # s without being anywhere that it has been before, after which it paces no more
 _BUFFER = 0.08  # m round the strip that it sweeps
-_RADIUS_GAIN = 0.2  # weight of one sighting, which may show only a part of the thing
+_CLEAR = 0.2  # m from that strip at which the robot is out of it
 _RING = np.exp(2j * np.pi * np.arange(16) / 16)
-_MOST_TRAILS = 32  # which bounds the time for each scan
 
 
 @dataclass
@@ -32,15 +30,15 @@ class _Trail:
     moved_at: float
     returned_at: float = -np.inf
 
-    def add(self, seen: Sighting, time: float) -> None:
-        self.radius += _RADIUS_GAIN * (seen.radius - self.radius)
-        self.moved_at = time if seen.has_moved else self.moved_at
-        if abs(self.places[-1] - seen.centre) < _STEP:
+    def add(self, track: Track) -> None:
+        centre, velocity, self.radius, time = track
+        self.moved_at = time if velocity else self.moved_at
+        if abs(self.places[-1] - centre) < _STEP:
             return
-        if self._has_turned_back(seen.centre):
+        if self._has_turned_back(centre):
             self.returned_at = time
         recent = self.times > time - _HISTORY
-        self.places = np.append(self.places[recent], seen.centre)
+        self.places = np.append(self.places[recent], centre)
         self.times = np.append(self.times[recent], time)
 
     def _has_turned_back(self, place: complex) -> bool:
@@ -75,32 +73,25 @@ class PacingLayer:
 
     def __init__(self) -> None:
         self.points = np.empty(0, complex)
-        self._trails: list[_Trail] = []
-        self._clear_of: list[_Trail] = []
+        self.pacing: set[Any] = set()
+        """The names of the tracks whose strips stand in for their predictions."""
+        self._trails: dict[Any, _Trail] = {}
 
-    def update(self, sightings: list[Sighting], time: float, robot: complex, reach: float) -> None:
-        """Follow the sightings. A strip round the `robot` is left out: it would hold it there."""
-        self._trails = [trail for trail in self._trails if time - trail.moved_at < _LOST]
-        unclaimed = list(sightings)
-        for trail in self._trails:
-            last = complex(trail.places[-1])
-            seen = min(unclaimed, key=lambda each: abs(each.centre - last), default=None)
-            gate = min(_GATE + _GATE_SPEED * (time - trail.times[-1]), _WIDEST_GATE)
-            if seen and abs(seen.centre - last) < gate:
-                trail.add(seen, time)
-                unclaimed.remove(seen)
-        for seen in unclaimed:
-            if seen.has_moved and len(self._trails) < _MOST_TRAILS:
-                first = np.array([seen.centre])
-                self._trails.append(_Trail(first, np.array([time]), seen.radius, time))
-        pacing = [trail for trail in self._trails if time - trail.returned_at < _MOVED_ON]
-        outside = [trail for trail in pacing if trail.distance(robot) > _BUFFER]
-        self.points = np.concatenate([self.points[:0], *map(_swept, outside)])
-        self._clear_of = [trail for trail in outside if trail.distance(robot) > reach]
-
-    def covers(self, track: Track) -> bool:
-        """Tell whether the track paces in a strip that is beyond the robot's `reach`."""
-        return any(trail.distance(track.centre) < 0.0 for trail in self._clear_of)
+    def update(self, tracks: Mapping[Any, Track], time: float, robot: complex) -> None:
+        """Follow the tracks. A strip round the `robot` is left out: it would hold it there."""
+        for name, track in tracks.items():
+            first = _Trail(np.array([track.centre]), np.array([time]), track.radius, time)
+            self._trails.setdefault(name, first).add(track)
+        self._trails = {
+            name: trail for name, trail in self._trails.items() if time - trail.moved_at < _LOST
+        }
+        strips = {
+            name: trail
+            for name, trail in self._trails.items()
+            if time - trail.returned_at < _MOVED_ON and trail.distance(robot) > _BUFFER
+        }
+        self.points = np.concatenate([self.points[:0], *map(_swept, strips.values())])
+        self.pacing = {name for name, trail in strips.items() if trail.distance(robot) > _CLEAR}
 
 
 def _swept(trail: _Trail) -> np.ndarray:

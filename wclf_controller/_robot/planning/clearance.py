@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..base.footprint import Footprint
+from ..geometry import as_columns
 
 NOISE = 0.01  # m by which a measured clearance may fall short without meaning anything
 _LEAVING = 0.2  # clearance that a path has to gain for each metre from an end that lacks it
@@ -66,20 +67,22 @@ class Neighbourhood:
         self._reach = reach
         cell = max(reach, float(np.abs(curve - curve[0]).max()) / _MOST_CELLS)
         corner = complex(curve.real.min(), curve.imag.min()) - (2.5 + 2.5j) * cell
-        columns, rows = _columns((curve - corner) / cell).astype(int).T
+        columns, rows = as_columns((curve - corner) / cell).astype(int).T
         near = np.zeros((columns.max() + 3, rows.max() + 3), bool)
         steps = np.arange(-1, 2)
         near[columns + steps[:, None, None], rows + steps[:, None]] = True
-        cells = np.clip(_columns((points - corner) / cell), 0, np.array(near.shape) - 1).astype(int)
+        cells = np.clip(as_columns((points - corner) / cell), 0, np.array(near.shape) - 1).astype(
+            int
+        )
         self._points = points[near[cells[:, 0], cells[:, 1]]]
-        chosen = _columns(self._points)
+        chosen = as_columns(self._points)
         self._tree = cKDTree(chosen, balanced_tree=False) if len(chosen) else None
 
     def clearances(self, places: np.ndarray) -> np.ndarray:
         """Return the distance from each place to the nearest point, up to `reach`."""
         if self._tree is None:
             return np.full(places.shape, self._reach)
-        found = self._tree.query(_columns(places.ravel()), distance_upper_bound=self._reach)[0]
+        found = self._tree.query(as_columns(places.ravel()), distance_upper_bound=self._reach)[0]
         return np.minimum(found, self._reach).reshape(places.shape)
 
     def gaps(self, curve: np.ndarray, footprint: Footprint, within: float) -> np.ndarray:
@@ -87,13 +90,9 @@ class Neighbourhood:
         gaps, reach = np.full(len(curve), within), footprint.outer + within
         tight = np.flatnonzero(self.clearances(curve) < reach)
         if self._tree is not None and len(tight):
-            found = self._tree.query_ball_point(_columns(curve[tight]), reach)
+            found = self._tree.query_ball_point(as_columns(curve[tight]), reach)
             places = np.repeat(tight, [len(indices) for indices in found])
             headings = np.exp(1j * np.angle(np.gradient(curve)))
             offsets = self._points[np.concatenate(found).astype(int)] - curve[places]
             np.minimum.at(gaps, places, footprint.gaps(offsets / headings[places])[0])
         return gaps
-
-
-def _columns(points: np.ndarray) -> np.ndarray:
-    return np.ascontiguousarray(points, complex).view(float).reshape(-1, 2)

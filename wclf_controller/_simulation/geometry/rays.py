@@ -49,6 +49,11 @@ class Rays:
         counts = np.tile(np.bincount(bins, minlength=self._bins), 3)
         self._before_bin = np.concatenate([[0], np.cumsum(counts)])
 
+    def nearest_to(self, points: np.ndarray) -> np.ndarray:
+        """Return, for each point, the index of a ray that goes about that way."""
+        bins = ((np.angle(points - self._centre) + tau) * (self._bins / tau)).astype(int)
+        return self._by_bin[self._before_bin[bins]]
+
     def add_discs(self, centres: np.ndarray, radii: np.ndarray) -> None:
         """In a ray's frame, a disc at `c` is hit at `Re c − sqrt(r² − (Im c)²)`."""
         offsets = centres - self._centre

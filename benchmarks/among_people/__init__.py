@@ -1,0 +1,1 @@
+"""Benchmarks among people and other robots."""

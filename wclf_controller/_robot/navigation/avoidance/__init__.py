@@ -1,0 +1,1 @@
+"""Among people: choose the heading and the speed that the cone is given."""

@@ -1,0 +1,62 @@
+"""The barrier against things that move: the robot can always stop before it drives into one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._qp.problem import Row
+from ..base.limits import Profile
+from ..geometry import Pose, to_frame
+from .constraints import Disc
+
+_SURPRISE = 0.2  # m/s by which somebody may differ from the velocity that is estimated
+STOPPING_SHARE = 0.85  # of planned braking; the rest lets the wheels steer meanwhile
+_SPEEDING_UP = 1.5  # times that braking; the acceleration limit has no reserve
+_AT_ONCE = 1e9  # m/s² that stand in for no limit
+_SHARES = np.linspace(1.0, 0.1, 10)  # of the speed, which are tried in turn
+_MOMENTS = np.linspace(0.0, 1.0, 12)[:, None]  # shares of the time that a stop takes
+
+
+class Stop(NamedTuple):
+    """How a robot of some `radius` stops, from a rest pose that it reaches in `late` seconds."""
+
+    pose: Pose
+    radius: float
+    braking: Profile
+    late: float
+
+    def meets(self, speeds: np.ndarray, people: Sequence[Disc]) -> np.ndarray:
+        """Tell for each speed, all of one sign, whether someone can be hit before the robot stands.
+
+        With `x(t)` the robot's place as it brakes, that is whether
+
+            h = min over t of |p + ṗ·t − x(t)| − radii − surprise·t
+
+        is negative, counting only those who are then in front of it, and come nearer.
+        """
+        _, deceleration, reaction, _ = self.braking
+        centres, radii, velocities = np.array(people).T
+        sense, sizes = np.sign(speeds[0]), np.abs(speeds)[:, None, None]
+        times = _MOMENTS * (reaction + sizes / deceleration)
+        braked = np.maximum(times - reaction, 0.0)
+        driven = sizes * times - 0.5 * min(deceleration, _AT_ONCE) * braked**2
+        times = times + self.late
+        offsets = sense * to_frame(self.pose, centres + velocities * times) - driven
+        within = np.abs(offsets) < self.radius + radii.real + _SURPRISE * times
+        closing = np.diff(np.abs(offsets), axis=1, prepend=np.inf) < 0.0
+        return (within & closing & (offsets.real > 0.0)).any(axis=(1, 2))
+
+    def row(self, speed: float, sense: float, dt: float, people: Sequence[Disc]) -> Row | None:
+        """Return the bound on the next speed in one `sense`, if the fastest in reach is not safe.
+
+        It asks for no harder braking than was planned with, and standing still meets it.
+        """
+        top, deceleration, _, _ = self.braking
+        fastest = min(sense * speed + _SPEEDING_UP * deceleration * dt, top)
+        if fastest <= 0.0:
+            return None
+        speeds = fastest * _SHARES
+        unsafe = self.meets(sense * speeds, people)
+        least = max(sense * speed - deceleration * dt, 0.0)
+        return Row((-sense, 0.0), -speeds[~unsafe].max(initial=least)) if unsafe[0] else None

@@ -1,0 +1,1 @@
+"""People and other things that move: from the returns of each scan to tracks."""

@@ -1,0 +1,152 @@
+"""One thing that is followed from scan to scan, whether or not it has proved to move."""
+
+from collections import deque
+from math import sqrt
+
+import numpy as np
+
+from ..lidar.view import View
+from .clusters import THICKEST_LEG, THINNEST_LEG, Cluster
+from .evidence import Proof, Sighting, looks_like_a_tower
+from .kalman import ConstantVelocity
+
+_HISTORY = 3.0  # s of sightings; a slow robot needs that long to prove that it moves
+_OF_LATE = 4  # sightings
+_GAIN = 0.15  # weight of one sighting in the radius, and in the share that shows two legs
+_LEGGED = 0.33  # share of sightings with two legs from which a thing surely walks
+_SINGLE = 0.1  # and below which it surely does not
+_STROLLING = 0.5  # m/s
+
+# The filter's noise:
+_FIRST_SPEED = 1.0  # m/s; the deviation of a velocity that is not known yet
+_CALM = 0.02  # m²/s³ of acceleration, for one body that stands
+_GAIT = 0.08  # more, for one on two legs
+_BRISK = 0.02  # more, for each (m/s)² of its speed
+_BODY_NOISE = 0.03  # m by which the centre of one body seems to wander
+_PAIR_NOISE = 0.05  # the same for the middle between two legs
+_LEG_NOISE = 0.22  # and for one leg, as a measure of the person
+
+_STRIDE = 0.4  # m from a person's middle within which the legs are
+_WIDEST_GATE = 0.7  # m; beyond that it is rather the next person
+_SHUFFLING = 0.3  # m/s that the filter may show for one who stands
+_STANDS_FOR = 1.0  # s in which a thing that stands shifts by less than:
+_STANDS_WITHIN = 0.07  # m
+
+# Seconds without a sighting after which it is given up:
+_UNPROVEN = 0.3
+_ON_PROBATION = 0.5
+_IN_PLAIN_SIGHT = 0.8
+_HIDDEN = 2.0
+_HIDDEN_STANDING = 60.0
+
+
+class Candidate:
+    """A person is seen as two legs, or as one while it hides the other. All else is one body."""
+
+    def __init__(self, clusters: list[Cluster], view: View) -> None:
+        sighting = _sighting(clusters, view)
+        self.sightings = deque([sighting])
+        self.proof = Proof(sighting.centre)
+        self.radius = max(cluster.radius for cluster in clusters)
+        """That of the largest part that shows."""
+        self.stands = False
+        self._paired = 1.0 if len(clusters) > 1 else _LEGGED * (self.radius < THICKEST_LEG)
+        self._missed_for = 0.0
+        variance = self._noise(clusters) ** 2
+        self.filter = ConstantVelocity(sighting.time, sighting.centre, variance, _FIRST_SPEED**2)
+
+    @property
+    def velocity(self) -> complex:
+        """Exactly 0 for a thing that stands."""
+        return 0j if self.stands else self.filter.velocity
+
+    @property
+    def is_pole(self) -> bool:
+        """Whether it has long shown as one thin thing, and is slower than anybody's ankle."""
+        thin = self.radius < THINNEST_LEG and self._paired < _SINGLE
+        return thin and abs(self.velocity) < _STROLLING
+
+    @property
+    def may_be_a_tower(self) -> bool:
+        """Whether it has mostly looked like a robot's lidar of late, proof or none."""
+        recent = list(self.sightings)[-_OF_LATE:]
+        if self.radius >= THINNEST_LEG or len(recent) < 2:
+            return False
+        return 2 * sum(map(looks_like_a_tower, recent)) > len(recent)
+
+    @property
+    def has_two_legs(self) -> bool:
+        """Whether it mostly shows as two things as thick as shins."""
+        return self._paired > 0.5 and THINNEST_LEG < self.radius < THICKEST_LEG
+
+    def at(self, time: float) -> complex:
+        """Return where it is expected."""
+        return self.filter.position + self.velocity * (time - self.filter.time)
+
+    def gate(self, time: float) -> float:
+        """Return the metres from its expected place within which a cluster may be its own."""
+        state = self.filter
+        variance = state.position_variance
+        if not self.stands:
+            variance += (time - state.time) ** 2 * state.velocity_variance
+        return min(_STRIDE + 2.0 * sqrt(variance), _WIDEST_GATE)
+
+    def see(self, clusters: list[Cluster], view: View) -> None:
+        """Take in the one or two clusters that a scan shows of it."""
+        sighting = _sighting(clusters, view)
+        state, sightings = self.filter, self.sightings
+        self._paired += _GAIN * ((len(clusters) > 1) - self._paired)
+        self.radius += _GAIN * (max(cluster.radius for cluster in clusters) - self.radius)
+        self._missed_for = 0.0
+        agility = _CALM + _GAIT * self._legged + _BRISK * abs(state.velocity) ** 2
+        state.predict(sighting.time, agility)
+        state.correct(sighting.centre, self._noise(clusters) ** 2)
+        sightings.append(sighting)
+        while len(sightings) > 2 and sightings[1].time < sighting.time - _HISTORY:
+            sightings.popleft()
+        self.proof.update(list(sightings))
+        self.stands = self._has_stood()
+
+    def miss(self, view: View, time: float, elapsed: float) -> bool:
+        """Note that a scan shows nothing of it, and tell whether to keep it."""
+        unseen = time - self.sightings[-1].time
+        if not self.proof.established:
+            return unseen < (_ON_PROBATION if self.proof.holds else _UNPROVEN)
+        if not view.hides(self.at(time), _STRIDE):
+            self._missed_for += elapsed
+        patience = _HIDDEN_STANDING if self.stands else _HIDDEN
+        return self._missed_for < _IN_PLAIN_SIGHT and unseen < patience
+
+    @property
+    def _legged(self) -> float:
+        return min(1.0, self._paired / _LEGGED)
+
+    def _noise(self, clusters: list[Cluster]) -> float:
+        if len(clusters) > 1:
+            return _PAIR_NOISE
+        on_legs = _LEG_NOISE if clusters[0].radius < THICKEST_LEG else _PAIR_NOISE
+        return _BODY_NOISE + self._legged * (on_legs - _BODY_NOISE)
+
+    def _has_stood(self) -> bool:
+        """Whether one leg shows or two, the middle jumps; so only a part has to have stayed."""
+        last = self.sightings[-1]
+        old = (each for each in reversed(self.sightings) if each.time < last.time - _STANDS_FOR)
+        then = next(old, None)
+        if then is None or abs(self.filter.velocity) > _SHUFFLING:
+            return False
+        shift = abs(last.centre - then.centre)
+        if self._legged > 0.5:
+            shift = min(shift, float(np.abs(last.points[:, None] - then.points).min(axis=1).max()))
+        return shift < _STANDS_WITHIN
+
+
+def _sighting(clusters: list[Cluster], view: View) -> Sighting:
+    first, last = clusters[0], clusters[-1]
+    return Sighting(
+        time=0.5 * (first.time + last.time),
+        centre=0.5 * (first.centre + last.centre),
+        width=sum(cluster.width for cluster in clusters),
+        glints=any(cluster.glints for cluster in clusters),
+        points=np.concatenate([cluster.points for cluster in clusters]),
+        view=view,
+    )

@@ -1,0 +1,1 @@
+"""What moves in a simulated world: discs, and people who walk."""
