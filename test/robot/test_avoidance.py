@@ -134,8 +134,9 @@ def test_two_robots_that_see_only_towers_swap_places(robot, door):
 
 def test_after_a_standoff_the_robot_backs_off_and_is_blocked_there():
     corridor = box(-2.0, -0.4, 5.0, 0.4)
-    loop = among("[[4.5, 0], [1.5, 0]]", walls=corridor, speed=0.7).reach("blocked")
-    nearest = loop.base.pose[0]
+    loop = among("[[4, 0], [1.5, 0]]", goal=None, walls=corridor).run(5.0)
+    loop.send((4.0, 0.0, 0.0))
+    nearest = loop.reach("blocked").base.pose[0]
     loop.reach("driving", 20.0).reach("blocked")
     assert loop.base.pose[0] < nearest - 0.5 and not loop.base.collisions
 
