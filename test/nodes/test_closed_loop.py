@@ -116,3 +116,16 @@ def test_rviz_is_shown_the_map_and_movers_that_set_off_with_the_robot(probe, tmp
     assert moving[-1].markers[0].pose.position.x == 0.0
     probe.send_goal()
     probe.until(lambda: moving[-1].markers[0].pose.position.x > 0.2)
+
+
+def test_rviz_is_shown_a_walkers_track_and_where_it_is_going(probe, tmp_path):
+    lines = 'world.walkers: ["[[-2, 1.5], [2, 1.5]]"]', "world.walkers_repeat: true"
+    shown = probe.listen(MarkerArray, "wclf_controller/markers")
+    simulate(probe, "turtlebot4", parameter_file(tmp_path / "world.yaml", *lines))
+    probe.send_goal()
+
+    def is_a_prediction(marker):
+        xs = [point.x for point in marker.points if abs(point.y - 1.5) < 0.6]
+        return marker.ns == "movers" and len(xs) > 30 and max(xs) - min(xs) > 1.5
+
+    probe.until(lambda: shown and any(map(is_a_prediction, shown[-1].markers)))

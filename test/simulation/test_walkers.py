@@ -71,13 +71,17 @@ def test_recorded_people_come_and_go_and_their_file_lies_beside_the_parameters(t
     [
         ("\ufeffframe,person,x,y\r\n" + ROWS.replace(" ", ",").replace("\n", "\r\n")).encode(),
         ROWS.replace(" ", ";").replace(".", ",").encode(),
+        "\n".join(
+            ["Walks of 2009", "y [m], x [m], ID, Frame"]
+            + [", ".join(row.split()[::-1]) for row in ROWS.splitlines()]
+        ).encode(),
         ROWS.replace(" ", "\t").encode("utf-16"),
         ("# Zürich\n\n" + "\n".join(ROWS.replace(" ", ", ").split("\n")[::-1])).encode("latin-1"),
         "\n".join(
             f"{a} {b} {x} 0 {y} 9 0 9" for a, b, x, y in map(str.split, ROWS.splitlines())
         ).encode(),
     ],
-    ids=["CSV", "decimal commas", "UTF-16", "unsorted", "obsmat"],
+    ids=["CSV", "decimal commas", "named columns", "UTF-16", "unsorted", "obsmat"],
 )
 def test_a_file_as_people_save_it_gives_the_same_walks(saved, tmp_path):
     (tmp_path / "a").write_text(ROWS)
@@ -93,6 +97,7 @@ def test_a_file_as_people_save_it_gives_the_same_walks(saved, tmp_path):
     "text, cause",
     [
         ("", "nobody who is seen in two frames"),
+        ("x y a b\n" + ROWS, ":1: the header has to name"),
         (ROWS + "50 2 1.0", ":6: a row has 3 values"),
         (ROWS + "50 2 one 1", ":6: a value is not a number"),
         (ROWS + "50 2 nan 1", ":6: a value is NaN"),
