@@ -1,7 +1,8 @@
 """Choose the reference for each step, and say why the robot is blocked if it is.
 
 The first of these that applies leads: a turn that tests for dirt, the exit from an obstacle of
-the static map, a dodge from someone, a substitute for a goal that is taken, the path source.
+the static map, a substitute for a goal that is taken, the path source. Among people, the
+avoidance then slows that reference down, or replaces it by a dodge.
 """
 
 import numpy as np
