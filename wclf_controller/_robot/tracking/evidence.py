@@ -165,10 +165,11 @@ def _greatest_hop(sightings: Sequence[Sighting]) -> float:
 
 
 def _like_glass(first: Sighting, last: Sighting) -> bool:
-    """A pane shows in the same direction all along, and comes no nearer by itself."""
+    """A glint stays on its pane. It keeps its direction too, but for at the pane's end."""
     before, after = (each.centre - each.view.sweep.origin for each in (first, last))
-    toward = ((last.centre - first.centre) / after).real * abs(after)
-    return abs(phase(after / before)) < _SAME_NORMAL and abs(toward) < 2.0 * _BLUR
+    off_the_pane = ((last.centre - first.centre) / before).real * abs(before)
+    on_the_normal = last.glints or abs(phase(after / before)) < _SAME_NORMAL
+    return on_the_normal and abs(off_the_pane) < 2.0 * _BLUR
 
 
 def _like_a_glint(travel: complex, ray: complex, lidar_travel: complex) -> complex:
