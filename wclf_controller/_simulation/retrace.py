@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._parameters.fields import FAR
 from .._parameters.settings import Settings
-from .._robot.base.footprint import footprint_of
 from .._robot.localisation.frames import Odometry
 from .._robot.obstacles.constraints import Disc
 from .moving.bodies import Discs
 from .robot_loop import pilot_and_base
 from .run import Run
+
+_FASTEST = 1e3  # m/s; a stored run may hold any number
 
 
 class Moment(NamedTuple):
@@ -25,12 +27,10 @@ class Moment(NamedTuple):
 def retrace(run: Run, settings: Settings, with_tracks: bool) -> Iterator[Moment]:
     """Yield a moment for each row. The tracks come from simulating the lidar at these poses."""
     pilot, base = pilot_and_base(settings)
-    world, radius = base.world, footprint_of(base.settings.body).outer
+    world, radius = base.world, base.disc.radius
     times = np.fmax.accumulate(np.nan_to_num(run.t, posinf=0.0).clip(0.0))
-    states, speeds = (
-        np.nan_to_num(run.x).clip(-1e6, 1e6),
-        np.nan_to_num(run.u[:, 0]).clip(-1e3, 1e3),
-    )
+    states = np.nan_to_num(run.x).clip(-FAR, FAR)
+    speeds = np.nan_to_num(run.u[:, 0]).clip(-_FASTEST, _FASTEST)
     for time, (x, y, yaw), speed in zip(times.tolist(), states.tolist(), speeds.tolist()):
         world.advance(time, Disc(complex(x, y), radius, speed * np.exp(1j * yaw)))
         if with_tracks:

@@ -4,6 +4,8 @@ import numpy as np
 from scipy.ndimage import label
 from scipy.spatial import cKDTree
 
+from ..geometry import as_columns
+
 _HALF_CELLS = 40  # from the middle to each side
 
 
@@ -19,7 +21,7 @@ class FreeSpace:
     def clearances(self, points: np.ndarray, most: float) -> np.ndarray:
         """Return the distance from each place to the nearest of the points, up to `most`."""
         near = points[np.abs(points - self._middle) < 1.5 * self._reach + most]
-        tree = cKDTree(np.column_stack([near.real, near.imag]), balanced_tree=False)
+        tree = cKDTree(as_columns(near), balanced_tree=False)
         wanted = np.dstack([self.places.real, self.places.imag])
         return np.minimum(tree.query(wanted, distance_upper_bound=most)[0], most)
 

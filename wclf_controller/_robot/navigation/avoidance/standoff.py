@@ -29,16 +29,16 @@ class Standoff:
 
     def update(self, now: PlannerInput, others: list[Disc]) -> bool:
         """Tell whether to back off from any of the others."""
-        here, start = position(now.pose), self._gives_way_at
-        duration = _BACKING_OFF / now.limits.linear.top + np.pi / now.limits.angular.top
-        if start is not None and start <= now.time < start + duration:
-            return True
-        if start is not None and start <= now.time:
+        here = position(now.pose)
+        if self._gives_way_at is not None and self._gives_way_at <= now.time:
+            duration = _BACKING_OFF / now.limits.linear.top + np.pi / now.limits.angular.top
+            if now.time < self._gives_way_at + duration:
+                return True
             self._patience *= _GROWTH
-            start = self._gives_way_at = None
+            self._gives_way_at = None
         if gap_to([each for each in others if abs(each.velocity) < _WAITING], now) > _FACE_TO_FACE:
             self._gives_way_at = None
-        elif start is None or abs(here - self._place) > _STANDS_WITHIN:
+        elif self._gives_way_at is None or abs(here - self._place) > _STANDS_WITHIN:
             self._place = here
             self._gives_way_at = now.time + self._patience * Random(str(here)).uniform(*_PATIENCE)
         return False
@@ -57,7 +57,6 @@ def crowding(rollouts: Rollouts, others: list[Disc], now: PlannerInput) -> np.nd
     distances = np.abs(ends[:, None] - centres).min(axis=1)
     nearest = centres[np.abs(centres - here).argmin()]
     aside = np.abs(((ends - nearest) / (here - nearest)).imag) * abs(here - nearest)
-    room = np.minimum(distances, _BACKING_OFF + _FACE_TO_FACE) + _ASIDE * np.minimum(
-        aside, _FACE_TO_FACE
-    )
+    room = np.minimum(distances, _BACKING_OFF + _FACE_TO_FACE)
+    room += _ASIDE * np.minimum(aside, _FACE_TO_FACE)
     return -room / now.limits.linear.top
