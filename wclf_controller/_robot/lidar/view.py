@@ -30,7 +30,7 @@ class View:
         angles = self.step * (np.arange(self._count) + 0.5) - sweep.heading
         slack = _BEAM_REACH * self.step
         unseen = (angles - limits[0] + slack) % tau > limits[1] - limits[0] + 2.0 * slack
-        unseen[self._at_the_seam()] = True
+        unseen[self._at_the_seam(limits)] = True
         ranges[unseen & (ranges == np.inf)] = 0.0
         self.ranges = ranges
         """Infinite with no return, and 0 where the lidar cannot look."""
@@ -62,16 +62,19 @@ class View:
             distance > min(self.nearest[sector] + radius, SURE_SHARE * self.sweep.range_max)
         )
 
-    def _at_the_seam(self) -> np.ndarray:
+    def _at_the_seam(self, limits: tuple[float, float]) -> np.ndarray:
         """Return the sectors round the first and the last return that no beam may have covered.
 
         The lidar travels between the two, so a thing that is near can slip through the seam.
+        In an open space, they may both be far from it.
         """
         sweep = self.sweep
         if not (len(sweep.ages) and sweep.travel):
             return np.empty(0, int)
         ends = sweep.points[[sweep.ages.argmin(), sweep.ages.argmax()], None] - sweep.origin
         parallax = np.minimum(sweep.travel / np.abs(ends), _WIDEST_SEAM)
+        from_limits = np.angle(ends * np.exp(-1j * (sweep.heading + np.array(limits))))
+        parallax[np.abs(from_limits).min(axis=1) > _WIDEST_SEAM] = 0.0
         angles = np.arange(-_WIDEST_SEAM, _WIDEST_SEAM, 0.5 * self.step)
         return self._sectors((np.angle(ends) + angles)[np.abs(angles) < parallax])
 
