@@ -9,6 +9,7 @@ import pytest
 from wclf_controller import WclfError
 from wclf_controller._qp import osqp_backend
 from wclf_controller._qp.active_set import solve_by_active_set
+from wclf_controller._qp.closed_form import solve_with_soft_row
 from wclf_controller._qp.problem import Problem, Status
 from wclf_controller._qp.solver import make_backend, solve, solve_with_backend
 
@@ -41,6 +42,24 @@ def backend(request):
 @pytest.fixture(params=[solve, solve_with_backend])
 def route(request):
     return request.param
+
+
+def test_a_soft_row_in_closed_form_agrees_with_a_slack_variable():
+    softened = 0
+    for problem in random_problems(1500):
+        target, scale, lower, upper, (soft, *kept) = problem
+        if len(target) != 2:
+            continue
+        slack = 0.1 * np.hypot(*np.multiply(soft[0], scale))
+        rows = [((*soft[0], 1.0), *soft[1:]), *(((*a, 0.0), low, high) for a, low, high in kept)]
+        wider = Problem((*target, 0.0), (*scale, slack), (*lower, -inf), (*upper, inf), rows)
+        exact = solve_with_backend(wider, solve_by_active_set).x
+        x = solve_with_soft_row(problem._replace(rows=kept), soft, slack)
+        assert len(x) == len(exact[:2])
+        if x:
+            assert np.divide(x, scale) == pytest.approx(np.divide(exact[:2], scale), abs=1e-6)
+            softened += exact[2] > 1e-6 * slack
+    assert softened > 50
 
 
 @pytest.mark.slow

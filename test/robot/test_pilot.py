@@ -162,7 +162,8 @@ def test_an_unnormalised_quaternion_is_normalised():
     assert planar_pose(1, 2, 0, 0, 7, 7) == pytest.approx((1, 2, pi / 2))
 
 
-def test_a_failing_solver_stops_the_robot_and_says_so():
+def test_a_failing_solver_stops_the_robot_and_says_so(monkeypatch):
+    monkeypatch.setattr("wclf_controller._method.law.solve_with_soft_row", lambda *_: None)
     feed = Feed((0.0, 1.0, 0.0))
     assert feed(count=5) != STOP
     feed.pilot.steering.law.backend = lambda size, *_: (Status.SOLVED, [nan] * size)

@@ -9,8 +9,6 @@ from wclf_controller._robot.lidar.scan import Scan
 from wclf_controller._robot.lidar.view import View
 from wclf_controller._robot.localisation.clock import ScanClock, StampClock
 from wclf_controller._robot.obstacles.glass_layer import GlassLayer
-from wclf_controller._robot.obstacles.pacing_layer import PacingLayer
-from wclf_controller._robot.tracking.tracker import Track
 
 from .loops import Loop, box
 from .test_scans import sweep
@@ -59,22 +57,6 @@ def test_a_glint_that_is_seldom_there_is_no_glass(every, is_glass):
         placed = sweep(Scan(0.0, 0.0, tau / 360, ranges), (0.02 * scan_number, 0.0, 0.0))
         glass.update(View(placed, (-pi, pi)), 0.1 * scan_number, 0.16, 0.0, placed.ages > 9.0)
     assert bool(len(glass.points)) == is_glass
-
-
-@pytest.mark.parametrize(
-    "places, paces",
-    [
-        ([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.5, 0.4, 0.3, 0.2], True),
-        ([0, 0.1, 0.2, 0.6, 0.3, 0.2], False),
-        ([0, 0.1, 0.2, 0.3, 0.4 + 0.15j, 0.5 + 0.2j, 0.6, 0.5 - 0.1j, 0.4 - 0.1j, 0.3, 0.2], False),
-    ],
-    ids=["to and fro", "hops between legs", "wanders"],
-)
-def test_only_a_straight_and_even_trail_is_pacing(places, paces):
-    layer = PacingLayer()
-    for step, place in enumerate(places):
-        layer.update({"one": Track(complex(place), 0.3, 0.1, 0.3 * step)}, 0.3 * step, 3j)
-    assert bool(len(layer.points)) == paces
 
 
 def test_odometry_that_is_late_for_a_while_leaves_the_lidar_on_its_clock():

@@ -76,6 +76,24 @@ def test_one_who_stops_stays_a_person_and_is_an_obstacle_to_the_planner():
     assert loop.arrives() and loop.base.least_gap > 0.04
 
 
+def test_one_who_comes_straight_at_a_driving_robot_in_the_open_is_tracked_early():
+    runner = {"world__walkers": ["[[6, 0], [-2, 0]]"], "world__walker_speeds": [1.8]}
+    loop = Loop(robot="turtlebot4", **runner)
+    loop.on_command = lambda command: (0.3, 0.0)
+    loop.send((5.0, 0.0, 0.0))
+    assert len(loop.run(1.5).log[-1].tracks) == 1
+
+
+def test_one_who_walks_half_hidden_behind_another_keeps_a_track():
+    routes = ["[[3, -2.5], [3, 2.5]]", "[[3.7, -2.8], [3.7, 4]]"]
+    speeds = {"world__walker_speeds": [0.6, 0.74]}
+    loop = Loop(
+        robot="turtlebot4", world__walls=box(-3.0, -4.0, 6.0, 4.0), world__walkers=routes, **speeds
+    )
+    first = len(loop.run(3.5).log)
+    assert all(len(now.tracks) == 2 for now in loop.run(3.5).log[first:])
+
+
 def test_two_who_walk_side_by_side_are_two_and_leave_nothing_behind():
     loop, _ = watch(3.5, world__walkers=["[[3, -0.3], [-2, -1.3]]", "[[3, -1], [-2, -2]]"])
     assert len(loop.log[-1].tracks) == 2

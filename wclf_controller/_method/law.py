@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .._enums import TextEnum
 from .._errors import WclfError
 from .._parameters.method import LawSettings
+from .._qp.closed_form import solve_with_soft_row
 from .._qp.problem import Backend, Problem, Row, Vector
 from .._qp.solver import make_backend, minimiser
 from .pair import Lie, Pair
@@ -152,6 +153,10 @@ class Law:
     ) -> Vector | None:
         """Solve with one more variable, by which each `soft` row may fall short."""
         target, scale, lower, upper, limit_rows = limits
+        if len(target) == 2 and len(soft) == 1:
+            problem = limits._replace(rows=[*kept, *limit_rows])
+            if (u := solve_with_soft_row(problem, soft[0], slack_scale)) is not None:
+                return u or None
         rows = []
         for a, low, high in soft:
             rows.append(((*a, 1.0), low, high))

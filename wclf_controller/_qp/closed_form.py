@@ -7,7 +7,7 @@ returns `None` where rounding could decide, or the data is not finite: that is t
 from math import hypot, inf
 from operator import mul
 
-from .problem import REACH, Problem, Vector
+from .problem import REACH, Problem, Row, Vector
 
 INFEASIBLE: Vector = ()
 _CLEAR = 1e-7  # relative conflict from which a problem is infeasible beyond doubt
@@ -85,6 +85,37 @@ def solve_in_plane(problem: Problem) -> Vector | None:
         x = snapped(x + along * dx, x_low, x_high, sx)
         y = snapped(y + along * dy, y_low, y_high, sy)
     return [x, y] if -inf < x + y < inf else None
+
+
+def solve_with_soft_row(problem: Problem, row: Row, slack_scale: float) -> Vector | None:
+    """For two variables, and a lower bound that may fall short at the cost `(slack / scale)²`.
+
+    If it does fall short, that cost is diagonal too, in axes along and across the row.
+    """
+    (tx, ty), (sx, sy), (x_low, y_low), (x_high, y_high), rows = problem
+    (a, b), least, _ = row
+    x = solve_in_plane(problem)
+    if not x or a * x[0] + b * x[1] >= least:
+        return x
+    length = hypot(a * sx, b * sy)
+    if not 1e-100 < length < inf:
+        return None
+    axis = complex(a * sx, b * sy) / length
+    turned = []
+    for (c, d), low, high in ((1.0, 0.0), x_low, x_high), ((0.0, 1.0), y_low, y_high), *rows:
+        normal, at_target = complex(c * sx, d * sy) / axis, c * tx + d * ty
+        turned.append(((normal.real, normal.imag), low - at_target, high - at_target))
+    stiffness = hypot(slack_scale, length)
+    target = (least - a * tx - b * ty) * length / stiffness**2, 0.0
+    scale = slack_scale / stiffness, 1.0
+    x = solve_in_plane(Problem(target, scale, (-inf, -inf), (inf, inf), turned))
+    if not x:
+        return None
+    shift = complex(*x) * axis
+    return [
+        snapped(tx + sx * shift.real, x_low, x_high, sx),
+        snapped(ty + sy * shift.imag, y_low, y_high, sy),
+    ]
 
 
 def solve_by_projection(problem: Problem) -> Vector | None:

@@ -241,8 +241,8 @@ class Pilot:
         return self._control(pose)
 
     def update(self) -> None:
-        """Track, learn and plan. Call this once the command is out, or the next odometry will."""
-        self.obstacle_map.track()
+        """Map, learn and plan. Call this once the command is out, or the next odometry will."""
+        self.obstacle_map.update()
         pose = self._estimator.pose
         due = self._update_due
         self._update_due = False

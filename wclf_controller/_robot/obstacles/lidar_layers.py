@@ -10,13 +10,12 @@ from ..geometry import Pose, to_frame
 from ..lidar.mixed_returns import mixed_returns
 from ..lidar.strays import StrayFilter
 from ..lidar.view import View
-from ..tracking.tracker import Track, Tracker
+from ..tracking.tracker import Tracker
 from .glass_layer import GlassLayer
-from .pacing_layer import PacingLayer
+from .mover_layer import MoverLayer
 from .scan_layer import ScanLayer
 
 _PHANTOM_REACH = 0.06  # m round a false return within which the layers hold no other
-_RING = np.exp(2j * np.pi * np.arange(24) / 24)
 _UNDER_THE_BODY = 0.005  # m inside the footprint from which a point cannot be there
 
 
@@ -28,39 +27,41 @@ class Returns(NamedTuple):
     """Moving and mixed ones, which count only until the next scan."""
 
 
+class _Sorted(NamedTuple):
+    """A scan that waits for the layers, and marks on its returns."""
+
+    view: View
+    time: float
+    odometer: float
+    mixed: np.ndarray
+    covered: np.ndarray
+    """By a track."""
+    standing: np.ndarray
+
+
 class LidarLayers:
     """All that earlier scans have left behind."""
 
     def __init__(self) -> None:
         self.scans = ScanLayer()
         self.tracker = Tracker()
-        self._bodies = np.empty(0, complex)  # the outlines of those who stand
+        self.movers = MoverLayer()
         self._glass = GlassLayer()
-        self._pacing = PacingLayer()
         self._strays = StrayFilter()
         self._updated_at = 0.0
-        self._untracked: tuple[View, np.ndarray, np.ndarray] | None = None  # a scan, and its marks
+        self._sorted: _Sorted | None = None
 
     @property
     def points(self) -> tuple[np.ndarray, ...]:
         """Each layer's obstacles."""
-        return self.scans.points, self._glass.points, self._pacing.points, self._bodies
+        return self.scans.points, self._glass.points, self.movers.points
 
     @property
     def cleared(self) -> int:
         """A count that grows by one for each point that a layer lets go."""
         return self.scans.cleared - sum(map(len, self.points[1:]))
 
-    @property
-    def expected(self) -> list[Track]:
-        """The tracks and the suspects. Those who pace count as standing, within their strips."""
-        tracks, pacing = self.tracker.tracks.items(), self._pacing.pacing
-        steady = [
-            track._replace(velocity=0j) if name in pacing else track for name, track in tracks
-        ]
-        return steady + self.tracker.suspects
-
-    def update(
+    def sort(
         self,
         view: View,
         pose: Pose,
@@ -69,49 +70,41 @@ class LidarLayers:
         body: Footprint,
         settings: RobotSettings,
     ) -> Returns:
-        """Take in a scan, and return those of its returns that count."""
-        scans = self.scans
-        sweep = view.sweep
-        blind_range = settings.lidar.blind_range
+        """Return those of a scan's returns that count. The layers get it with the next `update`."""
+        scans, sweep = self.scans, view.sweep
         mixed = mixed_returns(sweep)
-        moving = self.tracker.covers(sweep, time)
-        glass = self._glass.update(view, time, blind_range, odometer, moving)
-        moving[moving] = self.tracker.is_new(sweep.select(moving))
-        self._untracked = view, mixed, glass
-
+        covered = self.tracker.covers(sweep, time)
+        moving = covered.copy()
+        moving[covered] = self.tracker.is_new(sweep.select(covered))
         believed = ~mixed
         believed[believed] = self._strays.believed(sweep.select(believed), scans.points, time)
         in_range = np.abs(sweep.points - sweep.origin) < settings.obstacles.range
         believed &= in_range
         standing = believed & ~moving
         scans.drop(body.contains(to_frame(pose, scans.points), -_UNDER_THE_BODY))
-        opaque = sweep.points[standing & ~glass]
-        scans.update(view, opaque, time - self._updated_at, blind_range, odometer)
-        self._updated_at = time
+        self._sorted = _Sorted(view, time, odometer, mixed, covered, standing)
         fleeting = (believed & ~standing) | (mixed & in_range)
         return Returns(sweep.points[standing], sweep.points[fleeting])
 
-    def track(self, least_radius: float) -> np.ndarray | None:
-        """Give the newest scan to the tracker, once. Return the points that have proved to move.
+    def update(self, settings: RobotSettings) -> np.ndarray | None:
+        """Take in the scan that was sorted, and return the points that have proved to move.
 
-        That is `None` if no layer has changed.
+        That is `None` if there was no such scan.
         """
-        if self._untracked is None:
+        if self._sorted is None:
             return None
-        view, mixed, glass = self._untracked
-        self._untracked = None
-        tracker, time = self.tracker, self._updated_at
-        footprints = tracker.update(view, time, mixed, glass, least_radius)
-        if not (self.expected or len(self._bodies) or len(self._pacing.points)):
-            return None
+        view, time, odometer, mixed, covered, standing = self._sorted
+        self._sorted = None
+        blind_range = settings.lidar.blind_range
+        glass = self._glass.update(view, time, blind_range, odometer, covered)
+        opaque = view.sweep.points[standing & ~glass]
+        self.scans.update(view, opaque, time - self._updated_at, blind_range, odometer)
+        self._updated_at = time
+        footprints = self.tracker.update(view, time, mixed, glass, settings.obstacles.mover_radius)
         if len(footprints):
             self.scans.drop(np.isin(self.scans.points, footprints))
             self._glass.drop(lambda pane: min(map(pane.distance, footprints[::4])) < _PHANTOM_REACH)
-        self._pacing.update(tracker.tracks, time, view.sweep.origin)
-        outlines = [
-            each.centre + each.radius * _RING for each in self.expected if not each.velocity
-        ]
-        self._bodies = np.concatenate([self._bodies[:0], *outlines])
+        self.movers.update(self.tracker, time, view.sweep.origin)
         return footprints
 
     def drop_phantoms(self, phantoms: np.ndarray) -> None:

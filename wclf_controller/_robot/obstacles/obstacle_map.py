@@ -64,7 +64,8 @@ class ObstacleMap:
 
     def moving_discs(self, time: float, with_suspects: bool = False) -> list[Disc]:
         """Return the tracks, each where it is at a time, and if asked the suspects too."""
-        tracks = self.layers.expected if with_suspects else self.layers.tracker.tracks.values()
+        layers = self.layers
+        tracks = layers.movers.expected if with_suspects else layers.tracker.tracks.values()
         return [Disc(track.at(time), track.radius, track.velocity) for track in tracks]
 
     def fault(self, now: float) -> str:
@@ -98,7 +99,7 @@ class ObstacleMap:
         self._merge(_EVERYTHING)
 
     def on_odometry(self, odometry: Odometry, pose: Pose, clock: StampClock) -> None:
-        """Note the pose, and take in the scan that waits for it."""
+        """Note the pose, and place the scan that waits for it."""
         lidar, layers = self.lidar, self.layers
         self.odometer.update(position(pose))
         view = lidar.on_odometry(odometry, pose, clock, layers.scans.points)
@@ -106,7 +107,7 @@ class ObstacleMap:
         before = layers.cleared
         if view:
             layers.drop_phantoms(lidar.dirt.phantoms)
-            self.newest = layers.update(
+            self.newest = layers.sort(
                 view, pose, clock.time, self.odometer.reading, lidar.body, self._settings
             )
         moved = self.static.update(
@@ -115,10 +116,13 @@ class ObstacleMap:
         if view or moved:
             self._merge(max(0, layers.cleared - before))
 
-    def track(self) -> None:
-        """Update the tracks, which can wait until the command is out: they are predicted."""
+    def update(self) -> None:
+        """Bring the layers and the tracks up to date with the newest scan.
+
+        That can wait until the command is out, since that scan's returns count already.
+        """
         before = self.layers.cleared
-        footprints = self.layers.track(self._settings.obstacles.mover_radius)
+        footprints = self.layers.update(self._settings)
         if footprints is not None:
             standing, fleeting = self.newest
             moves = np.isin(standing, footprints)

@@ -7,10 +7,9 @@ import numpy as np
 
 from ..lidar.view import View
 from .clusters import THICKEST_LEG, THINNEST_LEG, Cluster
-from .evidence import Proof, Sighting, looks_like_a_tower
+from .evidence import Proof, Sighting, forget_old, looks_like_a_tower
 from .kalman import ConstantVelocity
 
-_HISTORY = 3.0  # s of sightings; a slow robot needs that long to prove that it moves
 _OF_LATE = 4  # sightings
 _GAIN = 0.15  # weight of one sighting in the radius, and in the share that shows two legs
 _LEGGED = 0.33  # share of sightings with two legs from which a thing surely walks
@@ -22,10 +21,13 @@ _FIRST_SPEED = 1.0  # m/s; the deviation of a velocity that is not known yet
 _CALM = 0.02  # m²/s³ of acceleration, for one body that stands
 _GAIT = 0.08  # more, for one on two legs
 _BRISK = 0.02  # more, for each (m/s)² of its speed
+_SUDDEN = 30.0  # times all that, for one body that starts, stops or turns round
+_SURPRISE = 2.5  # deviations from its expected place which show that
 _BODY_NOISE = 0.03  # m by which the centre of one body seems to wander
 _PAIR_NOISE = 0.05  # the same for the middle between two legs
 _LEG_NOISE = 0.22  # and for one leg, as a measure of the person
 
+_GONE = 3.0  # radii from a place at which a thing has left it
 _STRIDE = 0.4  # m from a person's middle within which the legs are
 _WIDEST_GATE = 0.7  # m; beyond that it is rather the next person
 _SHUFFLING = 0.3  # m/s that the filter may show for one who stands
@@ -47,10 +49,12 @@ class Candidate:
         sighting = _sighting(clusters, view)
         self.sightings = deque([sighting])
         self.proof = Proof(sighting.centre)
+        self._give_evidence(clusters, sighting)
         self.radius = max(cluster.radius for cluster in clusters)
         """That of the largest part that shows."""
         self.stands = False
         self._paired = 1.0 if len(clusters) > 1 else _LEGGED * (self.radius < THICKEST_LEG)
+        self._origin: complex | None = sighting.centre
         self._missed_for = 0.0
         variance = self._noise(clusters) ** 2
         self.filter = ConstantVelocity(sighting.time, sighting.centre, variance, _FIRST_SPEED**2)
@@ -59,6 +63,11 @@ class Candidate:
     def velocity(self) -> complex:
         """Exactly 0 for a thing that stands."""
         return 0j if self.stands else self.filter.velocity
+
+    @property
+    def spread(self) -> float:
+        """The deviation of the velocity along either axis."""
+        return 0.0 if self.stands else sqrt(self.filter.velocity_variance)
 
     @property
     def is_pole(self) -> bool:
@@ -83,6 +92,16 @@ class Candidate:
         """Return where it is expected."""
         return self.filter.position + self.velocity * (time - self.filter.time)
 
+    def left_origin(self) -> complex | None:
+        """Return where a wide body was first seen, once, when it has surely gone from there."""
+        origin = self._origin
+        if origin is None or not self._is_a_body:
+            return None
+        if abs(origin - self.filter.position) < _GONE * self.radius:
+            return None
+        self._origin = None
+        return origin
+
     def gate(self, time: float) -> float:
         """Return the metres from its expected place within which a cluster may be its own."""
         state = self.filter
@@ -98,28 +117,47 @@ class Candidate:
         self._paired += _GAIN * ((len(clusters) > 1) - self._paired)
         self.radius += _GAIN * (max(cluster.radius for cluster in clusters) - self.radius)
         self._missed_for = 0.0
-        agility = _CALM + _GAIT * self._legged + _BRISK * abs(state.velocity) ** 2
-        state.predict(sighting.time, agility)
-        state.correct(sighting.centre, self._noise(clusters) ** 2)
+        noise = self._noise(clusters)
+        state.predict(sighting.time, self._agility(sighting, noise))
+        state.correct(sighting.centre, noise**2)
         sightings.append(sighting)
-        while len(sightings) > 2 and sightings[1].time < sighting.time - _HISTORY:
-            sightings.popleft()
-        self.proof.update(list(sightings))
+        forget_old(sightings)
+        self._give_evidence(clusters, sighting)
         self.stands = self._has_stood()
 
-    def miss(self, view: View, time: float, elapsed: float) -> bool:
+    def miss(self, view: View, time: float, elapsed: float, suspected: bool) -> bool:
         """Note that a scan shows nothing of it, and tell whether to keep it."""
         unseen = time - self.sightings[-1].time
         if not self.proof.established:
-            return unseen < (_ON_PROBATION if self.proof.holds else _UNPROVEN)
+            return unseen < (_ON_PROBATION if self.proof.holds or suspected else _UNPROVEN)
         if not view.hides(self.at(time), _STRIDE):
             self._missed_for += elapsed
         patience = _HIDDEN_STANDING if self.stands else _HIDDEN
         return self._missed_for < _IN_PLAIN_SIGHT and unseen < patience
 
     @property
+    def _is_a_body(self) -> bool:
+        return self.proof.established and self._paired < _SINGLE and self.radius > THICKEST_LEG
+
+    @property
     def _legged(self) -> float:
         return min(1.0, self._paired / _LEGGED)
+
+    def _give_evidence(self, clusters: list[Cluster], sighting: Sighting) -> None:
+        """Doubtful clusters help to follow a thing, but they prove nothing."""
+        sure = [cluster for cluster in clusters if not cluster.doubtful]
+        if sure:
+            self.proof.add(
+                sighting if len(sure) == len(clusters) else _sighting(sure, sighting.view)
+            )
+        self.proof.expire(sighting.time)
+
+    def _agility(self, sighting: Sighting, noise: float) -> float:
+        state = self.filter
+        usual = _CALM + _GAIT * self._legged + _BRISK * abs(state.velocity) ** 2
+        miss = abs(sighting.centre - state.at(sighting.time))
+        surprising = miss > _SURPRISE * sqrt(state.position_variance + noise**2)
+        return _SUDDEN * usual if surprising and self._is_a_body else usual
 
     def _noise(self, clusters: list[Cluster]) -> float:
         if len(clusters) > 1:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry import distance_to
 from ..lidar.rings import rolled
 from ..lidar.scan import Sweep
 from ..lidar.segments import Segments
@@ -14,6 +15,7 @@ _LARGEST = 0.9  # m across
 _SAME_THING = 0.07  # m between two of its returns
 _JOINED_BEAMS = 2.0  # beam widths on top of that, for a slant or a failed beam
 _NEW_SHARE = 0.25  # of its returns that the background must not explain: its leading edge
+_APART = 0.2  # m from a cluster within which doubtful returns are rather its flank
 _BESIDE = 2.5  # beams within which another return is a lone one's neighbour
 
 
@@ -28,6 +30,8 @@ class Cluster(NamedTuple):
     glints: bool
     """Whether the glass layer takes it for a pane."""
     points: np.ndarray
+    doubtful: bool = False
+    """Whether its returns may be mixed ones, which belong to nothing."""
 
     @property
     def width(self) -> float:
@@ -57,7 +61,17 @@ def find_clusters(sweep: Sweep, known: np.ndarray, glass: np.ndarray, time: floa
     new, glints = runs.means(~known) >= _NEW_SHARE, runs.means(glass) > 0.0
     columns = (each[order].tolist() for each in (centres, radii, times, new, glints))
     returns = (points[start:end] for start, end in zip(starts[order], ends[order]))
-    return list(map(Cluster._make, zip(*columns, returns)))
+    return list(map(Cluster, *columns, returns))
+
+
+def half_hidden(doubtful: list[Cluster], sure: list[Cluster]) -> list[Cluster]:
+    """Return those that may be legs which show just behind others, as they do in a group."""
+    centres = np.array([cluster.centre for cluster in sure])
+    return [
+        cluster._replace(doubtful=True)
+        for cluster in doubtful
+        if cluster.is_new and distance_to(centres, cluster.centre) > _APART
+    ]
 
 
 def on_wide_things(sweep: Sweep) -> np.ndarray:

@@ -6,6 +6,7 @@ errs in every turn.
 """
 
 from cmath import phase
+from collections import deque
 from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
@@ -32,6 +33,7 @@ _GLINT_SPEED = 1.3  # times the lidar's own, at which a glint may seem to slide
 _LEADING_EDGE = 0.3  # share of a thing's returns that have to lie where beams pass at another time
 _COMPARISONS = 6  # of that kind, of which half have to agree
 
+_HISTORY = 3.0  # s of sightings; a slow robot needs that long to prove that it moves
 _RECENT = 8  # sightings
 _PROBATION = 1.0  # s for which one proof holds
 _PROOFS = 6  # scans with a proof that establish a thing, if it has also come this far:
@@ -82,21 +84,33 @@ class Proof:
         self.holds = False
         self.established = False
         self._origin = origin
+        self._sightings: deque[Sighting] = deque()
         self._count = 0
         self._renewed_at = -inf
 
-    def update(self, sightings: Sequence[Sighting]) -> None:
+    def add(self, last: Sighting) -> None:
         """Judge a thing's last seconds, and the newest part of them, which is free of a turn."""
         if self.established:
             return
-        last = sightings[-1]
+        self._sightings.append(last)
+        forget_old(self._sightings)
+        sightings = list(self._sightings)
         if _has_moved(sightings) or (len(sightings) > _RECENT and _has_moved(sightings[-_RECENT:])):
             self._count += 1
             self._renewed_at = last.time
             far = self._count >= _PROOFS and abs(last.centre - self._origin) > _FAR
             pole = all(each.is_pole for each in sightings[-_OF_A_POLE.sightings :])
             self.established = far or (pole and self._count >= _TOWER_PROOFS)
-        self.holds = last.time - self._renewed_at < _PROBATION
+
+    def expire(self, time: float) -> None:
+        """Renew `holds` for a time at which the thing has been seen."""
+        self.holds = self.established or time - self._renewed_at < _PROBATION
+
+
+def forget_old(sightings: deque[Sighting]) -> None:
+    """Drop those that tell nothing any more."""
+    while len(sightings) > 2 and sightings[1].time < sightings[-1].time - _HISTORY:
+        sightings.popleft()
 
 
 def looks_like_a_tower(sighting: Sighting) -> bool:
@@ -106,6 +120,8 @@ def looks_like_a_tower(sighting: Sighting) -> bool:
 
 def _has_moved(sightings: Sequence[Sighting]) -> bool:
     """Tell whether a thing has travelled steadily, and beams have passed where it is or was."""
+    if len(sightings) < _OF_LEGS.sightings:
+        return False
     first, last = sightings[0], sightings[-1]
     thin = 2 * sum(each.width < _THIN for each in sightings) > len(sightings)
     solid = min(len(first.points), len(last.points)) >= _SOLID

@@ -11,7 +11,7 @@ from ..lidar.view import View
 from .association import assign, in_pairs, standing_people
 from .background import Background
 from .candidate import Candidate
-from .clusters import Cluster, find_clusters, on_wide_things
+from .clusters import Cluster, find_clusters, half_hidden, on_wide_things
 
 _PERIOD = 0.075  # s; faster scans are not all looked at
 _SAME_BODY = 0.25  # m between two candidates that are one thing
@@ -32,10 +32,16 @@ class Track(NamedTuple):
     """Exactly 0 while it stands."""
     radius: float
     time: float
+    spread: float = 0.0
+    """The m/s by which the velocity may be off."""
 
     def at(self, time: float) -> complex:
         """Return the centre at another time."""
         return self.centre + self.velocity * (time - self.time)
+
+    def moved_to(self, time: float) -> "Track":
+        """Return it as it is expected at another time."""
+        return self._replace(centre=self.at(time), time=time)
 
 
 class Tracker:
@@ -63,12 +69,18 @@ class Tracker:
             return _NONE
         sweep, old = view.sweep, self.tracks
         mixed = mixed & ~on_wide_things(sweep)
-        sure = sweep.select(~mixed)
-        clusters = find_clusters(sure, self._background.explains(sure), glass[~mixed], time)
+        known = self._background.explains(sweep)
+        clusters = find_clusters(sweep.select(~mixed), known[~mixed], glass[~mixed], time)
+        if self._people_about:
+            doubtful = find_clusters(sweep.select(mixed), known[mixed], glass[mixed], time)
+            clusters += half_hidden(doubtful, clusters)
         self._follow([each for each in clusters if each.is_new][:_MOST_CLUSTERS], view, time)
         self._report(radius, [each for each in clusters if not each.is_new][:_MOST_CLUSTERS])
         footprints = _returns_of([each for each in self.tracks if each not in old])
         self._background.retract(footprints)
+        for each in self.tracks:
+            if (origin := each.left_origin()) is not None:
+                self._background.vacate(origin, 2.0 * each.radius, view)
         own = np.concatenate([_NONE, *(each.sightings[-1].points for each in self.tracks)])
         near = self.covers(sweep, time)
         near[near] = (np.abs(sweep.points[near, None] - own) < _FLANK).any(axis=1)
@@ -84,7 +96,7 @@ class Tracker:
         """Mark the returns that lie where a track is expected."""
         if not self.tracks:
             return np.zeros(len(sweep.points), bool)
-        centres, velocities, radii, times = np.array(list(self.tracks.values())).T[:, :, None]
+        centres, velocities, radii, times, _ = np.array(list(self.tracks.values())).T[:, :, None]
         expected = centres + velocities * (time - sweep.ages - times)
         return (np.abs(sweep.points - expected) < radii.real + _REACH).any(axis=0)
 
@@ -113,7 +125,7 @@ class Tracker:
         for candidate, seen in zip(self._candidates, assigned):
             if seen:
                 candidate.see(seen, view)
-            if seen or candidate.miss(view, time, elapsed):
+            if seen or candidate.miss(view, time, elapsed, self._seems_to_walk(candidate)):
                 kept.append(candidate)
         kept.sort(key=lambda each: (not each.proof.holds, not each.proof.established))
         self._candidates = _distinct(kept + [Candidate(new, view) for new in in_pairs(left)], time)
@@ -130,7 +142,7 @@ class Tracker:
         self.tracks = {}
         self.suspects = []
         for each in self._candidates:
-            track = Track(each.at(time), each.velocity, max(each.radius, radius), time)
+            track = Track(each.at(time), each.velocity, max(each.radius, radius), time, each.spread)
             if each.proof.holds or (robots_about and each.may_be_a_tower):
                 self.tracks[each] = track
             elif self._seems_to_walk(each) or (self._people_about and each.has_two_legs):

@@ -6,8 +6,8 @@ from math import cos, exp, inf
 import numpy as np
 
 from ...geometry import Pose, position, wrap
-from ...obstacles.constraints import Disc
 from ...planning.reference import Reference
+from ...tracking.tracker import Track
 from ..path_source import PlannerInput
 from .course import Course
 from .manoeuvres import GOING_ON, KEPT, Manoeuvre, Manoeuvres, candidates
@@ -62,8 +62,8 @@ class Avoidance:
         here, top = position(now.pose), now.limits.linear.top
         horizon = min(max(_HORIZON, _LEAST_REACH / top), 2.0 * _HORIZON)
         times = np.linspace(0.0, horizon, _STEPS + 1)
-        discs = now.obstacle_map.moving_discs(now.time, with_suspects=True)
-        people = _near(discs, here, top, times)
+        expected = now.obstacle_map.layers.movers.expected
+        people = _near([track.moved_to(now.time) for track in expected], here, top, times)
         self._crowded = gap_to(people, now) < _IN_THE_WAY
         if people:
             self._choose(now, Course(ahead, here, top * horizon + _NEAR), people, times, may_dodge)
@@ -74,7 +74,7 @@ class Avoidance:
         self,
         now: PlannerInput,
         course: Course,
-        people: list[Disc],
+        people: list[Track],
         times: np.ndarray,
         may_dodge: bool,
     ) -> None:
@@ -89,9 +89,7 @@ class Avoidance:
         manoeuvres = candidates(direction, top, now.time, float(times[-1]), last)
         rollouts = roll_out(manoeuvres, course, now, times)
         time_left = _time_left(rollouts, course, now)
-        newest = risks(
-            rollouts, people, now.footprint.outer, time_left + _finishing(now), now.waited
-        )
+        newest = risks(rollouts, people, now, time_left + _finishing(now))
         risk = self._averaged(newest, now.time, bool(last))
         costs = crowding(rollouts, people, now) if backs_off else time_left
         costs = costs + risk + _reluctance(manoeuvres, direction, risk[KEPT])
@@ -123,15 +121,15 @@ def following(choice: Manoeuvre, reference: Reference, pose: Pose) -> Reference:
     return Reference(distance, bearing, -cos(bearing), 0.0, 0.0, speed_limit=choice.speed)
 
 
-def _near(discs: list[Disc], here: complex, top: float, times: np.ndarray) -> list[Disc]:
-    """Return the discs that the robot could come near, those first that come nearest soonest."""
-    if not discs:
+def _near(tracks: list[Track], here: complex, top: float, times: np.ndarray) -> list[Track]:
+    """Return the tracks that the robot could come near, those first that come nearest soonest."""
+    if not tracks:
         return []
-    centres, radii, velocities = np.array(discs).T[:, :, None]
+    centres, velocities, radii, _, _ = np.array(tracks).T[:, :, None]
     distances = np.abs(centres + velocities * times - here) - radii.real
     near = (distances - top * times).min(axis=1) < _NEAR
     order = distances[:, : len(times) // 2].min(axis=1).argsort()
-    return [discs[index] for index in order[near[order]][:_MOST_PEOPLE]]
+    return [tracks[index] for index in order[near[order]][:_MOST_PEOPLE]]
 
 
 def _time_left(rollouts: Rollouts, course: Course, now: PlannerInput) -> np.ndarray:

@@ -2,17 +2,21 @@
 
 import numpy as np
 
-from ...obstacles.constraints import Disc
+from ...tracking.tracker import Track
+from ..path_source import PlannerInput
 from .rollouts import Rollouts
 
 # The metres by which a prediction may be off:
 _ERROR = 0.07  # at once
-_ERROR_RATE = 0.02  # more, for each second
-_BRISK_RATE = 0.17  # more again at 1 m/s, and with the 1.5th power of the speed
+_LEAST_RATE = 0.06  # more, for each second
+_MOST_RATE = 0.3  # likewise; with more, no place would be better than another
+_BRISK = 1.1  # m/s from which the tracker's doubt of the velocity counts in full for that rate
+_BRAKING = 0.25  # s of the robot's speed toward somebody, for which the barrier wants room
 
 # Seconds for a contact. In a crowd, waiting is a risk too, so it is worth less to avoid one.
-_IN_A_CROWD = 13.0
-_WHEN_CALM = 80.0  # on top of that
+_IN_A_CROWD = 6.0
+_IF_NIMBLE = 11.0  # on top, for each m/s of top speed: a robot that can dodge can afford to wait
+_WHEN_CALM = 70.0  # on top of both
 _PATIENCE = 6.0  # s of having `waited` that count like one more person at 1 m/s
 
 _FADING = 4.5  # s; what lies farther ahead can still be mended
@@ -24,32 +28,40 @@ _RUDE = 0.8  # s for each second of driving right beside somebody; below 1, so t
 
 
 def risks(
-    rollouts: Rollouts, people: list[Disc], radius: float, until: np.ndarray, waited: float
+    rollouts: Rollouts, people: list[Track], now: PlannerInput, until: np.ndarray
 ) -> np.ndarray:
-    """Return the cost of each rollout up to its time `until`, for a robot of this `radius`.
+    """Return the cost of each rollout up to its time `until`.
 
     The tables have an axis for the people, one for the rollouts and one for their steps.
     Those who stand are obstacles to the planner, so here they only ask for a polite distance.
     """
     times, dt = rollouts.times[1:], float(rollouts.times[1])
-    centres, radii, velocities = np.array(people).T[:, :, None, None]
+    centres, velocities, radii, _, spreads = np.array(people).T[:, :, None, None]
     speeds = np.abs(velocities)
     nearest = _nearest(centres + velocities * rollouts.times - rollouts.places)
     distances = np.abs(nearest) + 1e-6
-    gaps = distances - radii.real - radius
+    gaps = distances - radii.real - now.footprint.outer
     own = np.diff(rollouts.places) / dt
     counts = times - dt < until[:, None]
 
-    errors = _ERROR + times * (_ERROR_RATE + _BRISK_RATE * speeds**1.5)
-    chances = 0.5 - 0.5 * np.tanh(0.85 * gaps / errors)  # near the normal distribution's
-    toward = np.clip((own * nearest.conj()).real / (distances * _SLOW), 0.0, 1.0)
+    closing = np.maximum((own * nearest.conj()).real / distances, 0.0)
+    rates = spreads.real * np.minimum(speeds / _BRISK, 1.0)
+    errors = _ERROR + times * np.clip(rates, _LEAST_RATE, _MOST_RATE)
+    deviations = (gaps - _BRAKING * closing) / errors
+    chances = 0.5 - 0.5 * np.tanh(0.85 * deviations)  # near the normal distribution's
+    toward = np.minimum(closing / _SLOW, 1.0)
     harm = chances * (1.0 + _DRIVING_IN * toward) * (counts * np.exp(-times / _FADING))
     contacts = (harm.max(axis=2) + _LASTING * dt * harm.sum(axis=2)) * (speeds[..., 0] > 0.0)
-    price = _IN_A_CROWD + _WHEN_CALM / (1.0 + (speeds**2).sum() + waited / _PATIENCE) ** 2
 
     nearness = np.clip(1.0 - gaps.min(axis=0) / _POLITE, 0.0, 1.0) ** 2
     driving = np.abs(own) / max(float(np.abs(own).max()), _SLOW)
-    return price * contacts.sum(axis=0) + _RUDE * dt * (nearness * driving * counts).sum(axis=1)
+    rudeness = _RUDE * dt * (nearness * driving * counts).sum(axis=1)
+    return _price(speeds, now) * contacts.sum(axis=0) + rudeness
+
+
+def _price(speeds: np.ndarray, now: PlannerInput) -> float:
+    bustle = 1.0 + float((speeds**2).sum()) + now.waited / _PATIENCE
+    return _IN_A_CROWD + _IF_NIMBLE * now.limits.linear.top + _WHEN_CALM / bustle**2
 
 
 def _nearest(offsets: np.ndarray) -> np.ndarray:

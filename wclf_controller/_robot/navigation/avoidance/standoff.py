@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from ...geometry import position
-from ...obstacles.constraints import Disc
+from ...tracking.tracker import Track
 from ..path_source import PlannerInput
 from .rollouts import Rollouts
 
@@ -27,7 +27,7 @@ class Standoff:
         self._patience = 1.0
         self._gives_way_at: float | None = None
 
-    def update(self, now: PlannerInput, others: list[Disc]) -> bool:
+    def update(self, now: PlannerInput, others: list[Track]) -> bool:
         """Tell whether to back off from any of the others."""
         here = position(now.pose)
         if self._gives_way_at is not None and self._gives_way_at <= now.time:
@@ -44,13 +44,13 @@ class Standoff:
         return False
 
 
-def gap_to(others: list[Disc], now: PlannerInput) -> float:
+def gap_to(others: list[Track], now: PlannerInput) -> float:
     """Return the metres between the robot and the nearest of the others."""
     gaps = (abs(each.centre - position(now.pose)) - each.radius for each in others)
     return min(gaps, default=inf) - now.footprint.outer
 
 
-def crowding(rollouts: Rollouts, others: list[Disc], now: PlannerInput) -> np.ndarray:
+def crowding(rollouts: Rollouts, others: list[Track], now: PlannerInput) -> np.ndarray:
     """Return, in seconds of driving, how much each rollout stays in the way of the others."""
     centres = np.array([other.centre for other in others])
     ends, here = rollouts.places[:, -1], position(now.pose)
