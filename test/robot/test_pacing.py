@@ -10,7 +10,7 @@ from wclf_controller._robot.tracking.tracker import Track
 
 from .loops import Loop, box
 
-CART, SHIN = 0.2, 0.06
+CART, PERSON = True, False
 
 
 def walk(pacing, mover, corners, start=0.0):
@@ -24,7 +24,7 @@ def walk(pacing, mover, corners, start=0.0):
 
 
 @pytest.mark.parametrize(
-    "radius, corners, paces",
+    "is_a_body, corners, paces",
     [
         (CART, [0, 1, 0.6], True),
         (CART, [0, 1, 0.95], False),
@@ -32,20 +32,20 @@ def walk(pacing, mover, corners, start=0.0):
         (CART, [0, 1, 0.5 + 0.5j, 0], False),
         (CART, [0, 3.5, 0, 3.5, 3.5 + 1j], False),
         (CART, [0, 1, 0, 6], False),
-        (SHIN, [0, 1, 0], False),
-        (SHIN, [0, 1, 0, 0.4], True),
+        (PERSON, [0, 1, 0], False),
+        (PERSON, [0, 1, 0, 0.4], True),
     ],
     ids=["to and fro", "stops", "sways", "wanders", "leaves", "goes on", "an errand", "and again"],
 )
-def test_only_to_and_fro_on_one_line_is_pacing(radius, corners, paces):
+def test_only_to_and_fro_on_one_line_is_pacing(is_a_body, corners, paces):
     pacing = Pacing()
-    walk(pacing, Mock(radius=radius), corners)
+    walk(pacing, Mock(is_a_body=is_a_body), corners)
     assert bool(pacing.swept) == paces
 
 
 def test_a_strip_outlasts_its_track_for_a_while():
-    pacing, found_again = Pacing(), Mock(radius=CART)
-    time = walk(pacing, Mock(radius=CART), [0, 2, 0])
+    pacing, found_again = Pacing(), Mock(is_a_body=CART)
+    time = walk(pacing, Mock(is_a_body=CART), [0, 2, 0])
     time = walk(pacing, found_again, [0.5, 0.7], time + 4.0)
     assert pacing.confined == {found_again}
     pacing.update({}, time + 9.0, robot=3j)

@@ -70,6 +70,11 @@ class Candidate:
         return 0.0 if self.stands else sqrt(self.filter.velocity_variance)
 
     @property
+    def is_a_body(self) -> bool:
+        """Whether it has come far as one thing that is wider than a leg."""
+        return self.proof.established and self._paired < _SINGLE and self.radius > THICKEST_LEG
+
+    @property
     def is_pole(self) -> bool:
         """Whether it has long shown as one thin thing, and is slower than anybody's ankle."""
         thin = self.radius < THINNEST_LEG and self._paired < _SINGLE
@@ -95,7 +100,7 @@ class Candidate:
     def left_origin(self) -> complex | None:
         """Return where a wide body was first seen, once, when it has surely gone from there."""
         origin = self._origin
-        if origin is None or not self._is_a_body:
+        if origin is None or not self.is_a_body:
             return None
         if abs(origin - self.filter.position) < _GONE * self.radius:
             return None
@@ -136,10 +141,6 @@ class Candidate:
         return self._missed_for < _IN_PLAIN_SIGHT and unseen < patience
 
     @property
-    def _is_a_body(self) -> bool:
-        return self.proof.established and self._paired < _SINGLE and self.radius > THICKEST_LEG
-
-    @property
     def _legged(self) -> float:
         return min(1.0, self._paired / _LEGGED)
 
@@ -157,7 +158,7 @@ class Candidate:
         usual = _CALM + _GAIT * self._legged + _BRISK * abs(state.velocity) ** 2
         miss = abs(sighting.centre - state.at(sighting.time))
         surprising = miss > _SURPRISE * sqrt(state.position_variance + noise**2)
-        return _SUDDEN * usual if surprising and self._is_a_body else usual
+        return _SUDDEN * usual if surprising and self.is_a_body else usual
 
     def _noise(self, clusters: list[Cluster]) -> float:
         if len(clusters) > 1:

@@ -14,12 +14,13 @@ _BRISK = 1.1  # m/s from which the tracker's doubt of the velocity counts in ful
 _BRAKING = 0.25  # s of the robot's speed toward somebody, for which the barrier wants room
 
 # Seconds for a contact. In a crowd, waiting is a risk too, so it is worth less to avoid one.
-_IN_A_CROWD = 6.0
-_IF_NIMBLE = 11.0  # on top, for each m/s of top speed: a robot that can dodge can afford to wait
+_IN_A_CROWD = 7.0
+_IF_NIMBLE = 13.0  # on top, for each m/s of top speed: a robot that can dodge can afford to wait
 _WHEN_CALM = 70.0  # on top of both
-_PATIENCE = 6.0  # s of having `waited` that count like one more person at 1 m/s
+_PATIENCE = 4.0  # s of having `waited` that halve the one, and count as a person for the other
 
 _FADING = 4.5  # s; what lies farther ahead can still be mended
+_SETTLED = 0.2  # m/s of doubt above which that is sooner: the next scans will tell more
 _DRIVING_IN = 0.5  # share of a contact on top, if the robot moves toward the person
 _SLOW = 0.1  # m/s toward a person from which that counts in full
 _LASTING = 0.2  # share on top for each second in contact, which rewards getting out of one
@@ -50,7 +51,8 @@ def risks(
     deviations = (gaps - _BRAKING * closing) / errors
     chances = 0.5 - 0.5 * np.tanh(0.85 * deviations)  # near the normal distribution's
     toward = np.minimum(closing / _SLOW, 1.0)
-    harm = chances * (1.0 + _DRIVING_IN * toward) * (counts * np.exp(-times / _FADING))
+    fading = np.maximum(spreads.real / _SETTLED, 1.0) / _FADING
+    harm = chances * (1.0 + _DRIVING_IN * toward) * (counts * np.exp(-times * fading))
     contacts = (harm.max(axis=2) + _LASTING * dt * harm.sum(axis=2)) * (speeds[..., 0] > 0.0)
 
     nearness = np.clip(1.0 - gaps.min(axis=0) / _POLITE, 0.0, 1.0) ** 2
@@ -60,8 +62,9 @@ def risks(
 
 
 def _price(speeds: np.ndarray, now: PlannerInput) -> float:
-    bustle = 1.0 + float((speeds**2).sum()) + now.waited / _PATIENCE
-    return _IN_A_CROWD + _IF_NIMBLE * now.limits.linear.top + _WHEN_CALM / bustle**2
+    impatience = 1.0 + now.waited / _PATIENCE
+    bustle = impatience + float((speeds**2).sum())
+    return _IN_A_CROWD + _IF_NIMBLE * now.limits.linear.top / impatience + _WHEN_CALM / bustle**2
 
 
 def _nearest(offsets: np.ndarray) -> np.ndarray:
