@@ -108,12 +108,14 @@ class DirtFilter:
         points = segments.means(sweep.points)[narrow]
         known = np.array([spot.local for spot in self._spots], complex)
         same = _same_place(places[:, None], known, _JITTER * sweep.spacing)
-        for new, old in zip(*np.nonzero(same)):
-            self._see_again(self._spots[old], complex(points[new]), sweep)
-        for new in np.flatnonzero(~same.any(axis=1)):
-            local, point = complex(places[new]), complex(points[new])
-            half_width = 0.5 * float(widths[narrow][new]) / abs(local)
-            self._spots.append(_Spot(local, half_width, point - sweep.origin, [point]))
+        for seen, old in zip(*np.nonzero(same)):
+            self._see_again(self._spots[old], complex(points[seen]), sweep)
+        new = ~same.any(axis=1)
+        columns = (each[new].tolist() for each in (places, points, widths[narrow]))
+        for local, point, width in zip(*columns):
+            self._spots.append(
+                _Spot(local, 0.5 * width / abs(local), point - sweep.origin, [point])
+            )
 
     def _see_again(self, spot: _Spot, point: complex, sweep: Sweep) -> None:
         """Sliding sideways proves nothing, unless the robot turns: a glint on glass does that."""

@@ -15,13 +15,19 @@ _PRIOR_BEAMS = 5.0
 
 
 class View:
-    """The nearest return in each direction from the lidar."""
+    """The nearest return in each direction from the lidar, worked out when it is first needed."""
 
     def __init__(self, sweep: Sweep, limits: tuple[float, float]) -> None:
         """`limits` are the angles that the lidar can see, which one scan may understate."""
         self.sweep = sweep
+        self._limits = limits
         self._count = min(360, max(4, round(tau / sweep.spacing)))
         self.step = tau / self._count
+
+    @cached_property
+    def ranges(self) -> np.ndarray:
+        """For each sector: infinite with no return, and 0 where the lidar cannot look."""
+        sweep, (least, most) = self.sweep, self._limits
         sectors, distances = self.locate(sweep.points)
         ranges = np.full(self._count, np.inf)
         farthest_first = np.argsort(-distances)
@@ -29,15 +35,22 @@ class View:
         ranges[self._sectors(sweep.shaded)] = 0.0
         angles = self.step * (np.arange(self._count) + 0.5) - sweep.heading
         slack = _BEAM_REACH * self.step
-        unseen = (angles - limits[0] + slack) % tau > limits[1] - limits[0] + 2.0 * slack
-        unseen[self._at_the_seam(limits)] = True
+        unseen = (angles - least + slack) % tau > most - least + 2.0 * slack
+        unseen[self._at_the_seam()] = True
         ranges[unseen & (ranges == np.inf)] = 0.0
-        self.ranges = ranges
-        """Infinite with no return, and 0 where the lidar cannot look."""
-        wrapped = np.concatenate([ranges[-1:], ranges, ranges[:1]])
-        self.neighbours = np.array([wrapped[:-2], ranges, wrapped[2:]])
+        return ranges
+
+    @cached_property
+    def neighbours(self) -> np.ndarray:
         """The ranges of the sector before, the sector itself and the one after."""
-        self.nearest: np.ndarray = self.neighbours.min(axis=0)
+        ranges = self.ranges
+        wrapped = np.concatenate([ranges[-1:], ranges, ranges[:1]])
+        return np.array([wrapped[:-2], ranges, wrapped[2:]])
+
+    @cached_property
+    def nearest(self) -> np.ndarray:
+        """The least of those three."""
+        return self.neighbours.min(axis=0)
 
     @cached_property
     def chance_silence(self) -> float:
@@ -62,7 +75,7 @@ class View:
             distance > min(self.nearest[sector] + radius, SURE_SHARE * self.sweep.range_max)
         )
 
-    def _at_the_seam(self, limits: tuple[float, float]) -> np.ndarray:
+    def _at_the_seam(self) -> np.ndarray:
         """Return the sectors round the first and the last return that no beam may have covered.
 
         The lidar travels between the two, so a thing that is near can slip through the seam.
@@ -73,7 +86,7 @@ class View:
             return np.empty(0, int)
         ends = sweep.points[[sweep.ages.argmin(), sweep.ages.argmax()], None] - sweep.origin
         parallax = np.minimum(sweep.travel / np.abs(ends), _WIDEST_SEAM)
-        from_limits = np.angle(ends * np.exp(-1j * (sweep.heading + np.array(limits))))
+        from_limits = np.angle(ends * np.exp(-1j * (sweep.heading + np.array(self._limits))))
         parallax[np.abs(from_limits).min(axis=1) > _WIDEST_SEAM] = 0.0
         angles = np.arange(-_WIDEST_SEAM, _WIDEST_SEAM, 0.5 * self.step)
         return self._sectors((np.angle(ends) + angles)[np.abs(angles) < parallax])

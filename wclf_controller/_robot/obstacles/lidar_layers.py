@@ -34,9 +34,12 @@ class _Sorted(NamedTuple):
     time: float
     odometer: float
     mixed: np.ndarray
-    covered: np.ndarray
-    """By a track."""
-    standing: np.ndarray
+    believed: np.ndarray
+    mixed_in_range: np.ndarray
+
+    def returns(self, standing: np.ndarray) -> Returns:
+        points = self.view.sweep.points
+        return Returns(points[standing], points[(self.believed & ~standing) | self.mixed_in_range])
 
 
 class LidarLayers:
@@ -73,39 +76,36 @@ class LidarLayers:
         """Return those of a scan's returns that count. The layers get it with the next `update`."""
         scans, sweep = self.scans, view.sweep
         mixed = mixed_returns(sweep)
-        covered = self.tracker.covers(sweep, time)
-        moving = covered.copy()
-        moving[covered] = self.tracker.is_new(sweep.select(covered))
         believed = ~mixed
         believed[believed] = self._strays.believed(sweep.select(believed), scans.points, time)
         in_range = np.abs(sweep.points - sweep.origin) < settings.obstacles.range
         believed &= in_range
-        standing = believed & ~moving
         scans.drop(body.contains(to_frame(pose, scans.points), -_UNDER_THE_BODY))
-        self._sorted = _Sorted(view, time, odometer, mixed, covered, standing)
-        fleeting = (believed & ~standing) | (mixed & in_range)
-        return Returns(sweep.points[standing], sweep.points[fleeting])
+        self._sorted = _Sorted(view, time, odometer, mixed, believed, mixed & in_range)
+        return self._sorted.returns(believed)
 
-    def update(self, settings: RobotSettings) -> np.ndarray | None:
-        """Take in the scan that was sorted, and return the points that have proved to move.
-
-        That is `None` if there was no such scan.
-        """
-        if self._sorted is None:
+    def update(self, settings: RobotSettings) -> Returns | None:
+        """Take in the scan that waits, if any, and sort its returns again: some of them move."""
+        scan = self._sorted
+        if scan is None:
             return None
-        view, time, odometer, mixed, covered, standing = self._sorted
         self._sorted = None
-        blind_range = settings.lidar.blind_range
-        glass = self._glass.update(view, time, blind_range, odometer, covered)
-        opaque = view.sweep.points[standing & ~glass]
+        view, time, odometer, mixed, believed, _ = scan
+        sweep, blind_range = view.sweep, settings.lidar.blind_range
+        moving = self.tracker.covers(sweep, time)
+        glass = self._glass.update(view, time, blind_range, odometer, moving)
+        moving[moving] = self.tracker.is_new(sweep.select(moving))
+        standing = believed & ~moving
+        opaque = sweep.points[standing & ~glass]
         self.scans.update(view, opaque, time - self._updated_at, blind_range, odometer)
         self._updated_at = time
         footprints = self.tracker.update(view, time, mixed, glass, settings.obstacles.mover_radius)
         if len(footprints):
+            standing &= ~np.isin(sweep.points, footprints)
             self.scans.drop(np.isin(self.scans.points, footprints))
             self._glass.drop(lambda pane: min(map(pane.distance, footprints[::4])) < _PHANTOM_REACH)
         self.movers.update(self.tracker, time, view.sweep.origin)
-        return footprints
+        return scan.returns(standing)
 
     def drop_phantoms(self, phantoms: np.ndarray) -> None:
         """Forget what dirt on the lidar has feigned."""

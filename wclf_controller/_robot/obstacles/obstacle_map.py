@@ -122,11 +122,8 @@ class ObstacleMap:
         That can wait until the command is out, since that scan's returns count already.
         """
         before = self.layers.cleared
-        footprints = self.layers.update(self._settings)
-        if footprints is not None:
-            standing, fleeting = self.newest
-            moves = np.isin(standing, footprints)
-            self.newest = Returns(standing[~moves], np.append(fleeting, standing[moves]))
+        if returns := self.layers.update(self._settings):
+            self.newest = returns
             self._merge(max(0, self.layers.cleared - before))
 
     def correct(self, pose: Pose, drift: Pose) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._qp.problem import Row
 from ..base.limits import Profile
-from ..geometry import Pose, to_frame
+from ..geometry import Pose, position, to_frame
 from .constraints import Disc
 
 _SURPRISE = 0.2  # m/s by which somebody may differ from the velocity that is estimated
@@ -54,9 +54,21 @@ class Stop(NamedTuple):
         """
         top, deceleration, _, _ = self.braking
         fastest = min(sense * speed + _SPEEDING_UP * deceleration * dt, top)
-        if fastest <= 0.0:
+        people = self._in_reach(fastest, people)
+        if fastest <= 0.0 or not people:
             return None
         speeds = fastest * _SHARES
         unsafe = self.meets(sense * speeds, people)
         least = max(sense * speed - deceleration * dt, 0.0)
         return Row((-sense, 0.0), -speeds[~unsafe].max(initial=least)) if unsafe[0] else None
+
+    def _in_reach(self, speed: float, people: Sequence[Disc]) -> list[Disc]:
+        """Return those who could be met at all during a stop from this speed."""
+        here = position(self.pose)
+        duration = self.braking.reaction + speed / self.braking.braking + self.late
+        reach = self.radius + (speed + _SURPRISE) * duration
+        return [
+            person
+            for person in people
+            if abs(person.centre - here) - person.radius < reach + abs(person.velocity) * duration
+        ]

@@ -147,10 +147,10 @@ class Candidate:
     def _give_evidence(self, clusters: list[Cluster], sighting: Sighting) -> None:
         """Doubtful clusters help to follow a thing, but they prove nothing."""
         sure = [cluster for cluster in clusters if not cluster.doubtful]
-        if sure:
-            self.proof.add(
-                sighting if len(sure) == len(clusters) else _sighting(sure, sighting.view)
-            )
+        if len(sure) == len(clusters):
+            self.proof.add(sighting)
+        elif sure:
+            self.proof.add(_sighting(sure, sighting.view))
         self.proof.expire(sighting.time)
 
     def _agility(self, sighting: Sighting, noise: float) -> float:

@@ -120,8 +120,6 @@ def looks_like_a_tower(sighting: Sighting) -> bool:
 
 def _has_moved(sightings: Sequence[Sighting]) -> bool:
     """Tell whether a thing has travelled steadily, and beams have passed where it is or was."""
-    if len(sightings) < _OF_LEGS.sightings:
-        return False
     first, last = sightings[0], sightings[-1]
     thin = 2 * sum(each.width < _THIN for each in sightings) > len(sightings)
     solid = min(len(first.points), len(last.points)) >= _SOLID
