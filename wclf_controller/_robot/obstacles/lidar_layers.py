@@ -104,7 +104,7 @@ class LidarLayers:
             standing &= ~np.isin(sweep.points, footprints)
             self.scans.drop(np.isin(self.scans.points, footprints))
             self._glass.drop(lambda pane: min(map(pane.distance, footprints[::4])) < _PHANTOM_REACH)
-        self.movers.update(self.tracker, time, view.sweep.origin)
+        self.movers.update(self.tracker, view, time)
         return scan.returns(standing)
 
     def drop_phantoms(self, phantoms: np.ndarray) -> None:

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ..lidar.view import View
 from ..tracking.pacing import Pacing
-from ..tracking.tracker import Track, Tracker
+from ..tracking.track import Track
+from ..tracking.tracker import Tracker
 
 _RING = np.exp(2j * np.pi * np.arange(24) / 24)
 
@@ -14,17 +16,14 @@ class MoverLayer:
     def __init__(self) -> None:
         self.points = np.empty(0, complex)
         self.expected: list[Track] = []
-        """The tracks and the suspects. Those who pace count as standing, within their strips."""
+        """The tracks and the suspects."""
         self._pacing = Pacing()
 
-    def update(self, tracker: Tracker, time: float, robot: complex) -> None:
+    def update(self, tracker: Tracker, view: View, time: float) -> None:
         """Follow the tracker."""
         pacing = self._pacing
-        pacing.update(tracker.tracks, time, robot)
-        self.expected = tracker.suspects + [
-            track._replace(velocity=0j, spread=0.0) if mover in pacing.confined else track
-            for mover, track in tracker.tracks.items()
-        ]
+        pacing.update(tracker.tracks, view, time)
+        self.expected = tracker.suspects + pacing.expected
         standing = [(each.centre, each.radius) for each in self.expected if not each.velocity]
         outlines = [centre + radius * _RING for centre, radius in standing + pacing.swept]
         self.points = np.concatenate([self.points[:0], *outlines])

@@ -10,7 +10,7 @@ from ..base.limits import Profile
 from ..geometry import Pose, position, to_frame
 from .constraints import Disc
 
-_SURPRISE = 0.2  # m/s by which somebody may differ from the velocity that is estimated
+_SURPRISE = 0.3  # m/s by which somebody may differ from the velocity that is estimated
 STOPPING_SHARE = 0.85  # of planned braking; the rest lets the wheels steer meanwhile
 _SPEEDING_UP = 1.5  # times that braking; the acceleration limit has no reserve
 _AT_ONCE = 1e9  # m/s² that stand in for no limit

@@ -13,6 +13,8 @@ from ..lidar.view import View
 _PERIOD = 0.29  # s between the scans that are kept
 _YOUNGEST = 1.2  # s; a foot stands for half of that, and a slow robot leaves its place in it
 _OLDEST = 10.0  # s; the odometry's drift spoils older ones
+_MOMENT = 0.7  # s
+_FREE_SHARE = 0.4  # of a wide thing's returns
 _NOISE = 0.05  # m between two returns from one place
 _ANGLE = 0.015  # rad on top of that, for the beams' spacing and the heading's error
 _FARTHEST = 0.25  # m that those two add up to at most
@@ -22,6 +24,7 @@ _FARTHEST = 0.25  # m that those two add up to at most
 class _Kept:
     time: float
     points: np.ndarray
+    view: View
 
 
 class Background:
@@ -38,12 +41,20 @@ class Background:
         distances = self._tree.query(as_columns(sweep.points), distance_upper_bound=_FARTHEST)[0]
         return distances < _NOISE + _ANGLE * np.abs(sweep.local)
 
-    def add(self, points: np.ndarray, time: float) -> None:
+    def was_free(self, points: np.ndarray, time: float) -> bool:
+        """Tell whether beams passed through most of these places a moment ago."""
+        old = next((each for each in reversed(self._scans) if each.time <= time - _MOMENT), None)
+        if old is None:
+            return False
+        sectors, distances = old.view.locate(points)
+        return bool(np.mean(old.view.nearest[sectors] > distances + _FARTHEST) > _FREE_SHARE)
+
+    def add(self, points: np.ndarray, view: View, time: float) -> None:
         """Take in the returns of one scan."""
         scans = self._scans
         if scans and time - scans[-1].time < _PERIOD:
             return
-        scans.append(_Kept(time, points))
+        scans.append(_Kept(time, points, view))
         while scans[0].time < time - _OLDEST:
             scans.popleft()
         old = [scan.points for scan in scans if scan.time <= time - _YOUNGEST]

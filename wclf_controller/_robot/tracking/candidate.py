@@ -65,6 +65,11 @@ class Candidate:
         return 0j if self.stands else self.filter.velocity
 
     @property
+    def seen_at(self) -> float:
+        """The time of its last sighting."""
+        return self.sightings[-1].time
+
+    @property
     def spread(self) -> float:
         """The deviation of the velocity along either axis."""
         return 0.0 if self.stands else sqrt(self.filter.velocity_variance)
@@ -132,7 +137,7 @@ class Candidate:
 
     def miss(self, view: View, time: float, elapsed: float, suspected: bool) -> bool:
         """Note that a scan shows nothing of it, and tell whether to keep it."""
-        unseen = time - self.sightings[-1].time
+        unseen = time - self.seen_at
         if not self.proof.established:
             return unseen < (_ON_PROBATION if self.proof.holds or suspected else _UNPROVEN)
         if not view.hides(self.at(time), _STRIDE):

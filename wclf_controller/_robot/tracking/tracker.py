@@ -1,7 +1,6 @@
 """Follow people and other things that move, and tell their returns from the rest."""
 
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +10,8 @@ from ..lidar.view import View
 from .association import assign, in_pairs, standing_people
 from .background import Background
 from .candidate import Candidate
-from .clusters import Cluster, find_clusters, half_hidden, on_wide_things
+from .clusters import THICKEST_LEG, Cluster, find_clusters, half_hidden, on_wide_things
+from .track import Track
 
 _PERIOD = 0.075  # s; faster scans are not all looked at
 _SAME_BODY = 0.25  # m between two candidates that are one thing
@@ -22,26 +22,6 @@ _WALKING = 0.3  # m/s from which a candidate is suspected, if people are about
 _PEOPLE_ABOUT = 10.0  # s after somebody has walked
 _ROBOTS_ABOUT = 60.0  # s after a tower has moved, in which any new pole is presumed to be one
 _NONE = np.empty(0, complex)
-
-
-class Track(NamedTuple):
-    """A disc at constant velocity, in the odometry frame; `centre` is its place at `time`."""
-
-    centre: complex
-    velocity: complex
-    """Exactly 0 while it stands."""
-    radius: float
-    time: float
-    spread: float = 0.0
-    """The m/s by which the velocity may be off."""
-
-    def at(self, time: float) -> complex:
-        """Return the centre at another time."""
-        return self.centre + self.velocity * (time - self.time)
-
-    def moved_to(self, time: float) -> "Track":
-        """Return it as it is expected at another time."""
-        return self._replace(centre=self.at(time), time=time)
 
 
 class Tracker:
@@ -71,6 +51,7 @@ class Tracker:
         mixed = mixed & ~on_wide_things(sweep)
         known = self._background.explains(sweep)
         clusters = find_clusters(sweep.select(~mixed), known[~mixed], glass[~mixed], time)
+        clusters = [self._renewed(each, time) for each in clusters]
         if self._people_about:
             doubtful = find_clusters(sweep.select(mixed), known[mixed], glass[mixed], time)
             clusters += half_hidden(doubtful, clusters)
@@ -84,7 +65,7 @@ class Tracker:
         own = np.concatenate([_NONE, *(each.sightings[-1].points for each in self.tracks)])
         near = self.covers(sweep, time)
         near[near] = (np.abs(sweep.points[near, None] - own) < _FLANK).any(axis=1)
-        self._background.add(sweep.points[~near], time)
+        self._background.add(sweep.points[~near], view, time)
         passing = [each for each in self._candidates if self._seems_to_walk(each)]
         return np.append(footprints, _returns_of(passing))
 
@@ -96,7 +77,7 @@ class Tracker:
         """Mark the returns that lie where a track is expected."""
         if not self.tracks:
             return np.zeros(len(sweep.points), bool)
-        centres, velocities, radii, times, _ = np.array(list(self.tracks.values())).T[:, :, None]
+        centres, velocities, radii, times = np.array(list(self.tracks.values())).T[:4, :, None]
         expected = centres + velocities * (time - sweep.ages - times)
         return (np.abs(sweep.points - expected) < radii.real + _REACH).any(axis=0)
 
@@ -116,6 +97,12 @@ class Tracker:
     def _seems_to_walk(self, candidate: Candidate) -> bool:
         unproven = not candidate.proof.holds
         return self._people_about and unproven and abs(candidate.velocity) > _WALKING
+
+    def _renewed(self, cluster: Cluster, time: float) -> Cluster:
+        """What goes to and fro gets into the background. But a wide thing does not flicker."""
+        if cluster.is_new or cluster.width < 2.0 * THICKEST_LEG:
+            return cluster
+        return cluster._replace(is_new=self._background.was_free(cluster.points, time))
 
     def _follow(self, clusters: list[Cluster], view: View, time: float) -> None:
         elapsed = time - self._time

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...geometry import Pose, position, wrap
 from ...planning.reference import Reference
-from ...tracking.tracker import Track
+from ...tracking.track import Track, predicted
 from ..path_source import PlannerInput
 from .course import Course
 from .manoeuvres import GOING_ON, KEPT, Manoeuvre, Manoeuvres, candidates
@@ -125,8 +125,7 @@ def _near(tracks: list[Track], here: complex, top: float, times: np.ndarray) -> 
     """Return the tracks that the robot could come near, those first that come nearest soonest."""
     if not tracks:
         return []
-    centres, velocities, radii, _, _ = np.array(tracks).T[:, :, None]
-    distances = np.abs(centres + velocities * times - here) - radii.real
+    distances = np.abs(predicted(tracks, times) - here) - [[each.radius] for each in tracks]
     near = (distances - top * times).min(axis=1) < _NEAR
     order = distances[:, : len(times) // 2].min(axis=1).argsort()
     return [tracks[index] for index in order[near[order]][:_MOST_PEOPLE]]

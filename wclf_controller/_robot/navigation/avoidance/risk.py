@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...tracking.tracker import Track
+from ...tracking.track import Track, predicted
 from ..path_source import PlannerInput
 from .rollouts import Rollouts
 
@@ -14,14 +14,14 @@ _BRISK = 1.1  # m/s from which the tracker's doubt of the velocity counts in ful
 _BRAKING = 0.25  # s of the robot's speed toward somebody, for which the barrier wants room
 
 # Seconds for a contact. In a crowd, waiting is a risk too, so it is worth less to avoid one.
-_IN_A_CROWD = 7.0
+_IN_A_CROWD = 8.0
 _IF_NIMBLE = 13.0  # on top, for each m/s of top speed: a robot that can dodge can afford to wait
 _WHEN_CALM = 70.0  # on top of both
 _PATIENCE = 4.0  # s of having `waited` that halve the one, and count as a person for the other
 
 _FADING = 4.5  # s; what lies farther ahead can still be mended
 _SETTLED = 0.2  # m/s of doubt above which that is sooner: the next scans will tell more
-_DRIVING_IN = 0.5  # share of a contact on top, if the robot moves toward the person
+_DRIVING_IN = 0.8  # share of a contact on top, if the robot moves toward the person
 _SLOW = 0.1  # m/s toward a person from which that counts in full
 _LASTING = 0.2  # share on top for each second in contact, which rewards getting out of one
 _POLITE = 0.5  # m between robot and person from which nobody minds
@@ -37,9 +37,9 @@ def risks(
     Those who stand are obstacles to the planner, so here they only ask for a polite distance.
     """
     times, dt = rollouts.times[1:], float(rollouts.times[1])
-    centres, velocities, radii, _, spreads = np.array(people).T[:, :, None, None]
+    _, velocities, radii, _, spreads, _, _ = np.array(people).T[:, :, None, None]
     speeds = np.abs(velocities)
-    nearest = _nearest(centres + velocities * rollouts.times - rollouts.places)
+    nearest = _nearest(predicted(people, rollouts.times)[:, None] - rollouts.places)
     distances = np.abs(nearest) + 1e-6
     gaps = distances - radii.real - now.footprint.outer
     own = np.diff(rollouts.places) / dt

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from ...geometry import position
-from ...tracking.tracker import Track
+from ...tracking.track import Track
 from ..path_source import PlannerInput
 from .rollouts import Rollouts
 
@@ -36,7 +36,8 @@ class Standoff:
                 return True
             self._patience *= _GROWTH
             self._gives_way_at = None
-        if gap_to([each for each in others if abs(each.velocity) < _WAITING], now) > _FACE_TO_FACE:
+        staying = [each for each in others if each.paces or abs(each.velocity) < _WAITING]
+        if gap_to(staying, now) > _FACE_TO_FACE:
             self._gives_way_at = None
         elif self._gives_way_at is None or abs(here - self._place) > _STANDS_WITHIN:
             self._place = here
