@@ -9,8 +9,11 @@ from benchmarks.among_obstacles.crossing import crossed, paced, untouched
 from benchmarks.among_people.contacts import OURS, Contacts
 from benchmarks.among_people.fleet import Swap, swapped
 from benchmarks.among_people.house import visited
+from wclf_controller._robot.base.limits import Profile
 from wclf_controller._robot.navigation.avoidance.chooser import Avoidance
 from wclf_controller._robot.navigation.path_source import Route
+from wclf_controller._robot.obstacles.constraints import Disc
+from wclf_controller._robot.obstacles.stopping import Stop
 
 from .loops import Loop, box
 
@@ -89,6 +92,13 @@ def test_the_barrier_alone_drives_into_nobody(route, limits, monkeypatch):
     found = contacts(among(route, goal=(7.0, 0.0, 0.0), speed=1.2, **limits), 9.0)
     assert not found.drove_into
     assert found.touched or route != "[[7, 0], [-2, 0]]"
+
+
+@pytest.mark.parametrize("ahead, meets", [(0.05, True), (-0.4, False)])
+def test_one_from_the_side_counts_if_a_small_error_would_bring_them_in_front(ahead, meets):
+    stop = Stop((0.0, 0.0, 0.0), 0.2, Profile(0.3, 0.7, 0.1), late=0.1)
+    person = Disc(complex(ahead, 1.3), 0.22, -1.5j)
+    assert stop.meets(np.array([0.3]), [person]).tolist() == [meets]
 
 
 def test_teleop_drives_into_nobody():

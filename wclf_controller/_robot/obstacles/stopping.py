@@ -33,7 +33,7 @@ class Stop(NamedTuple):
 
             h = min over t of |p + ṗ·t − x(t)| − radii − surprise·t
 
-        is negative, counting only those who are then in front of it, and come nearer.
+        is negative, counting only those who may then be in front of it, and come nearer.
         """
         _, deceleration, reaction, _ = self.braking
         centres, radii, velocities = np.array(people).T
@@ -45,7 +45,8 @@ class Stop(NamedTuple):
         offsets = sense * to_frame(self.pose, centres + velocities * times) - driven
         within = np.abs(offsets) < self.radius + radii.real + _SURPRISE * times
         closing = np.diff(np.abs(offsets), axis=1, prepend=np.inf) < 0.0
-        return (within & closing & (offsets.real > 0.0)).any(axis=(1, 2))
+        in_front = offsets.real > -_SURPRISE * times
+        return (within & closing & in_front).any(axis=(1, 2))
 
     def row(self, speed: float, sense: float, dt: float, people: Sequence[Disc]) -> Row | None:
         """Return the bound on the next speed in one `sense`, if the fastest in reach is not safe.
