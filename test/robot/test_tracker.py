@@ -109,6 +109,14 @@ def test_no_track_is_smaller_than_the_parameter(least, radius, expected):
     assert loop.log[-1].tracks[0].radius == pytest.approx(expected, abs=0.03)
 
 
+def test_a_tower_that_has_long_stood_is_a_robot_once_another_one_moves():
+    towers = {"world__movers": [1.0, -0.9, 0.035, 0.0, 0.2], "world__mover_times": [4.0, 9.0]}
+    loop, identities = watch(3.5, world__discs=[-0.8, 0.3, 0.035], **towers)
+    assert not identities
+    tracks = loop.run(4.0).log[-1].tracks
+    assert sum(abs(centre - (-0.8 + 0.3j)) < 0.05 for centre, _, _ in tracks) == 1
+
+
 def test_legs_that_stand_count_as_a_person_only_while_somebody_walks_about():
     standing, walking = "[[1.5, 0]]", "[[-1, -2], [-1, 2]]"
     for walkers, count in ([standing], 0), ([standing, walking], 1):

@@ -46,7 +46,7 @@ class Candidate:
     """A person is seen as two legs, or as one while it hides the other. All else is one body."""
 
     def __init__(self, clusters: list[Cluster], view: View) -> None:
-        sighting = _sighting(clusters, view)
+        sighting = Sighting.of(clusters, view)
         self.sightings = deque([sighting])
         self.proof = Proof(sighting.centre)
         self._give_evidence(clusters, sighting)
@@ -122,7 +122,7 @@ class Candidate:
 
     def see(self, clusters: list[Cluster], view: View) -> None:
         """Take in the one or two clusters that a scan shows of it."""
-        sighting = _sighting(clusters, view)
+        sighting = Sighting.of(clusters, view)
         state, sightings = self.filter, self.sightings
         self._paired += _GAIN * ((len(clusters) > 1) - self._paired)
         self.radius += _GAIN * (max(cluster.radius for cluster in clusters) - self.radius)
@@ -155,7 +155,7 @@ class Candidate:
         if len(sure) == len(clusters):
             self.proof.add(sighting)
         elif sure:
-            self.proof.add(_sighting(sure, sighting.view))
+            self.proof.add(Sighting.of(sure, sighting.view))
         self.proof.expire(sighting.time)
 
     def _agility(self, sighting: Sighting, noise: float) -> float:
@@ -182,15 +182,3 @@ class Candidate:
         if self._legged > 0.5:
             shift = min(shift, float(np.abs(last.points[:, None] - then.points).min(axis=1).max()))
         return shift < _STANDS_WITHIN
-
-
-def _sighting(clusters: list[Cluster], view: View) -> Sighting:
-    first, last = clusters[0], clusters[-1]
-    return Sighting(
-        time=0.5 * (first.time + last.time),
-        centre=0.5 * (first.centre + last.centre),
-        width=sum(cluster.width for cluster in clusters),
-        glints=any(cluster.glints for cluster in clusters),
-        points=np.concatenate([cluster.points for cluster in clusters]),
-        view=view,
-    )

@@ -16,6 +16,7 @@ import numpy as np
 from ..geometry import clip, wrap
 from ..lidar.scan import SURE_SHARE
 from ..lidar.view import View
+from .clusters import Cluster
 
 _BLUR = 0.06  # m by which a standing thing may seem to shift from scan to scan
 _CLOCK_ERROR = 0.05  # s by which a beam's time may be off, which shifts things while turning
@@ -67,6 +68,19 @@ class Sighting(NamedTuple):
     glints: bool
     points: np.ndarray
     view: View
+
+    @classmethod
+    def of(cls, clusters: list[Cluster], view: View) -> "Sighting":
+        """Return the sighting of one body, or of two legs."""
+        first, last = clusters[0], clusters[-1]
+        return cls(
+            time=0.5 * (first.time + last.time),
+            centre=0.5 * (first.centre + last.centre),
+            width=sum(cluster.width for cluster in clusters),
+            glints=any(cluster.glints for cluster in clusters),
+            points=np.concatenate([cluster.points for cluster in clusters]),
+            view=view,
+        )
 
     @property
     def is_pole(self) -> bool:

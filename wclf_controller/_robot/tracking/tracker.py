@@ -11,6 +11,7 @@ from .association import assign, in_pairs, standing_people
 from .background import Background
 from .candidate import Candidate
 from .clusters import THICKEST_LEG, Cluster, find_clusters, half_hidden, on_wide_things
+from .evidence import Sighting, looks_like_a_tower
 from .track import Track
 
 _PERIOD = 0.075  # s; faster scans are not all looked at
@@ -20,7 +21,7 @@ _FLANK = 0.08  # m from a track's returns within which no other one is backgroun
 _MOST_CLUSTERS = 150  # the nearest of a scan, which bounds its time
 _WALKING = 0.3  # m/s from which a candidate is suspected, if people are about
 _PEOPLE_ABOUT = 10.0  # s after somebody has walked
-_ROBOTS_ABOUT = 60.0  # s after a tower has moved, in which any new pole is presumed to be one
+_ROBOTS_ABOUT = 60.0  # s after a tower has moved, in which any pole is presumed to be one
 _NONE = np.empty(0, complex)
 
 
@@ -51,7 +52,7 @@ class Tracker:
         mixed = mixed & ~on_wide_things(sweep)
         known = self._background.explains(sweep)
         clusters = find_clusters(sweep.select(~mixed), known[~mixed], glass[~mixed], time)
-        clusters = [self._renewed(each, time) for each in clusters]
+        clusters = [self._renewed(each, view, time) for each in clusters]
         if self._people_about:
             doubtful = find_clusters(sweep.select(mixed), known[mixed], glass[mixed], time)
             clusters += half_hidden(doubtful, clusters)
@@ -94,15 +95,26 @@ class Tracker:
     def _people_about(self) -> bool:
         return self._time - self._person_moved_at < _PEOPLE_ABOUT
 
+    @property
+    def _robots_about(self) -> bool:
+        return self._time - self._tower_moved_at < _ROBOTS_ABOUT
+
     def _seems_to_walk(self, candidate: Candidate) -> bool:
         unproven = not candidate.proof.holds
         return self._people_about and unproven and abs(candidate.velocity) > _WALKING
 
-    def _renewed(self, cluster: Cluster, time: float) -> Cluster:
-        """What goes to and fro gets into the background. But a wide thing does not flicker."""
-        if cluster.is_new or cluster.width < 2.0 * THICKEST_LEG:
+    def _renewed(self, cluster: Cluster, view: View, time: float) -> Cluster:
+        """What goes to and fro, or creeps, gets into the background. Take it out again.
+
+        A wide thing does not flicker, so it has moved if its place was free a moment ago.
+        A tower that waits gives no such sign, and its base is unseen, so its looks suffice.
+        """
+        if cluster.is_new:
             return cluster
-        return cluster._replace(is_new=self._background.was_free(cluster.points, time))
+        if cluster.width >= 2.0 * THICKEST_LEG:
+            return cluster._replace(is_new=self._background.was_free(cluster.points, time))
+        tower = self._robots_about and looks_like_a_tower(Sighting.of([cluster], view))
+        return cluster._replace(is_new=tower)
 
     def _follow(self, clusters: list[Cluster], view: View, time: float) -> None:
         elapsed = time - self._time
@@ -125,12 +137,11 @@ class Tracker:
             self._tower_moved_at = time
         if not all(each.is_pole for each in movers):
             self._person_moved_at = time
-        robots_about = time - self._tower_moved_at < _ROBOTS_ABOUT
         self.tracks = {}
         self.suspects = []
         for each in self._candidates:
             track = Track(each.at(time), each.velocity, max(each.radius, radius), time, each.spread)
-            if each.proof.holds or (robots_about and each.may_be_a_tower):
+            if each.proof.holds or (self._robots_about and each.may_be_a_tower):
                 self.tracks[each] = track
             elif self._seems_to_walk(each) or (self._people_about and each.has_two_legs):
                 self.suspects.append(track)
