@@ -14,10 +14,9 @@ _BRISK = 1.1  # m/s from which the tracker's doubt of the velocity counts in ful
 _BRAKING = 0.25  # s of the robot's speed toward somebody, for which the barrier wants room
 
 # Seconds for a contact. In a crowd, waiting is a risk too, so it is worth less to avoid one.
-_IN_A_CROWD = 8.0
-_IF_NIMBLE = 13.0  # on top, for each m/s of top speed: a robot that can dodge can afford to wait
-_WHEN_CALM = 70.0  # on top of both
-_PATIENCE = 4.0  # s of having `waited` that halve the one, and count as a person for the other
+_IN_A_CROWD = 9.0
+_WHEN_CALM = 70.0  # on top of that
+_PATIENCE = 4.0  # s of having `waited` that count as one more person who walks at 1 m/s
 
 _FADING = 4.5  # s; what lies farther ahead can still be mended
 _SETTLED = 0.2  # m/s of doubt above which that is sooner: the next scans will tell more
@@ -62,9 +61,8 @@ def risks(
 
 
 def _price(speeds: np.ndarray, now: PlannerInput) -> float:
-    impatience = 1.0 + now.waited / _PATIENCE
-    bustle = impatience + float((speeds**2).sum())
-    return _IN_A_CROWD + _IF_NIMBLE * now.limits.linear.top / impatience + _WHEN_CALM / bustle**2
+    bustle = 1.0 + now.waited / _PATIENCE + float((speeds**2).sum())
+    return _IN_A_CROWD + _WHEN_CALM / bustle**2
 
 
 def _nearest(offsets: np.ndarray) -> np.ndarray:
