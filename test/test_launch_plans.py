@@ -1,8 +1,12 @@
+from pathlib import Path
+
 import pytest
 import yaml
 
 from wclf_controller import WclfError
 from wclf_controller._launch.plans import LAUNCHES
+from wclf_controller._parameters.files import load
+from wclf_controller._parameters.nodes import ACTIONS
 
 from .helpers import ROOT, parameter_file
 
@@ -45,11 +49,24 @@ def test_a_real_robot_gets_the_watchdog_and_its_users_file_last(tmp_path):
 
 def test_nav2_serves_all_actions_or_leaves_clicked_goals_to_the_navigator():
     whole, watchdog = plan("nav2", robot="jackal").processes
-    assert len(whole.parameters[-1]["actions"]) == 4 and watchdog.executable == "watchdog_node"
+    assert len(whole.parameters[-1]["actions"]) == 11 and watchdog.executable == "watchdog_node"
     inside = plan("nav2", robot="jackal", actions="['follow_path']").processes[0]
     assert inside.parameters[-1]["actions"] == ["follow_path"]
     assert "goal_pose" in dict(inside.remappings) and "goal_pose" not in dict(whole.remappings)
     assert "actions" not in plan("robot", robot="jackal").processes[0].parameters[-1]
+
+
+def test_the_simulation_for_nav2s_scripts_has_a_map_a_localiser_and_all_actions(tmp_path):
+    controller, simulator, _ = plan("nav2_sim").processes
+    *files, values = simulator.parameters
+    settings = load(*files, overrides=values)
+    assert settings["simulator.localiser"] == "amcl" and settings["obstacles.use_map"]
+    assert Path(settings["world.map"]).is_file()
+    assert controller.parameters[-1]["actions"] == list(ACTIONS)
+    (mine := tmp_path / "mine.yaml").touch()
+    assert plan("nav2_sim", map=str(mine)).processes[1].parameters[-1]["world.map"] == str(mine)
+    with pytest.raises(WclfError, match=r"map:=none\.yaml is no file"):
+        plan("nav2_sim", map="none.yaml")
 
 
 def test_the_robot_is_never_guessed(monkeypatch):

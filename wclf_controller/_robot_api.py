@@ -26,7 +26,7 @@ from ._missions.legs import Leg, along
 from ._parameters.fields import FAR, typed
 from ._parameters.files import load
 from ._parameters.nodes import TimeoutSettings
-from ._parameters.robot import RobotSettings
+from ._parameters.robot import RobotSettings, SensorSettings
 from ._parameters.settings import is_robot
 from ._robot.geometry import STOP
 from ._robot.lidar.scan import MAX_BEAMS, Scan
@@ -48,6 +48,11 @@ class RobotController:
         settings = load(config, overrides={"obstacles.use_map": True} | given)
         if not is_robot(settings):
             raise WclfError(f"{config} describes an own system: use Controller.from_file")
+        if topics := typed(SensorSettings, settings).topics:
+            raise WclfError(
+                f"only the node can read {topics[0]}: "
+                "leave obstacles.extra_scans and obstacles.point_clouds empty"
+            )
         self._fixes = Fixes()
         self._pilot = Pilot(typed(RobotSettings, settings), fixes=self._fixes)
         self._dispatcher = Dispatcher(

@@ -5,7 +5,7 @@ from math import hypot
 from wclf_controller._parameters.files import load
 from wclf_controller._robot.geometry import STOP, relative
 from wclf_controller._robot.localisation.frames import Goal, Odometry
-from wclf_controller._simulation.robot_loop import pilot_and_base
+from wclf_controller._simulation.robot_loop import feed_camera, pilot_and_base
 
 
 class Loop:
@@ -31,6 +31,7 @@ class Loop:
         scan = base.lidar.poll(base.time, base.pose)
         if scan := scan and self.on_scan(scan):
             pilot.on_scan(scan, base.time)
+        feed_camera(pilot, base)
         command = pilot.on_odometry(Odometry(base.time, self.on_pose(base.measure())), base.time)
         base.send(self.on_command(command or STOP))
         pilot.update()

@@ -39,6 +39,14 @@ def read_actions(a: Arguments) -> dict[str, Any]:
     return {"actions": list(ACTIONS) if names == ["all"] else names} if names else {}
 
 
+def read_map_path(a: Arguments) -> str:
+    """Read `map` as the absolute path of a file."""
+    path = os.path.abspath(os.path.expanduser(a["map"]))
+    if not os.path.isfile(path):
+        raise WclfError(f"map:={a['map']} is no file")
+    return path
+
+
 def read_namespace(a: Arguments) -> str:
     """Read the namespace, without its outer slashes."""
     namespace = a["namespace"].strip("/")

@@ -13,6 +13,7 @@ from .arguments import (
     read_actions,
     read_files,
     read_flag,
+    read_map_path,
     read_namespace,
     read_numbers,
     read_robot,
@@ -85,6 +86,8 @@ def _simulation(a: Arguments, files: list[Path], *names: str) -> Plan:
     settings = load(*files)
     size = 3 if is_robot(settings) else len(settings["system.states"])
     values = read_start(a, settings, size)
+    if a.get("map"):
+        values["world.map"] = read_map_path(a)
     if a["speedup"]:
         values["simulator.speedup"] = read_numbers(a, "speedup", 1)[0]
     if "use_sim_time" in a and read_flag(a, "use_sim_time"):
@@ -151,6 +154,16 @@ LAUNCHES: dict[str, tuple[Callable[[Arguments], Plan], dict[str, tuple[str, str]
     "obstacles": (
         lambda a: _robot_simulation(a, a["robot"], "obstacle_course"),
         {**_TURTLEBOT, "goal": ("", _GOAL)},
+    ),
+    "nav2_sim": (
+        lambda a: _robot_simulation(a, a["robot"], "warehouse"),
+        {
+            **_TURTLEBOT,
+            "robot": ("turtlebot4", _ROBOTS),
+            "actions": ("all", _ACTIONS),
+            "goal": ("none", _GOAL),
+            "map": ("", "a map server's YAML file; empty: that of the files"),
+        },
     ),
     "paper_unicycle": (
         lambda a: _robot_simulation(a, "paper_unicycle"),

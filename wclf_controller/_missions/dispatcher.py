@@ -10,12 +10,14 @@ from .._robot.localisation.frames import Goal, Lookup, is_base_frame
 from .._robot.pilot import Pilot
 from .._robot.state import HaltKind, State
 from .legs import HEADING_STRETCH, Leg
-from .mission import Ending, Mission
+from .mission import Ending, Mission, Task
+from .orders import AssistedTeleop
 from .timeouts import Timeouts
 
 _NO_LENGTH = 1e-3  # m of a path that has no direction at all
 _SHUT_DOWN = "the controller was shut down"
 _ENDINGS = {State.ARRIVED: Ending.ARRIVED, State.STALLED: Ending.STALLED}
+_BETWEEN_COMMANDS = HaltKind.CANCELLED, HaltKind.TELEOP_SILENT  # of an assisted teleop
 
 
 class Feedback(NamedTuple):
@@ -29,6 +31,8 @@ class Feedback(NamedTuple):
     time_left: float
     poses_left: int
     speed: float
+    travelled: float = 0.0
+    """The radians or the metres of a behaviour."""
 
 
 class Dispatcher:
@@ -51,20 +55,30 @@ class Dispatcher:
         self._began = 0.0
         self._closed = False
 
-    def go(self, leg: Leg) -> None:
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the last mission began, by the odometry."""
+        return self._pilot.clock.time - self._began
+
+    @property
+    def assisting(self) -> bool:
+        """Whether the mission is an assisted teleop."""
+        return self.mission is not None and isinstance(self.mission.task, AssistedTeleop)
+
+    def go(self, leg: Task) -> None:
         """Drive a leg that is owed no result, and so waits for as long as it takes."""
         self.collect()
         if self.mission is None:
             self._timeouts = Timeouts()
         self._advance(Ending.REPLACED, "another goal was sent")
         if not self._closed:
-            self._drive(leg)
+            self._begin(leg)
 
     def start(self, mission: Mission) -> None:
         """Begin a mission. The robot does not stop in between."""
-        self.go(mission.legs[mission.index])
+        self.go(mission.task)
         self.mission = mission
-        self._began = self._pilot.snapshot().time
+        self._began = self._pilot.clock.time
         if self._closed:
             self._advance(Ending.SHUTDOWN, _SHUT_DOWN)
 
@@ -78,12 +92,17 @@ class Dispatcher:
         self._give_up(Ending.CANCELLED, "on request", "cancelled")
 
     def teleop(self, command: Command, now: float) -> None:
-        """Let an operator take over."""
+        """Let an operator take over, or steer the assisted teleop."""
         self.collect()
         if not self._closed:
             self._send(self._pilot.on_teleop(command, now))
-        if not self._pilot.active:
+        if not (self._pilot.active or self.assisting):
             self._advance(Ending.REPLACED, "teleop took over")
+
+    def finish_teleop(self) -> None:
+        """End an assisted teleop as a success."""
+        if self.assisting:
+            self._give_up(Ending.ARRIVED, "", "teleop has finished")
 
     def close(self) -> None:
         """End the mission, and answer any later one in the same way."""
@@ -93,25 +112,33 @@ class Dispatcher:
     def update(self, now: float) -> None:
         """Notice the end of a leg, and a time-out. Call this some ten times a second."""
         self.collect()
-        if self.mission and (
-            end := self._timeouts.check(self._pilot.snapshot(), now, self.settings)
-        ):
+        if self.mission is None:
+            return
+        end = self._timeouts.check(self._pilot.snapshot(), now, self.settings)
+        if 0.0 < self.mission.time_allowance < self.elapsed:
+            end = Ending.TIMEOUT, f"the time allowance of {self.mission.time_allowance:g} s is over"
+        if end:
             self._send(self._pilot.cancel(f"gave up: {end[1]}"))
             self._advance(*end)
 
     def progress(self) -> Feedback | None:
         """Return how far the current leg has come, once the robot has set out on it."""
-        robot, goal = self._pilot.snapshot(), self._goal
+        robot, goal, behaviour = self._pilot.snapshot(), self._goal, self._pilot.behaviour
+        if robot.pose and (behaviour or self.assisting):
+            travelled = behaviour.travelled if behaviour else 0.0
+            return Feedback(robot.pose, robot.frame, self.elapsed, 0.0, 0.0, 0, 0.0, travelled)
         if not (robot.pose and robot.goal and goal.pose) or isnan(robot.distance_left):
             return None
         pose, frame = robot.pose, robot.frame
         if goal.frame and not is_base_frame(goal.frame):
             pose, frame = compose(goal.pose, relative(robot.goal, pose)), goal.frame
         left = robot.distance_left, robot.time_left, robot.poses_left + 1
-        return Feedback(pose, frame, robot.time - self._began, *left, robot.command[0])
+        return Feedback(pose, frame, self.elapsed, *left, robot.command[0])
 
     def collect(self) -> None:
         """Go on from a leg that the pilot has ended. Call this after each odometry message."""
+        if self.assisting and self._pilot.outcome.kind in _BETWEEN_COMMANDS:
+            return
         if self.mission and not self._pilot.active:
             self._advance(*self._outcome())
 
@@ -119,6 +146,8 @@ class Dispatcher:
         halt = self._pilot.outcome
         if halt.kind is HaltKind.REFUSED:  # all else about a leg was checked beforehand
             return Ending.NO_TRANSFORM, halt.cause
+        if halt.kind is HaltKind.OBSTRUCTED:
+            return Ending.OBSTRUCTED, halt.cause
         state, reason = self._pilot.status()  # a fault since then ends the mission
         return _ENDINGS.get(state, Ending.FAULT), reason
 
@@ -127,12 +156,23 @@ class Dispatcher:
         self.mission = None
         if mission and mission.advance(ending, reason):
             self.mission = mission
-            self._drive(mission.legs[mission.index])
+            self._begin(mission.task)
 
     def _give_up(self, ending: Ending, reason: str, status: str) -> None:
         self.collect()
         self._send(self._pilot.cancel(status))
         self._advance(ending, reason)
+
+    def _begin(self, task: Task) -> None:
+        if isinstance(task, Leg):
+            self._drive(task)
+            return
+        self._goal = Goal(None)
+        self._timeouts = Timeouts()
+        if isinstance(task, AssistedTeleop):
+            self._send(self._pilot.await_teleop())
+        else:
+            self._pilot.behave(task)
 
     def _drive(self, leg: Leg) -> None:
         goal, old = leg.goal, self._goal

@@ -53,7 +53,7 @@ def common_frame(places: Sequence[Place], frame: str = "") -> str:
 def stops(places: Sequence[Place], label: str) -> list[Leg]:
     """Return one leg to each place."""
     check_count(len(places))
-    return [Leg(_goal(place, index, label)) for index, place in enumerate(places)]
+    return [Leg(goal_at(place, f"pose {index}", label)) for index, place in enumerate(places)]
 
 
 def along(places: Sequence[Place], frame: str, label: str, exact: bool) -> Leg:
@@ -74,7 +74,7 @@ def along(places: Sequence[Place], frame: str, label: str, exact: bool) -> Leg:
         far = np.abs(steps) >= HEADING_STRETCH
         step = steps[far.argmax() if far.any() else np.abs(steps).argmax()]
         end, stretch = end._replace(quaternion=quaternion_of(phase(step))), float(abs(step))
-    return Leg(_goal(end, len(places) - 1, label), route, stretch)
+    return Leg(goal_at(end, f"pose {len(places) - 1}", label), route, stretch)
 
 
 def quaternion_of(yaw: float) -> tuple[float, float, float, float]:
@@ -82,8 +82,9 @@ def quaternion_of(yaw: float) -> tuple[float, float, float, float]:
     return 0.0, 0.0, float(np.sin(0.5 * yaw)), float(np.cos(0.5 * yaw))
 
 
-def _goal(place: Place, index: int, label: str) -> Goal:
+def goal_at(place: Place, name: str, label: str = "") -> Goal:
+    """Return the goal for a place, or refuse it by its `name`."""
     pose = planar_pose(place.x, place.y, *place.quaternion)
     if pose is None:
-        raise WclfError(f"pose {index} holds NaN, inf or a zero quaternion, or is too far away")
+        raise WclfError(f"{name} holds NaN, inf or a zero quaternion, or is too far away")
     return Goal(pose, place.frame, label)

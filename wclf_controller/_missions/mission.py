@@ -5,7 +5,11 @@ from typing import NamedTuple
 
 from .._enums import TextEnum
 from .._errors import WclfError
+from .._robot.behaviour import Order
 from .legs import Leg
+from .orders import AssistedTeleop
+
+Task = Leg | Order | AssistedTeleop
 
 
 class Ending(TextEnum):
@@ -18,8 +22,15 @@ class Ending(TextEnum):
     NO_TRANSFORM = "no transform"
     BLOCKED = "blocked"
     STALLED = "stalled"
+    OBSTRUCTED = "collision ahead"
+    TIMEOUT = "timeout"
     FAULT = "fault"
     SHUTDOWN = "shutdown"
+
+    @property
+    def is_error(self) -> bool:
+        """With an error code, Nav2's tree would try to recover from an operator's taking over."""
+        return self not in (Ending.ARRIVED, Ending.CANCELLED, Ending.REPLACED)
 
 
 class Result(NamedTuple):
@@ -39,16 +50,28 @@ class Mission:
     """Visits its legs from the `first` on, and then all of them `loops` more times."""
 
     def __init__(
-        self, legs: Sequence[Leg], report: Callable[[Result], None], first: int = 0, loops: int = 0
+        self,
+        legs: Sequence[Task],
+        report: Callable[[Result], None],
+        first: int = 0,
+        loops: int = 0,
+        time_allowance: float = 0.0,
     ) -> None:
+        """It fails after `time_allowance` seconds, if that is above 0."""
         if first >= len(legs):
             raise WclfError(f"it is to begin at pose {first}, but the last is {len(legs) - 1}")
         self.legs = legs
         self.index = first
+        self.time_allowance = time_allowance
         self._report = report
         self._loops = loops
         self._missed: dict[int, tuple[Ending, str]] = {}
         self._reached_any = False
+
+    @property
+    def task(self) -> Task:
+        """The current leg."""
+        return self.legs[self.index]
 
     def advance(self, ending: Ending, reason: str) -> bool:
         """End the current leg, and tell whether another follows. If not, report the result.

@@ -19,6 +19,7 @@ from .ports.cmd_vel import CommandPort
 from .ports.goal_inputs import GoalInputs
 from .ports.map import MapPort
 from .ports.reporter import Reporter
+from .ports.sensors import subscribe_to_sensors
 from .ports.transforms import Transforms
 from .runtime.node import NEWEST, WclfNode
 from .watchdog import Heartbeat
@@ -44,6 +45,7 @@ class ControllerNode(WclfNode):
         self._heartbeat = Heartbeat(self, self._port)
         self._transforms = Transforms(self)
         self._pilot = Pilot(typed(RobotSettings, self.settings), self._transforms.lookup)
+        subscribe_to_sensors(self, self._pilot.settings.sensors, self._pilot.on_sensor)
         timeouts = typed(TimeoutSettings, self.settings)
         self._dispatcher = Dispatcher(
             self._pilot, timeouts, self._port.send, self._transforms.lookup
@@ -80,7 +82,7 @@ class ControllerNode(WclfNode):
         self._reporter.publish_status(always=True)
         self._reporter.recorder.flush()
         if self._actions:
-            self._actions.deliver()
+            self._actions.close()
 
     def _serve_actions(self) -> "Actions":
         try:
@@ -126,7 +128,7 @@ class ControllerNode(WclfNode):
         self._inputs.teleop.open()
         self._reporter.publish_status()
         if self._actions:
-            self._actions.send_feedback(now)
+            self._actions.tick(now)
         if now > self._report_due + 2 * _TICK:
             self._periodic_report(now)
 

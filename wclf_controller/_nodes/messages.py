@@ -8,14 +8,17 @@ from typing import Any
 import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
+from lifecycle_msgs.msg import State
+from lifecycle_msgs.srv import GetState
 from nav_msgs.msg import OccupancyGrid, Path
-from sensor_msgs.msg import LaserScan
+from sensor_msgs.msg import LaserScan, PointCloud2, PointField
 
 from .._errors import WclfError
 from .._maps import OccupancyMap, check_size
 from .._missions.legs import Leg, Place, along, check_count
 from .._robot.geometry import Pose, planar_pose
 from .._robot.lidar.scan import Scan
+from .._robot.sensors.cloud import Cloud
 
 
 def stamp_at(nanoseconds: int) -> Time:
@@ -102,3 +105,27 @@ def scan_message(scan: Scan, stamp: Time) -> LaserScan:
     message.header.frame_id = scan.frame
     message.ranges.frombytes(scan.ranges.tobytes())
     return message
+
+
+def cloud_message(cloud: Cloud, stamp: Time) -> PointCloud2:
+    """Return the message for a cloud."""
+    message = PointCloud2(
+        height=cloud.height,
+        width=cloud.width,
+        fields=[PointField(**field._asdict(), count=1) for field in cloud.fields],
+        is_bigendian=cloud.big_endian,
+        point_step=cloud.point_step,
+        row_step=cloud.row_step,
+    )
+    message.header.stamp = stamp
+    message.header.frame_id = cloud.frame
+    message.data.frombytes(cloud.data)
+    return message
+
+
+def lifecycle_state(active: bool) -> GetState.Response:
+    """Return what a lifecycle node answers when it is asked for its state."""
+    state = State.PRIMARY_STATE_ACTIVE if active else State.PRIMARY_STATE_INACTIVE
+    return GetState.Response(
+        current_state=State(id=state, label="active" if active else "inactive")
+    )

@@ -6,21 +6,22 @@ from time import monotonic
 
 import numpy as np
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import PoseWithCovarianceStamped, Twist, TwistStamped
+from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import OccupancyGrid, Odometry
-from sensor_msgs.msg import LaserScan
+from sensor_msgs.msg import LaserScan, PointCloud2
 from visualization_msgs.msg import MarkerArray
 
 from .._maps import OCCUPIED, UNKNOWN, OccupancyMap
 from .._parameters.fields import typed
 from .._parameters.simulation import SimulatorSettings
-from .._robot.localisation.frames import MAP_FRAME
-from .._robot.messages import read_pose
+from .._robot.localisation.frames import MAP_FRAME, Transform
 from .._simulation.base import Base
-from .messages import map_message, scan_message, write_pose
+from .._simulation.camera import CAMERA_FRAME
+from .messages import cloud_message, map_message, scan_message, write_pose
+from .ports.localiser import LocaliserPort
 from .ports.markers import mover_markers, world_markers
 from .ports.status import StatusPort
-from .ports.transforms import broadcast
+from .ports.transforms import broadcast, broadcast_mounts
 from .runtime.node import LATCHED
 from .runtime.stepper import SteppingNode
 
@@ -43,14 +44,16 @@ class SimulatorNode(SteppingNode):
             self.create_subscription(Twist, "cmd_vel", self._on_twist, 10)
         self._odom = self.create_publisher(Odometry, "odom", 10)
         self._scan = self.create_publisher(LaserScan, "scan", 10)
-        self._send_pose = broadcast(self, _ODOM, _BASE, static=False)
-        self._send_mount = broadcast(self, _BASE, _LIDAR, static=True)
-        self._send_mount(self._base.lidar.mount, self.stamp(0.0))
+        self._clouds = None
+        if self._base.camera:
+            self._clouds = self.create_publisher(PointCloud2, "camera/points", 1)
+        self._send_pose = broadcast(self, _ODOM, _BASE)
+        self._send_mounts()
         self._world_frame = _ODOM
+        self._localiser = None
         if self._base.localiser:
             self._world_frame = MAP_FRAME
-            self._send_correction = broadcast(self, MAP_FRAME, _ODOM, static=False)
-            self.create_subscription(PoseWithCovarianceStamped, "initialpose", self._on_initial, 1)
+            self._localiser = LocaliserPort(self, self._base, self._base.localiser, _ODOM)
         world = self.create_publisher(MarkerArray, "~/world", LATCHED)
         world.publish(world_markers(self._base.world, self._world_frame))
         if grid := self._base.world.grid:
@@ -69,6 +72,9 @@ class SimulatorNode(SteppingNode):
         base.advance(self.dt)
         if scan := base.lidar.poll(base.time, base.pose):
             self._scan.publish(scan_message(scan, self.stamp(scan.stamp)))
+        cloud = base.camera.poll(base.world, base.time, base.pose) if base.camera else None
+        if cloud and self._clouds:
+            self._clouds.publish(cloud_message(cloud, stamp))
         message, pose = Odometry(child_frame_id=_BASE), base.measure()
         message.header.stamp = stamp
         message.header.frame_id = _ODOM
@@ -79,8 +85,8 @@ class SimulatorNode(SteppingNode):
         self._driven = False
         self._odom.publish(message)
         self._send_pose(pose, stamp)
-        if base.localiser:
-            self._send_correction(base.localiser.odom_in_map, stamp)
+        if self._localiser:
+            self._localiser.publish(stamp)
         if base.world.moving and self._movers.get_subscription_count():
             self._movers.publish(mover_markers(base.world, base.time, self._world_frame))
 
@@ -91,13 +97,14 @@ class SimulatorNode(SteppingNode):
         self._driven = True
         self.answer_due = 0.0
 
-    def _on_initial(self, message: PoseWithCovarianceStamped) -> None:
-        base, placed = self._base, message.pose.pose
-        pose = read_pose(placed.position, placed.orientation)
-        if pose is None or message.header.frame_id.lstrip("/") not in ("", MAP_FRAME):
-            self.get_logger().warning(f"initialpose ignored: it must be a pose in '{MAP_FRAME}'")
-        elif base.localiser:
-            base.localiser.set_pose(pose, base.pose, base.reckoned)
+    def _send_mounts(self) -> None:
+        """Without tf2, the camera's clouds have to be in the base's own frame."""
+        base, camera = self._base, self._base.camera
+        mounts = {_LIDAR: Transform(base.lidar.mount, height=base.settings.world.lidar_height)}
+        if camera:
+            mounts[CAMERA_FRAME] = camera.mount
+        if not broadcast_mounts(self, _BASE, mounts, self.stamp(0.0)) and camera:
+            camera.base_frame = _BASE
 
     def _report(self) -> None:
         base = self._base

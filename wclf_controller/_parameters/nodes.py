@@ -4,7 +4,11 @@ from dataclasses import dataclass
 
 from .fields import Group, flag, number, text, texts
 
-ACTIONS = ("navigate_to_pose", "navigate_through_poses", "follow_waypoints", "follow_path")
+ACTIONS = (
+    *("navigate_to_pose", "navigate_through_poses", "follow_waypoints", "follow_path"),
+    *("spin", "backup", "drive_on_heading", "assisted_teleop"),
+    *("compute_path_to_pose", "compute_path_through_poses", "smooth_path"),
+)
 
 
 # fmt: off

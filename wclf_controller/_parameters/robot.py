@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .fields import Group, choice, flag, number, text
+from .fields import Group, choice, flag, number, text, texts
 from .method import LawSettings, RateSettings
 from .nodes import FreshnessSettings
 
@@ -156,6 +156,34 @@ class LidarSettings:
 
 
 @dataclass(frozen=True)
+class SensorSettings:
+    """The sensors besides the main lidar."""
+
+    group = Group("More sensors", ("controller",))
+    scans: tuple[str, ...] = texts("obstacles.extra_scans", (),
+        "Topics of further LaserScans. The robot stands unless each one delivers.")
+    clouds: tuple[str, ...] = texts("obstacles.point_clouds", (),
+        "Topics of PointCloud2s, likewise.")
+
+    @property
+    def topics(self) -> tuple[str, ...]:
+        """Those of both kinds."""
+        return self.scans + self.clouds
+
+
+@dataclass(frozen=True)
+class HeightSettings:
+    """Which of their returns count, by z in the odometry's child frame."""
+
+    group = Group("Heights", ("controller",), live=True)
+    least: float = number("obstacles.min_height", 0.03, "m", -5, 5,
+        "Lower returns of the further sensors are the floor. "
+        "In a cloud, this rises by 1.5 cm for each metre from the robot.")
+    most: float = number("obstacles.max_height", 1.0, "m", -5, 10,
+        "The robot passes under higher ones.")
+
+
+@dataclass(frozen=True)
 class RobotSettings:
     """All that the pilot needs."""
 
@@ -171,6 +199,8 @@ class RobotSettings:
     corridor: CorridorSettings = CorridorSettings()
     obstacles: ObstacleSettings = ObstacleSettings()
     lidar: LidarSettings = LidarSettings()
+    sensors: SensorSettings = SensorSettings()
+    heights: HeightSettings = HeightSettings()
     pair: str = choice("pair", ("cone", "corridor"),
         "WCLF and barrier: the cone, or the paper's corridor.")
     delay: float = number("robot.delay", 0.05, "s", 0, 1,

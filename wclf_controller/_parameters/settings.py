@@ -1,5 +1,6 @@
 """A complete, valid set of parameter values."""
 
+import re
 from collections.abc import Mapping
 from math import inf, sqrt
 from typing import Any
@@ -8,7 +9,7 @@ from .._errors import WclfError, nearest
 from .fields import typed
 from .footprint import parse_footprint
 from .method import NAMED_BY_USER
-from .robot import CORRIDOR_HOLE
+from .robot import CORRIDOR_HOLE, SensorSettings
 from .simulation import ROBOT_STEP, SYSTEM_STEP
 from .table import SPECS
 from .world import WorldSettings
@@ -16,6 +17,8 @@ from .world import WorldSettings
 Settings = Mapping[str, Any]
 """Values by dotted name, for files, ROS and the command line. `typed` makes classes of them."""
 
+_MOST_SENSORS = 16
+_TOPIC = re.compile(r"(~?/)?[A-Za-z_]\w{0,100}(/[A-Za-z_]\w{0,100}){0,20}", re.A)
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 _SYSTEM_ONLY = (
     *("system.states", "system.inputs", "system.dynamics", "wclf.V", "wclf.W", "barrier.h"),
@@ -89,6 +92,18 @@ def _check_robot(s: Settings) -> None:
             "or lower corridor.delta",
         )
         _require(s["limits.allow_reverse"], "the corridor needs limits.allow_reverse: true")
+    _check_sensors(s)
     for name in ("simulator.start", "simulator.goal"):
         _require(s[name] is None or len(s[name]) == 3, f"{name} needs 3 numbers: x, y, yaw")
     typed(WorldSettings, s).check()
+
+
+def _check_sensors(s: Settings) -> None:
+    least, most = "obstacles.min_height", "obstacles.max_height"
+    _require(s[least] < s[most], f"{least} ({s[least]:g}) must be below {most} ({s[most]:g})")
+    topics = typed(SensorSettings, s).topics
+    lists = "obstacles.extra_scans and obstacles.point_clouds"
+    _require(len(topics) <= _MOST_SENSORS, f"{lists} may name {_MOST_SENSORS} topics in all")
+    for topic in topics:
+        _require(_TOPIC.fullmatch(topic), f"{lists}: {topic!r:.60} is not the name of a topic")
+        _require(topics.count(topic) == 1, f"{lists} name '{topic}' twice")

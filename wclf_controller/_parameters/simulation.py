@@ -118,6 +118,30 @@ class SimulatedLidarSettings:
 
 
 @dataclass(frozen=True)
+class SimulatedCameraSettings:
+    """The simulated depth camera. The defaults are about those of a TurtleBot 4's."""
+
+    group = _ROBOT
+    rate: float = number("simulator.camera_rate", 0.0, "Hz", 0, 100,
+        "Clouds per second on camera/points. 0: no camera.")
+    columns: int = integer("simulator.camera_columns", 80, 8, 1280, "The width of its image.")
+    rows: int = integer("simulator.camera_rows", 60, 8, 960, "And the height, in square pixels.")
+    field_of_view: float = number("simulator.camera_field_of_view", 1.25, "rad", 0.1, 2.8,
+        "From left to right.")
+    x: float = number("simulator.camera_x", -0.06, "m", -5, 5, "Its place on the robot.")
+    z: float = number("simulator.camera_z", 0.24, "m", 0.01, 5, "Its height above the floor.")
+    pitch: float = number("simulator.camera_pitch", 0.0, "rad", -1, 1, "How far it looks down.")
+    min_depth: float = number("simulator.camera_min_depth", 0.3, "m", 0, 10,
+        "Anything nearer gives NaN.")
+    max_depth: float = number("simulator.camera_max_depth", 6.0, "m", 0.5, 100,
+        "As does anything farther.")
+    noise: float = number("simulator.camera_noise", 0.005, "1/m", 0, 1,
+        "Standard deviation of a depth, over the square of that depth.")
+    dropout: float = number("simulator.camera_dropout", 0.02, "", 0, 1,
+        "Share of the pixels that fail.")
+
+
+@dataclass(frozen=True)
 class SimulatedLocaliserSettings:
     """The simulated localiser and its error."""
 
@@ -131,6 +155,8 @@ class SimulatedLocaliserSettings:
         "The same in yaw.")
     correlation: float = number("simulator.localiser_correlation", 0.7, "", 0, 1,
         "Share of its error that an update keeps.")
+    takes_initial_pose: bool = flag("simulator.localiser_takes_initialpose", True,
+        "False: it answers a pose on initialpose, but keeps its own estimate.")
 
 
 @dataclass(frozen=True)
@@ -141,6 +167,7 @@ class SimulatorSettings:
     run: RunSettings = RunSettings()
     base: SimulatedBaseSettings = SimulatedBaseSettings()
     scan: SimulatedLidarSettings = SimulatedLidarSettings()
+    camera: SimulatedCameraSettings = SimulatedCameraSettings()
     localiser: SimulatedLocaliserSettings = SimulatedLocaliserSettings()
     world: WorldSettings = WorldSettings()
     limits: LimitSettings = LimitSettings()

@@ -8,6 +8,7 @@ from .fields import FAR, Group, flag, number, numbers, text, texts
 from .footprint import parse_points
 
 MAX_WALKERS = 100
+MAX_BOXES = 1000
 _LONGEST_ROUTE = 10_000  # characters
 
 
@@ -25,6 +26,13 @@ class WorldSettings:
         "Panes of glass: x1, y1, x2, y2 of each in turn.", "m", -FAR, FAR)
     glass_angle: float = number("world.glass_angle", 0.087, "rad", 0, 1.57,
         "Glass returns only the beams within this angle of its normal.")
+    boxes: tuple[float, ...] = numbers("world.boxes", (),
+        "Obstacles with a height: x, y, length, width, yaw, bottom, top of each in turn.",
+        "m, rad", -FAR, FAR)
+    lidar_height: float = number("simulator.scan_height", 0.19, "m", 0, 10,
+        "The lidar sees the boxes that reach through this height.")
+    robot_height: float = number("simulator.robot_height", 0.35, "m", 0.01, 10,
+        "The robot passes under the boxes that begin above this height.")
     map: str = text("world.map", "",
         "A map_server YAML file. A relative path starts at the parameter file that gives it.")
     movers: tuple[float, ...] = numbers("world.movers", (),
@@ -73,6 +81,7 @@ class WorldSettings:
             ("discs", "disc", self.discs, ("x", "y", "radius")),
             ("walls", "wall", self.walls, ("x1", "y1", "x2", "y2")),
             ("glass", "pane", self.glass, ("x1", "y1", "x2", "y2")),
+            ("boxes", "box", self.boxes, ("x", "y", "length", "width", "yaw", "bottom", "top")),
             ("movers", "mover", self.movers, ("x", "y", "radius", "vx", "vy")),
         ):
             if len(values) % len(fields):
@@ -81,6 +90,12 @@ class WorldSettings:
                 )
             if "radius" in fields and min(values[2 :: len(fields)], default=1.0) <= 0.0:
                 raise WclfError(f"world.{name} has a radius of 0 or less")
+        if len(self.boxes) > 7 * MAX_BOXES:
+            raise WclfError(f"world.boxes has more than the limit of {MAX_BOXES} boxes")
+        for start in range(0, len(self.boxes), 7):
+            _, _, length, width, _, bottom, top = self.boxes[start : start + 7]
+            if min(length, width, top - bottom) <= 0.0:
+                raise WclfError(f"box {start // 7 + 1} of world.boxes has a side of 0 or less")
         if len(self.mover_times) not in (0, 2 * len(self.movers) // 5):
             raise WclfError("world.mover_times needs 2 numbers for each mover: start, duration")
         walkers = len(self.routes())

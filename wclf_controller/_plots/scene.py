@@ -1,12 +1,12 @@
 """A robot's surroundings and its body, for the run plot and the animation alike."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Polygon
 from matplotlib.transforms import Affine2D
 
 from .._parameters.fields import typed
@@ -22,6 +22,7 @@ from .._simulation.world import World, build_world
 from .style import GREEN, GREY, PINK
 
 CIRCLE = np.exp(2j * np.pi * np.arange(48) / 48)
+_BOX: dict[str, Any] = {"facecolor": "none", "edgecolor": GREY, "hatch": "////"}
 
 
 class Scene(NamedTuple):
@@ -68,6 +69,10 @@ def draw_scene(axes: Axes, scene: Scene) -> None:
     axes.plot(*scene.goal[:2], "o", color=GREEN, label="goal")
     for centre, radius in zip(world.centres, world.radii):
         axes.add_patch(Circle((centre.real, centre.imag), radius, color=GREY))
+    for corners in world.boxes.corners:
+        axes.add_patch(Polygon(xy(corners), **_BOX))
+    if len(world.boxes.centres):
+        axes.fill([], [], label="box", **_BOX)
     _draw_lines(axes, world.starts, world.ends, 2.5)
     if len(world.glass.starts):
         _draw_lines(axes, world.glass.starts, world.glass.ends, 2.5, PINK)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from .._parameters.robot import RobotSettings
+from .._parameters.robot import RobotSettings, SensorSettings
 from .._robot.geometry import STOP, Command
 from .._robot.lidar.scan import Scan
 from .._robot.lidar.scan_stream import NOT_PLACED
@@ -18,10 +18,12 @@ _FOR_EVER = 1e9  # s
 
 
 def _for_replay(settings: RobotSettings) -> RobotSettings:
-    """A recording has no map, and may lack scans or begin before them. Nor does teleop end."""
+    """A replay has no map and one lidar, whose scans may be missing. Nor does teleop end."""
     source = "off" if settings.obstacles.source == "off" else "auto"
     obstacles = replace(settings.obstacles, source=source, use_map=False, allow_unknown=True)
-    return replace(settings, obstacles=obstacles, teleop_timeout=_FOR_EVER)
+    return replace(
+        settings, obstacles=obstacles, sensors=SensorSettings(), teleop_timeout=_FOR_EVER
+    )
 
 
 class ShadowPilot:

@@ -17,15 +17,23 @@ class Phase(Enum):
     IDLE = auto()
     PENDING = auto()  # a goal has come, and its pose in the odometry frame is not known yet
     TRACKING = auto()
+    BEHAVIOUR = auto()  # a spin or a straight drive
     TELEOP = auto()
 
 
-Event = Literal["new goal", "placed", "teleop", "halt"]
+Event = Literal["new goal", "placed", "behaviour", "teleop", "halt"]
+_FROM_ANY: dict[Event, Phase] = {
+    "new goal": Phase.PENDING,
+    "behaviour": Phase.BEHAVIOUR,
+    "teleop": Phase.TELEOP,
+    "halt": Phase.IDLE,
+}
 TRANSITIONS: dict[Phase, dict[Event, Phase]] = {
-    Phase.IDLE: {"new goal": Phase.PENDING, "teleop": Phase.TELEOP},
-    Phase.PENDING: {"placed": Phase.TRACKING, "teleop": Phase.TELEOP, "halt": Phase.IDLE},
-    Phase.TRACKING: {"new goal": Phase.PENDING, "teleop": Phase.TELEOP, "halt": Phase.IDLE},
-    Phase.TELEOP: {"new goal": Phase.PENDING, "halt": Phase.IDLE},
+    Phase.IDLE: _FROM_ANY,
+    Phase.PENDING: {**_FROM_ANY, "placed": Phase.TRACKING},
+    Phase.TRACKING: _FROM_ANY,
+    Phase.BEHAVIOUR: _FROM_ANY,
+    Phase.TELEOP: _FROM_ANY,
 }
 
 
@@ -71,11 +79,11 @@ class GoalLifecycle:
             self.pose = self._anchor.place(odometry, robot, clock, timeout)
             self._machine.fire("placed")
 
-    def start_teleop(self) -> None:
-        """Drop any goal for the operator."""
+    def give_way(self, to: Literal["behaviour", "teleop"]) -> None:
+        """Drop any goal for one of these."""
         self._anchor = None
         self.pose = None
-        self._machine.fire("teleop")
+        self._machine.fire(to)
 
     def end(self, outcome: Halt) -> None:
         """End the goal, or teleop."""

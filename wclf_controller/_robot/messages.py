@@ -1,5 +1,6 @@
 """Read the robot's inputs from anything with the fields of a ROS message, live or recorded."""
 
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -35,9 +36,11 @@ def read_command(message: Any) -> Command:
 
 
 def read_transform(translation: Any, rotation: Any, stamp: float = 0.0) -> Transform | None:
-    """Return a transform as seen from above, or `None` if the fields hold no valid one."""
-    pose = read_pose(translation, rotation)
-    return pose and Transform(pose, stamp, upside_down=rotation.x**2 + rotation.y**2 > 0.5)
+    """Return a transform, or `None` if the fields hold no valid one."""
+    pose, q = read_pose(translation, rotation), rotation
+    if pose is None or not isfinite(translation.z):
+        return None
+    return Transform(pose, stamp, q.x**2 + q.y**2 > 0.5, translation.z, (q.x, q.y, q.z, q.w))
 
 
 def read_scan(message: Any) -> Scan:

@@ -7,6 +7,7 @@ from .._maps import OccupancyMap
 from .._method.law import Step, Verdict
 from .._parameters.robot import RobotSettings
 from .base.base_model import BaseModel
+from .behaviour import Behaviour, Order
 from .control.steering import Steering
 from .control.teleop import Teleop, guarded
 from .geometry import STOP, STOP_REPEATS, Command, Pose, position, relative
@@ -19,6 +20,7 @@ from .localisation.frames import Goal, GoalRefused, Lookup, Odometry, TransformM
 from .localisation.pose_estimator import PoseEstimator
 from .navigation.path_source import Route, route_problem
 from .obstacles.obstacle_map import ObstacleMap
+from .sensors.cloud import Cloud
 from .snapshot import Snapshot, read_only
 from .state import Halt, HaltKind, State
 from .supervision.supervisor import Supervisor
@@ -39,13 +41,14 @@ class Pilot:
     def __init__(
         self, settings: RobotSettings, lookup: Lookup | None = None, fixes: Fixes | None = None
     ) -> None:
-        self._estimator = PoseEstimator(lookup, fixes)
+        self.estimator = PoseEstimator(lookup, fixes)
         self.settings = settings
         self.base_model = BaseModel(settings)
-        self.obstacle_map = ObstacleMap(settings, self._estimator.lookup)
+        self.obstacle_map = ObstacleMap(settings, self.estimator.lookup)
         self.steering = Steering(settings, self.base_model)
         self.goal_tracker = GoalTracker(settings, self.base_model, self.steering, self.obstacle_map)
-        self._goal = GoalLifecycle(self._estimator.lookup)
+        self.behaviour: Behaviour | None = None
+        self._goal = GoalLifecycle(self.estimator.lookup)
         self._supervisor = Supervisor(self.base_model, self.obstacle_map)
         self._teleop = Teleop()
         self._step: Step | None = None
@@ -54,8 +57,8 @@ class Pilot:
 
     @property
     def active(self) -> bool:
-        """Whether there is a goal to drive to."""
-        return self._goal.phase in (Phase.PENDING, Phase.TRACKING)
+        """Whether there is a goal to drive to, or a behaviour."""
+        return self._goal.phase in (Phase.PENDING, Phase.TRACKING, Phase.BEHAVIOUR)
 
     @property
     def in_charge(self) -> bool:
@@ -75,7 +78,7 @@ class Pilot:
     @property
     def clock(self) -> StampClock:
         """The pilot's own time."""
-        return self._estimator.clock
+        return self.estimator.clock
 
     @property
     def _driving(self) -> bool:
@@ -86,13 +89,13 @@ class Pilot:
         if self._supervisor.fault:
             return State.FAULT, self._supervisor.fault
         if self.active:
-            state, reason = self.goal_tracker.status()
+            state, reason = (self.behaviour or self.goal_tracker).status()
         elif self._driving:
             held_back = self.steering.limited_within(_STEADY_STATUS)
             state, reason = State.TELEOP, "held back by an obstacle" if held_back else ""
         else:
             state, reason = self.outcome.status()
-        if self._estimator.odometry is None and (self._driving or state is State.IDLE):
+        if self.estimator.odometry is None and (self._driving or state is State.IDLE):
             return State.WAITING, "no odometry yet"
         if self._driving and self.base_model.must_stand:
             return State.DRIVING if self.active else State.TELEOP, _DELAY_CHECK
@@ -104,7 +107,7 @@ class Pilot:
 
     def snapshot(self) -> Snapshot:
         """Return all that there is to show."""
-        odometry, pose = self._estimator.odometry, self._estimator.pose
+        odometry, pose = self.estimator.odometry, self.estimator.pose
         time, goal = self.clock.time, self._goal.pose
         x, y, yaw = relative(goal, pose) if goal and pose else (nan, nan, nan)
         remaining = self.goal_tracker.remaining()
@@ -135,10 +138,12 @@ class Pilot:
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings; on an error the old ones stay."""
         self.steering.configure(settings)  # the only part that can fail
-        self.base_model.configure(settings)
+        self.settings = settings
+        if self.behaviour:
+            self.behaviour.configure(settings)
+        self.base_model.configure((self.behaviour or self).settings)
         self.obstacle_map.configure(settings)
         self.goal_tracker.configure(settings)
-        self.settings = settings
 
     def set_goal(self, goal: Goal, route: Route | None = None) -> Command | None:
         """Replace the goal. An invalid one ends the old one too; a repeat changes nothing."""
@@ -155,6 +160,21 @@ class Pilot:
         self.goal_tracker.begin(goal.pose, route)
         return None
 
+    def behave(self, order: Order) -> None:
+        """Replace the goal by a spin or a straight drive, from wherever the robot is next."""
+        self._take_charge()
+        self._goal.give_way("behaviour")
+        self.goal_tracker.end()
+        parts = self.base_model, self.steering, self.obstacle_map
+        self.behaviour = Behaviour(order, self.settings, *parts)
+        self.base_model.configure(self.behaviour.settings)
+
+    def await_teleop(self) -> Command | None:
+        """Stop, and obey the next teleop command even if the operator has not let go."""
+        stop = self.cancel("waiting for teleop")
+        self._teleop.locked = False
+        return stop
+
     def refuse(self, problem: str) -> Command | None:
         """Stop, because a goal was sent that cannot be used."""
         return self._end(Halt(HaltKind.REFUSED, problem))
@@ -169,7 +189,7 @@ class Pilot:
         return self.base_model.stop() if self._driving else None
 
     def clear(self) -> None:
-        """Forget all that the lidar has seen."""
+        """Forget all that the sensors have seen."""
         self.obstacle_map.lidar.trust()
         self.obstacle_map.clear()
         self.goal_tracker.drop_path()
@@ -182,6 +202,10 @@ class Pilot:
         """Take in a scan. The next odometry places it."""
         self.obstacle_map.lidar.on_scan(scan, now)
 
+    def on_sensor(self, topic: str, message: Cloud | Scan, now: float) -> None:
+        """Likewise, from one of the further sensors that the settings name."""
+        self.obstacle_map.sensors[topic].on_message(message, now)
+
     def on_teleop(self, command: Command, now: float) -> Command | None:
         """Take over from any goal. The next odometry gets the guarded command."""
         self._teleop.hear(command, now, self.settings.teleop_timeout)
@@ -189,7 +213,7 @@ class Pilot:
             return self._end(Halt(HaltKind.ABORTED, "the teleop command holds NaN or inf"))
         if self._goal.phase is not Phase.TELEOP and not self._teleop.locked:
             self._take_charge()
-            self._goal.start_teleop()
+            self._goal.give_way("teleop")
             self.goal_tracker.end()
         return None
 
@@ -243,7 +267,7 @@ class Pilot:
     def update(self) -> None:
         """Map, learn and plan. Call this once the command is out, or the next odometry will."""
         self.obstacle_map.update()
-        pose = self._estimator.pose
+        pose = self.estimator.pose
         due = self._update_due
         self._update_due = False
         if due and pose and self._driving:
@@ -252,7 +276,7 @@ class Pilot:
 
     def _sense(self, odometry: Odometry, now: float, recorded: Command | None) -> Pose | None:
         """Bring the clock, the pose and the obstacle map up to date, and return the pose."""
-        estimator, base_model = self._estimator, self.base_model
+        estimator, base_model = self.estimator, self.base_model
         clock = estimator.clock
         if clock.is_silent(now, self.settings.freshness.odom_timeout):
             base_model.stop()  # as the watchdog has, if this process was frozen
@@ -273,8 +297,12 @@ class Pilot:
         clock, base_model = self.clock, self.base_model
         if base_model.must_stand:
             return base_model.stop()
-        if self._goal.pose:
-            certain = self._supervisor.trusts_odometry and not self._estimator.localiser.may_jump
+        certain = self._supervisor.trusts_odometry
+        step: Step | None
+        if self.behaviour:
+            step = self.behaviour.step(pose, clock, certain)
+        elif self._goal.pose:
+            certain = certain and not self.estimator.localiser.may_jump
             step = self.goal_tracker.step(pose, self._goal.pose, clock, certain)
         else:
             wanted = self._teleop.wanted
@@ -287,14 +315,21 @@ class Pilot:
         self._stops_due = STOP_REPEATS
         if self._goal.phase is Phase.TELEOP:
             return base_model.send((step.u[0], step.u[1]))
-        if halt := self.goal_tracker.approach.halt:
+        if halt := (self.behaviour or self.goal_tracker.approach).halt:
             return self._end(halt)
         return base_model.drive((step.u[0], step.u[1]), clock.step)
 
+    def _drop_behaviour(self) -> None:
+        if self.behaviour:
+            self.behaviour = None
+            self.base_model.configure(self.settings)
+            self.goal_tracker.configure(self.settings)
+
     def _take_charge(self) -> None:
+        self._drop_behaviour()
         if not self._driving:
             self.base_model.begin()
-            self._estimator.localiser.restart()
+            self.estimator.localiser.restart()
             self._supervisor.restart()
 
     def _on_jump(self, seen: str) -> None:
@@ -304,7 +339,7 @@ class Pilot:
         user has probably reset the odometry first.
         """
         clock = self.clock
-        self._estimator.on_jump()
+        self.estimator.on_jump()
         self._supervisor.restart()
         self.obstacle_map.forget()
         self.goal_tracker.drop_path()
@@ -334,5 +369,6 @@ class Pilot:
             self._teleop.locked = True
         self._supervisor.halt = None
         self._goal.end(outcome)
+        self._drop_behaviour()
         self.goal_tracker.end()
         return self.base_model.stop() if was_driving else None

@@ -29,6 +29,7 @@ class HaltKind(Enum):
     STALLED = auto()
     WHEEL_SLIP = auto()
     TIME_LIMIT = auto()
+    OBSTRUCTED = auto()  # a behaviour, which goes round nothing
     REFUSED = auto()
     ABORTED = auto()  # by a fault that will not pass, such as a base that disobeys
 
@@ -40,6 +41,7 @@ _STATE_AFTER = {
     HaltKind.STALLED: State.STALLED,
     HaltKind.WHEEL_SLIP: State.STALLED,
     HaltKind.TIME_LIMIT: State.STALLED,
+    HaltKind.OBSTRUCTED: State.STALLED,
     HaltKind.REFUSED: State.FAULT,
     HaltKind.ABORTED: State.FAULT,
 }

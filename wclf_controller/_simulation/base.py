@@ -6,7 +6,9 @@ from math import inf
 from .._parameters.simulation import SimulatorSettings
 from .._robot.base.footprint import footprint_of
 from .._robot.geometry import Command, Pose, along_arc, compose, from_frame, position, wrap
+from .._robot.localisation.frames import Transform
 from .._robot.obstacles.constraints import Disc
+from .camera import CAMERA_FRAME, Camera
 from .lidar import Lidar
 from .localiser import Localiser
 from .motors import Motors
@@ -24,6 +26,7 @@ class Base:
         self.time = self.path_length = 0.0
         self.world = world or build_world(s.world)
         self.lidar = Lidar(s, self.world)
+        self.camera = Camera(s.camera, s.seed) if s.camera.rate else None
         self.motors = Motors(s.base, s.limits, 0.5 * s.body.wheel_separation)
         self.collisions = 0
         self.least_gap = inf
@@ -52,6 +55,12 @@ class Base:
     def reckoned(self) -> Pose:
         """The pose as the wheels have counted it, before noise. Drift and slip make it wrong."""
         return self._drifted or self.pose
+
+    def lookup(self, parent: str, child: str) -> Transform | None:
+        """Answer as tf would, for a loop without ROS."""
+        if self.camera and child == CAMERA_FRAME:
+            return self.camera.mount
+        return self.localiser.lookup(parent, child) if self.localiser else None
 
     def measure(self) -> Pose:
         """Return the pose as odometry reports it."""

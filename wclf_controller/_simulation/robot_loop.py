@@ -38,11 +38,18 @@ def _world_frame(base: Base) -> str:
 def pilot_and_base(settings: Settings, world: World | None = None) -> tuple[Pilot, Base]:
     """Return a pilot and a simulated base that share one set of parameters."""
     base = Base(typed(SimulatorSettings, settings), world)
-    lookup = base.localiser.lookup if base.localiser else None
+    lookup = base.lookup if base.localiser or base.camera else None
     pilot = Pilot(typed(RobotSettings, settings), lookup)
     if base.world.grid is not None:  # it counts only if `obstacles.use_map` is on
         pilot.set_map(base.world.grid, _world_frame(base))
     return pilot, base
+
+
+def feed_camera(pilot: Pilot, base: Base) -> None:
+    """Give the pilot the cloud that is due, if any, as the first of `obstacles.point_clouds`."""
+    topics = pilot.settings.sensors.clouds
+    if base.camera and topics and (cloud := base.camera.poll(base.world, base.time, base.pose)):
+        pilot.on_sensor(topics[0], cloud, base.time)
 
 
 def exchange(pilot: Pilot, base: Base) -> None:
@@ -53,6 +60,7 @@ def exchange(pilot: Pilot, base: Base) -> None:
             scan = base.lidar.scan(0.0, base.pose)  # the lidar was running before the goal came
         if scan:
             pilot.on_scan(scan, base.time)
+        feed_camera(pilot, base)
     base.send(pilot.on_odometry(Odometry(base.time, base.measure()), base.time) or STOP)
     pilot.update()
 

@@ -1,4 +1,4 @@
-"""The simulated world: discs, thin walls, glass, a map, and what moves. Points are `x + iy`."""
+"""The simulated world: discs, walls, glass, boxes, a map, and what moves. Points are `x + iy`."""
 
 from collections.abc import Sequence
 from itertools import cycle
@@ -11,6 +11,7 @@ import numpy as np
 from .._maps import OccupancyMap
 from .._parameters.world import WorldSettings
 from .._robot.obstacles.constraints import Disc
+from .geometry.boxes import Boxes
 from .geometry.distances import Capsules, Neighbours
 from .geometry.rays import Rays, Segments
 from .geometry.squares import Squares
@@ -38,6 +39,9 @@ class World:
         movers_pace: bool = False,
         glass: Sequence[float] = (),
         glass_angle: float = WorldSettings.glass_angle,
+        boxes: Sequence[float] = (),
+        lidar_height: float = WorldSettings.lidar_height,
+        robot_height: float = WorldSettings.robot_height,
     ) -> None:
         """Take the flat lists of the `world.*` parameters, and a map."""
         x, y, self.radii = _columns(discs, 3)
@@ -57,11 +61,14 @@ class World:
         self._segments = [Segments(self.starts, self.ends)] if len(walls) else []
         self._segments += [self.glass] if len(glass) else []
         self._segments += [self.squares.edges] if self.squares else []
-        starts = np.concatenate([self.centres, *(part.starts for part in self._segments)])
-        ends = np.concatenate([self.centres, *(part.ends for part in self._segments)])
+        self.boxes = Boxes(boxes)
+        self._in_lidar_plane = [self.boxes.sides(lidar_height, lidar_height)] if len(boxes) else []
+        solid = [*self._segments, self.boxes.sides(-inf, robot_height)]
+        starts = np.concatenate([self.centres, *(part.starts for part in solid)])
+        ends = np.concatenate([self.centres, *(part.ends for part in solid)])
         radii = np.pad(self.radii, (0, len(starts) - len(self.radii)))
         self._neighbours = Neighbours(Capsules(starts, ends, radii))
-        self._bare = not len(starts)
+        self._bare = not (len(starts) or len(boxes))
 
     @property
     def empty(self) -> bool:
@@ -91,14 +98,16 @@ class World:
         angles: np.ndarray,
         time: float | np.ndarray = 0.0,
         reach: float = inf,
+        with_boxes: bool = True,
     ) -> np.ndarray:
         """Return the range along each angle, infinite where nothing is hit within `reach`.
 
-        `origins` and `time` are one for all angles, or one for each.
+        `origins` and `time` are one for all angles, or one for each. Boxes count `with_boxes`,
+        if they reach through the lidar's plane.
         """
         if self.empty or not len(angles):
             return np.full(len(angles), inf)
-        rays = self._rays(origins, angles, reach)
+        rays = self._rays(origins, angles, reach, with_boxes)
         if self.moving:
             times = np.broadcast_to(time, len(angles))
             middle = float(times[len(times) // 2])
@@ -109,7 +118,7 @@ class World:
 
     def cast_standing(self, origin: complex, angles: np.ndarray, reach: float) -> np.ndarray:
         """Return the ranges without the moving things."""
-        return self._rays(origin, angles, reach).ranges
+        return self._rays(origin, angles, reach, True).ranges
 
     def gap(self, outline: complex | np.ndarray, radius: float = 0.0, time: float = 0.0) -> float:
         """Return the least distance from the obstacles to a shape; zero or less on contact.
@@ -132,11 +141,13 @@ class World:
     def _own(self, time: float) -> float:
         return max(time - self.epoch, 0.0)
 
-    def _rays(self, origins: complex | np.ndarray, angles: np.ndarray, reach: float) -> Rays:
+    def _rays(
+        self, origins: complex | np.ndarray, angles: np.ndarray, reach: float, with_boxes: bool
+    ) -> Rays:
         rays = Rays(origins, np.asarray(angles, float), reach)
         if len(self.radii):
             rays.add_discs(self.centres, self.radii)
-        for segments in self._segments:
+        for segments in self._segments + (self._in_lidar_plane if with_boxes else []):
             rays.add_segments(segments)
         return rays
 
@@ -157,6 +168,9 @@ def build_world(settings: WorldSettings) -> World:
         movers_pace=settings.movers_pace,
         glass=settings.glass,
         glass_angle=settings.glass_angle,
+        boxes=settings.boxes,
+        lidar_height=settings.lidar_height,
+        robot_height=settings.robot_height,
     )
     if settings.walkers:
         world.moving.append(_walkers(settings, world))

@@ -43,7 +43,7 @@ class GoalInputs:
         node.create_subscription(Path, "~/follow", self._on_path, 1, raw=True)
         node.create_service(Trigger, "~/cancel", self._on_cancel)
         node.create_service(Trigger, "~/clear", self._on_clear)
-        self.teleop = TeleopPort(node, self._on_teleop)
+        self.teleop = TeleopPort(node, "~/cmd_vel_in", self._on_teleop)
 
     def _on_goal(self, message: PoseStamped) -> None:
         pose = read_pose(message.pose.position, message.pose.orientation)

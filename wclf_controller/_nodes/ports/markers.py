@@ -13,6 +13,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from ..._robot.geometry import Pose, position
 from ..._robot.snapshot import Snapshot
 from ..._robot.tracking.outlines import outlines
+from ..._simulation.geometry.boxes import Boxes
 from ..._simulation.world import World
 from ..messages import pose_stamped, write_pose
 from .plan_display import PlanDisplay
@@ -62,8 +63,19 @@ def _discs(
     return markers
 
 
+def _boxes(frame: str, boxes: Boxes) -> list[Marker]:
+    markers = []
+    for i, centre in enumerate(boxes.centres.tolist()):
+        bottom, top = float(boxes.bottoms[i]), float(boxes.tops[i])
+        size = float(boxes.lengths[i]), float(boxes.widths[i]), top - bottom
+        pose = centre.real, centre.imag, boxes.yaws[i]
+        markers.append(_marker(frame, f"box {i}", Marker.CUBE, _GREY, size, pose))
+        markers[-1].pose.position.z = 0.5 * (bottom + top)
+    return markers
+
+
 def world_markers(world: World, frame: str) -> MarkerArray:
-    """Return the simulator's discs, walls and glass, and the outline of its map's obstacles."""
+    """Return all that stands in the simulator's world; of its map, the outline."""
     markers = []
     lines = {"walls": (world.starts, world.ends)}
     if len(world.glass.starts):
@@ -73,7 +85,8 @@ def world_markers(world: World, frame: str) -> MarkerArray:
     for name, segments in lines.items():
         ends = np.column_stack(segments).ravel().tolist()
         markers.append(_marker(frame, name, Marker.LINE_LIST, _GREY, (0.02, 0.0, 0.0), points=ends))
-    return MarkerArray(markers=markers + _discs(frame, "disc", _GREY, world.centres, world.radii))
+    markers += _discs(frame, "disc", _GREY, world.centres, world.radii)
+    return MarkerArray(markers=markers + _boxes(frame, world.boxes))
 
 
 def mover_markers(world: World, time: float, frame: str) -> MarkerArray:

@@ -1,4 +1,4 @@
-"""The `~/cmd_vel_in` subscription, of whichever type is published."""
+"""A subscription to an operator's commands, of whichever type is published."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,8 +14,9 @@ from ..runtime.node import NEWEST
 class TeleopPort:
     """A process can hold a topic under one type only, so this follows the publishers."""
 
-    def __init__(self, node: Node, hear: Callable[[Command], None]) -> None:
+    def __init__(self, node: Node, topic: str, hear: Callable[[Command], None]) -> None:
         self._node = node
+        self._topic = topic
         self._hear = hear
         self._kind = Twist
         self._other = TwistStamped
@@ -26,7 +27,7 @@ class TeleopPort:
         """Subscribe, if `match` has let go. The executor frees the old type in between."""
         if self._subscription is None:
             self._subscription = self._node.create_subscription(
-                self._kind, "~/cmd_vel_in", self._on_command, NEWEST
+                self._kind, self._topic, self._on_command, NEWEST
             )
 
     def match(self) -> None:

@@ -96,17 +96,29 @@ class Transforms:
         return None
 
 
-def broadcast(node: Node, parent: str, child: str, static: bool) -> Callable[[Pose, Stamp], None]:
+def broadcast(node: Node, parent: str, child: str) -> Callable[[Pose, Stamp], None]:
     """Return a function that sends this transform; without tf2 it does nothing."""
     if tf2_ros is None:
         return lambda pose, stamp: None
-    sender = (tf2_ros.StaticTransformBroadcaster if static else tf2_ros.TransformBroadcaster)(node)
+    sender = tf2_ros.TransformBroadcaster(node)
+    return lambda pose, stamp: sender.sendTransform(_message(parent, child, Transform(pose), stamp))
 
-    def send(pose: Pose, stamp: Stamp) -> None:
-        message = TransformStamped(child_frame_id=child)
-        message.header.stamp = stamp
-        message.header.frame_id = parent
-        write_pose(message.transform.translation, message.transform.rotation, pose)
-        sender.sendTransform(message)
 
-    return send
+def broadcast_mounts(node: Node, parent: str, mounts: dict[str, Transform], stamp: Stamp) -> bool:
+    """Send the static transform to each of these frames, and tell whether tf2 is there for it."""
+    if tf2_ros is not None:
+        messages = [_message(parent, child, mount, stamp) for child, mount in mounts.items()]
+        tf2_ros.StaticTransformBroadcaster(node).sendTransform(messages)
+    return tf2_ros is not None
+
+
+def _message(parent: str, child: str, transform: Transform, stamp: Stamp) -> TransformStamped:
+    message = TransformStamped(child_frame_id=child)
+    message.header.stamp = stamp
+    message.header.frame_id = parent
+    translation, rotation = message.transform.translation, message.transform.rotation
+    write_pose(translation, rotation, transform.pose)
+    translation.z = float(transform.height)
+    if transform.quaternion:
+        rotation.x, rotation.y, rotation.z, rotation.w = transform.quaternion
+    return message

@@ -12,6 +12,7 @@ from ..._parameters.reader import read_entries
 from .executor import Executor
 from .node import WclfNode
 from .parameter_values import parameter_files, without_files
+from .replies import Replies
 
 
 def start_ros(arguments: list[str]) -> None:
@@ -46,10 +47,12 @@ def run(node_class: Callable[[], WclfNode], should_stop: Callable[[], bool]) -> 
 
 def _spin(node: WclfNode, should_stop: Callable[[], bool]) -> None:
     executor = Executor(node)
+    replies = Replies(node.get_logger().warning)
     try:
         while not should_stop():
             try:
                 executor.spin_once()
+                replies.resend()
             except Exception as error:
                 node.on_error(f"internal error: {error!r}")
     finally:

@@ -5,6 +5,8 @@ import numpy as np
 from ..._parameters.footprint import parse_footprint
 from ..._parameters.robot import BodySettings
 
+_OUTLINE = np.arange(32) / 32  # shares of the way round
+
 
 class Footprint:
     """A disc or a polygon. Points are `x + iy` in the robot's frame."""
@@ -18,6 +20,15 @@ class Footprint:
             self._edges = np.roll(self.corners, -1) - self.corners
             self.outer = float(np.abs(self.corners).max())
             self.inner = abs(float(self.gaps(np.zeros(1, complex))[0][0]))
+
+    @property
+    def outline(self) -> np.ndarray:
+        """Points all round it."""
+        if not len(self.corners):
+            return self.outer * np.exp(2j * np.pi * _OUTLINE)
+        ring = np.append(self.corners, self.corners[0])
+        lengths = np.append(0.0, np.cumsum(np.abs(self._edges)))
+        return np.append(self.corners, np.interp(lengths[-1] * _OUTLINE, lengths, ring))
 
     def about(self, centre: complex) -> "Footprint":
         """Return the outline as seen from `centre`. A disc grows, so that it stays a disc."""

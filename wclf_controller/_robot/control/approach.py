@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from ..._method.law import Mode, Step, Verdict
 from ..._parameters.robot import RobotSettings
+from ..._qp.problem import Vector
 from ..base.base_model import BaseModel
 from ..geometry import Pose, relative
 from ..planning.reference import Reference, along_line
@@ -67,6 +68,10 @@ class ApproachInput(NamedTuple):
     """Whether standing still is the right thing, and no sign of a stall."""
     certain: bool
     """Whether `error` is a measurement that nothing contradicts."""
+    turn: float = 0.0
+    """Added to the heading's error, which can so exceed half a turn."""
+    speed_limit: float = inf
+    """On the straight line."""
 
 
 class Approach:
@@ -117,8 +122,9 @@ class Approach:
     def step(self, now: ApproachInput) -> Step:
         """Return the next motion."""
         x = relative(now.goal, now.pose)
+        yaw = x[2] + now.turn
         distance = inf if now.reference else hypot(x[0], x[1])  # only the line ends at the goal
-        self._checker.note(now.time, distance, x[2])
+        self._checker.note(now.time, distance, yaw)
         if self.state is State.ALIGNING and self._checker.off_position(distance):
             self._retries -= now.waiting  # a dodge is no failure
             self._retry("off position")
@@ -127,12 +133,14 @@ class Approach:
                 return step
             self._machine.fire("in position")
             self.progress = ProgressChecker()
-        return self._align(now, x[2])
+        return self._align(now, yaw)
 
     def drive(self, now: ApproachInput, x: Pose) -> Step:
         """Apply the law along the reference, or toward the goal, which sees the robot at `x`."""
         pair, last = self.pair_for(now.reference), self._base_model.motion
-        state = now.reference or (along_line(x) if isinstance(pair, Cone) else x)
+        state: Vector = x
+        if isinstance(pair, Cone):
+            state = now.reference or along_line(x)._replace(speed_limit=now.speed_limit)
         target, direction = pair.preference(state, last[0])
         problem = self._base_model.limits.problem(target, direction, last, now.dt)
         return self._steering.solve(pair, state, problem)

@@ -70,7 +70,7 @@ class Steering:
             self._centre = base_model.response.centre
             self.footprint = self._body.about(self._centre)
         self._constraints = None
-        self._safety_rows = self._within_sight(obstacle_map.lidar.sight, remaining, dt)
+        self._safety_rows = self._within_sight(obstacle_map.sight, remaining, dt)
         self._safety_rows += self._within_sight(
             obstacle_map.lidar.ignored_ahead, remaining, dt, _CREEP
         )
@@ -94,6 +94,11 @@ class Steering:
             if self._runs_over(centre, remaining, points):
                 self._safety_rows.append(Row((-copysign(1.0, remaining[0]), 0.0), 0.0))
         return rest
+
+    def bound_reversing(self, free: float, dt: float) -> None:
+        """Add a safety row for this step: stop within `free` metres behind the rest pose."""
+        if free < inf:
+            self._safety_rows.append(Row((1.0, 0.0), -self._braking(dt).speeds(max(free, 1e-9))))
 
     def solve(self, pair: Pair, x: Vector, problem: Problem, in_commands: bool = False) -> Step:
         """Return the law's answer under all safety rows, as a motion or `in_commands`."""

@@ -80,6 +80,12 @@ def is_valid(scan: Scan) -> bool:
     return 0 < count <= MAX_BEAMS and isfinite(scan.angle_min) and 1e-6 < increment <= tau
 
 
+def range_limits(scan: Scan) -> tuple[float, float]:
+    """Return the least and the greatest range of a return, also where the scan has them wrong."""
+    least = scan.range_min if _NEAREST < scan.range_min < _WIDEST_BLIND_ZONE else _NEAREST
+    return least, scan.range_max if least < scan.range_max < _FARTHEST else _FARTHEST
+
+
 def beam_times(scan: Scan, beams: np.ndarray, lidar: LidarSettings) -> np.ndarray:
     """Return the seconds from the scan's stamp to the measurement of each of the `beams`."""
     count = len(scan.ranges)
@@ -114,8 +120,7 @@ def place(
     scan counts as stamped with the newest pose.
     """
     count, increment = len(scan.ranges), scan.angle_increment
-    least = scan.range_min if _NEAREST < scan.range_min < _WIDEST_BLIND_ZONE else _NEAREST
-    most = scan.range_max if least < scan.range_max < _FARTHEST else _FARTHEST
+    least, most = range_limits(scan)
 
     # Pad to whole sectors, so that one argmin finds the nearest beam of each.
     width = max(1, min(count, round(_SECTOR / abs(increment))))

@@ -13,11 +13,14 @@ _FIRST_WAIT = 2.0  # s that tf is given to deliver a transform that it has never
 
 
 class Transform(NamedTuple):
-    """A frame's pose in another. The stamp is 0 for a static one."""
+    """A frame's pose in another, as seen from above. The stamp is 0 for a static one."""
 
     pose: Pose
     stamp: float = 0.0
     upside_down: bool = False
+    height: float = 0.0
+    quaternion: tuple[float, float, float, float] | None = None
+    """The whole rotation as `(x, y, z, w)`, if that is known."""
 
     @property
     def sense(self) -> float:
@@ -59,7 +62,7 @@ def is_base_frame(frame: str) -> bool:
     return frame.rpartition("/")[2] in _BASE_FRAMES
 
 
-def _twins(child: str) -> list[str]:
+def twin_frames(child: str) -> list[str]:
     """Return both of those frames, which differ in height alone, if `child` is one."""
     prefix = child.rpartition("/")[0]
     return [f"{prefix}/{twin}".lstrip("/") for twin in _BASE_FRAMES if is_base_frame(child)]
@@ -126,7 +129,7 @@ class GoalAnchor:
         own = f"{prefix}/{self._frame}"
         if not prefix or self._frame == child:
             return self._frame
-        if own in (child, *_twins(child)):
+        if own in (child, *twin_frames(child)):
             return own
         if self._lookup and self._lookup(frame, self._frame):
             return self._frame
@@ -134,7 +137,7 @@ class GoalAnchor:
 
     def _on_robot(self, child: str) -> Pose | None:
         """Return the goal frame's pose on the robot, if it is fixed to the robot."""
-        if self._frame in (child, *_twins(child)):
+        if self._frame in (child, *twin_frames(child)):
             return 0.0, 0.0, 0.0
         mount = self._lookup(child, self._frame) if self._lookup else None
         return mount.pose if mount and mount.stamp == 0.0 else None

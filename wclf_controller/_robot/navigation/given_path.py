@@ -10,11 +10,10 @@ from ..obstacles.constraints import BRAKING_SHARE
 from ..planning.clearance import NOISE, Neighbourhood
 from ..planning.path import Path
 from ..planning.reference import Reference
-from ..planning.smoother import SPACING, continuing, kept_clear, resampled, smoothed
+from ..planning.smoother import SPACING, STAIRCASE, continuing, kept_clear, resampled, smoothed
 from ..stopwatch import Stopwatch
 from .path_source import PathSource, PlannerInput
 
-_SMOOTHING = 0.12  # m; enough for the staircases of a 5 cm grid
 _BLEND = 0.6  # m within which a new path takes over from the old
 _WATCHED = 2.0  # m ahead that are checked for obstacles
 _BESIDE = 0.2  # m beyond the least clearance within which they can matter to a nudge
@@ -35,7 +34,7 @@ class GivenPath(PathSource):
         self, points: np.ndarray, goal: Pose, pose: Pose, limits: Limits, old: PathSource
     ) -> None:
         """`points` are seen from the `goal`, and end there. `old` has led the robot to `pose`."""
-        given = Path(smoothed(resampled(from_frame(goal, points)), _SMOOTHING), limits)
+        given = Path(smoothed(resampled(from_frame(goal, points)), STAIRCASE), limits)
         given.join(position(pose))
         curve = resampled(given.points[min(given.index, len(given.points) - 2) :])
         curve = continuing(curve, old.ahead, _BLEND)
@@ -93,7 +92,7 @@ class GivenPath(PathSource):
             if len(given) > _UNDER_THE_ROBOT:
                 near = continuing(given[:count], path.ahead, _BLEND)
                 wanted = least + _NUDGE_SPARE
-                near, _ = kept_clear(near, obstacles, wanted, _NUDGE, 0.5 * _SMOOTHING)
+                near, _ = kept_clear(near, obstacles, wanted, _NUDGE, 0.5 * STAIRCASE)
                 nudged = obstacles.clearances(near)
                 if _is_better(nudged, clearances, least):
                     path = self.path = Path(resampled(np.append(near, given[count:])), now.limits)

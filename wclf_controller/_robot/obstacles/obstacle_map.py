@@ -1,4 +1,6 @@
-"""All that is known to be round the robot: the newest scan, the layers from scans, and the map."""
+"""All that is known to be round the robot: the newest scan, the sensors' layers, and the map."""
+
+from math import inf
 
 import numpy as np
 
@@ -9,8 +11,12 @@ from ..lidar.scan import Sweep
 from ..lidar.scan_stream import ScanStream
 from ..localisation.clock import StampClock
 from ..localisation.frames import Lookup, Odometry
+from ..sensors.layer import RANGE, SensorLayer
+from ..sensors.sensor import Sensor
 from .constraints import Disc
 from .lidar_layers import LidarLayers, Returns
+from .scan_layer import ScanLayer
+from .seen_space import SeenSpace
 from .static_layer import StaticLayer
 
 _AT_HAND = 0.6  # m beyond the robot within which nothing is stale: it may be in the blind zone
@@ -41,6 +47,8 @@ class ObstacleMap:
     def __init__(self, settings: RobotSettings, lookup: Lookup | None) -> None:
         self.lidar = ScanStream(settings, lookup)
         self.static = StaticLayer(settings.obstacles, lookup)
+        self.sensors = {topic: Sensor(topic, lookup) for topic in settings.sensors.topics}
+        """The further ones, by their topics."""
         self.odometer = Odometer()
         self.revision = 0
         """Counts the changes to what is known."""
@@ -59,8 +67,21 @@ class ObstacleMap:
     @property
     def solid(self) -> np.ndarray:
         """The points that get a constraint: also the newest moving and mixed returns."""
-        fleeting = self.newest.fleeting
-        return np.append(self.points, fleeting) if len(fleeting) else self.points
+        fleeting = [self.newest.fleeting, *(sensor.fleeting for sensor in self.sensors.values())]
+        return np.concatenate([self.points, *fleeting]) if any(map(len, fleeting)) else self.points
+
+    @property
+    def sight(self) -> float:
+        """The metres round the robot within which every sensor's returns count."""
+        reach = min(RANGE, self._settings.obstacles.range) if self._sensors_in_use else inf
+        return min(self.lidar.sight, reach)
+
+    def seen_free(self, places: np.ndarray) -> np.ndarray:
+        """Mark the places that have lately been seen to be free; all, if obstacles are off."""
+        free = self._seen.is_free(places, self.lidar.body.inner)
+        for sensor in self._sensors_in_use:
+            free |= sensor.shows_free(places)
+        return free | (self._settings.obstacles.source == "off")
 
     def moving_discs(self, time: float, with_suspects: bool = False) -> list[Disc]:
         """Return the tracks, each where it is at a time, and if asked the suspects too."""
@@ -70,7 +91,10 @@ class ObstacleMap:
 
     def fault(self, now: float) -> str:
         """Return why the robot must not drive on what it knows, if it must not."""
-        return self.lidar.fault(now) or self.static.fault
+        fault = self.lidar.fault(now) or self.static.fault
+        for sensor in self._sensors_in_use:
+            fault = fault or sensor.fault(now, self._settings.obstacles.scan_timeout)
+        return fault
 
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings. Switching obstacles off forgets all that was seen."""
@@ -82,13 +106,18 @@ class ObstacleMap:
         self._merge(_EVERYTHING)
 
     def clear(self) -> None:
-        """Empty the lidar's layers. The newest scan stays, to guard the robot until the next."""
+        """Empty the layers. The newest returns stay, to guard the robot until the next."""
         self.layers = LidarLayers()
+        for sensor in self.sensors.values():
+            sensor.clear()
         self._merge(_EVERYTHING)
 
     def forget(self) -> None:
-        """Forget the newest scan too, because the poses that placed it are void."""
+        """Forget the newest returns too, because the poses that placed them are void."""
         self.lidar.forget()
+        for sensor in self.sensors.values():
+            sensor.forget()
+        self._seen = SeenSpace()
         self.static.reset()
         self.newest = Returns()
         self.clear()
@@ -102,10 +131,13 @@ class ObstacleMap:
         """Note the pose, and place the scan that waits for it."""
         lidar, layers = self.lidar, self.layers
         self.odometer.update(position(pose))
+        for sensor in self._sensors_in_use:
+            sensor.on_odometry(odometry, pose, clock, self._settings.obstacles.scan_timeout)
         view = lidar.on_odometry(odometry, pose, clock, layers.scans.points)
         self.new_sweep = lidar.raw if view else None
         before = layers.cleared
         if view:
+            self._seen.add(view, pose, clock.time)
             layers.drop_phantoms(lidar.dirt.phantoms)
             self.newest = layers.sort(
                 view, pose, clock.time, self.odometer.reading, lidar.body, self._settings
@@ -125,26 +157,42 @@ class ObstacleMap:
         if returns := self.layers.update(self._settings):
             self.newest = returns
             self._merge(max(0, self.layers.cleared - before))
+        tracks = self.layers.movers.expected
+        for sensor in self._sensors_in_use:
+            before = sensor.layer.cleared
+            if sensor.update(self._settings, self.lidar.body, tracks, self.odometer.reading):
+                self._merge(sensor.layer.cleared - before)
 
     def correct(self, pose: Pose, drift: Pose) -> None:
         """Move old points with the odometry's `drift`, so that they leave no second wall."""
         if drift != ORIGIN:
-            scans, before = self.layers.scans, self.odometer.reading - _TRUSTED_TRAVEL
-            scans.move(scans.stale(position(pose), self._at_hand, before), drift)
+            before = self.odometer.reading - _TRUSTED_TRAVEL
+            layers: list[ScanLayer | SensorLayer] = [self.layers.scans]
+            for layer in layers + [sensor.layer for sensor in self._sensors_in_use]:
+                layer.move(layer.stale(position(pose), self._at_hand, before), drift)
 
     def clear_stale(self, pose: Pose, before: float) -> bool:
         """Clear what was last seen `before` an odometer reading, and tell if there was any."""
         count = self.layers.clear_stale(position(pose), self._at_hand, before)
+        for sensor in self._sensors_in_use:  # only what it will look at again on the way there
+            stale = sensor.layer.stale(position(pose), self.sight, before)
+            sensor.layer.drop(stale)
+            count += int(stale.sum())
         self._merge(count)
         return count > 0
+
+    @property
+    def _sensors_in_use(self) -> list[Sensor]:
+        return [] if self._settings.obstacles.source == "off" else list(self.sensors.values())
 
     @property
     def _at_hand(self) -> float:
         return self.lidar.body.outer + _AT_HAND
 
     def _merge(self, cleared: int) -> None:
+        further = (sensor.layer.points for sensor in self.sensors.values())
         self.points = np.concatenate(
-            [self.newest.standing, *self.layers.points, self.static.points]
+            [self.newest.standing, *self.layers.points, *further, self.static.points]
         )
         """All obstacles that stand still."""
         self.revision += 1

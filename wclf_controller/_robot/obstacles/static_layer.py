@@ -25,7 +25,7 @@ class StaticLayer:
         self._settings = settings
         self._lookup = lookup
         self._given: tuple[OccupancyMap, str] | None = None
-        self._map: StaticMap | None = None
+        self.map: StaticMap | None = None
         self.reset()
 
     def reset(self) -> None:
@@ -44,22 +44,28 @@ class StaticLayer:
             return "no map yet, and obstacles.allow_unknown is false"
         return self._unplaced
 
+    @property
+    def awaited(self) -> str:
+        """Why a map that has come, or has to come, is not among the `points` yet."""
+        unplaced = self._settings.wants_map and self._given and not self._due
+        return self.fault or ("the map has not been placed yet" if unplaced else "")
+
     def configure(self, settings: ObstacleSettings) -> None:
         """Take new settings."""
         if settings.allow_unknown != self._settings.allow_unknown or not settings.wants_map:
-            self._map = None
+            self.map = None
         self._settings = settings
         self.reset()
 
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
         """Replace the map. The old one's points count until the next update."""
         self._given = (grid, frame)
-        self._map = None
+        self.map = None
         self._due = 0.0
 
     def forbidden(self, places: np.ndarray) -> np.ndarray:
         """Mark the places that lie inside the map's obstacles."""
-        return self._map.covers(places) if self._map else np.zeros(places.shape, bool)
+        return self.map.covers(places) if self.map else np.zeros(places.shape, bool)
 
     def update(
         self, time: float, frame: str, robot: Pose, body: Footprint, seen: np.ndarray
@@ -67,7 +73,7 @@ class StaticLayer:
         """Place the map, if that is due, and tell whether it was. `seen` are the lidar's points."""
         if not (self._settings.wants_map and self._given) or time < self._due:
             return False
-        known = self._map = self._map or StaticMap(*self._given, self._settings.allow_unknown)
+        known = self.map = self.map or StaticMap(*self._given, self._settings.allow_unknown)
         try:
             known.place(frame, self._lookup)
         except TransformMissing as error:

@@ -54,6 +54,12 @@ class StaticMap:
         columns = np.clip(cells.real, 0, self._closed.shape[1] - 1).astype(int)
         return self._closed[rows, columns]
 
+    def holds(self, place: complex) -> bool:
+        """Tell whether a place lies on the map."""
+        cell = to_frame(self._pose or ORIGIN, place) / self._side
+        rows, columns = self._closed.shape
+        return bool(1.0 <= cell.real < columns - 1 and 1.0 <= cell.imag < rows - 1)
+
     def overlaps(self, robot: Pose, body: Footprint, margin: float = 0.0) -> bool:
         """Tell whether the robot, grown by `margin`, reaches into such a cell."""
         here = position(robot)

@@ -17,6 +17,8 @@ from .smoother import SPACING, continuing, kept_clear, resampled, smoothed, stra
 
 _CELLS = 30_000  # of a grid that is searched in a few milliseconds
 _CELLS_AT_MOST = 160_000  # only if there seems to be no path
+_CELLS_THOROUGH = 1_000_000  # likewise, for a search that may take its time
+_SHORT = 10.0  # m of a leg for which such a search tries a small window first
 _HORIZON = 5.0  # m past all that is known beyond which the line is taken to be free
 _AHEAD = 3.0  # m of a route past its next pose that are planned
 _PADDINGS = (-0.5,) * 6 + (0.5, 1.0)
@@ -49,6 +51,8 @@ class PlanRequest(NamedTuple):
     """What is left of the path that the robot is on."""
     blend: float
     """Metres within which the new path leaves the old."""
+    thorough: bool = False
+    """Search finer grids, in slices that are too long to run between two commands."""
 
 
 class Plan(NamedTuple):
@@ -166,11 +170,11 @@ def _leg(
     line = abs(goal - start)
     if line < SPACING or free_length(points, start, goal, clearance.comfortable) == np.inf:
         return np.array([start, goal])
-    expected = _FIRST_SLACK + _OLD_DETOUR * max(0.0, SPACING * len(request.old) - line)
+    searches = _searches(request, line)
     chain = last = None
-    for slack, cells in ((expected, _CELLS), (budget, _CELLS), (budget, _CELLS_AT_MOST)):
+    for slack, cells in searches:
         window = window_for(points, start, goal, clearance, min(slack, budget), cells)
-        if window == last or (chain is not None and cells > _CELLS):
+        if window == last or (chain is not None and cells == searches[-1][1]):
             continue
         grid, last = Grid(window, points, clearance, (start, goal), padding), window
         yield
@@ -184,6 +188,16 @@ def _leg(
             if lengths_along(chain)[-1] <= line + slack:
                 break
     return chain
+
+
+def _searches(request: PlanRequest, line: float) -> list[tuple[float, int]]:
+    """Return the detour that each window allows for, and its cells. The last is a last resort."""
+    budget = request.budget
+    if request.thorough:
+        first = [(_FIRST_SLACK, _CELLS_AT_MOST)] if line < _SHORT else []
+        return [*first, (budget, _CELLS_AT_MOST), (budget, _CELLS_THOROUGH)]
+    expected = _FIRST_SLACK + _OLD_DETOUR * max(0.0, SPACING * len(request.old) - line)
+    return [(expected, _CELLS), (budget, _CELLS), (budget, _CELLS_AT_MOST)]
 
 
 def _shaped(chain: np.ndarray, points: np.ndarray, request: PlanRequest) -> _Shape:

@@ -9,6 +9,7 @@ from .clearance import Neighbourhood
 from .path import lengths_along
 
 SPACING = 0.03  # m between the points of a path
+STAIRCASE = 0.12  # m of smoothing that iron out the steps of a 5 cm grid
 _MOST_POINTS = 40_000  # of one path, which bounds the time to shape it
 _SHIFTS = np.linspace(-1.0, 1.0, 13)[:, None]
 _CHORD_BONUS = 1.005  # times a stretch's cost up to which its chord wins, to settle ties

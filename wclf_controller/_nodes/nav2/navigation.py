@@ -1,4 +1,4 @@
-"""The goals, feedback and results of Nav2's actions, with the fields of Humble, Jazzy and Kilted.
+"""The goals, feedback and results of Nav2's navigation, for Humble, Jazzy and Kilted.
 
 Humble's results have no code and no text, and list missed waypoints as numbers. Jazzy adds
 loops and `MissedWaypoint`. Kilted has `WaypointStatus`, and wraps through-poses in `Goals`.
@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import nav2_msgs.msg
-from builtin_interfaces.msg import Duration, Time
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
 from nav2_msgs.action import FollowPath, FollowWaypoints, NavigateThroughPoses, NavigateToPose
 
@@ -16,6 +16,7 @@ from ..._missions.dispatcher import Feedback
 from ..._missions.legs import Leg, along, stops
 from ..._missions.mission import Ending, Result
 from ..messages import goal_label, pose_stamped, read_path, read_places
+from .fields import duration, filled
 
 TYPES = {
     "navigate_to_pose": NavigateToPose,
@@ -39,8 +40,6 @@ _CODES: dict[Any, tuple[int, dict[Ending, int]]] = {
         },
     ),
 }
-_NO_ERROR = (Ending.ARRIVED, Ending.CANCELLED, Ending.REPLACED)
-"""With a code, Nav2's behaviour tree would try to recover from an operator's taking over."""
 _PENDING = 0
 _COMPLETED = 1
 _FAILED = 3
@@ -72,11 +71,11 @@ def feedback_message(kind: Any, request: Any, now: Feedback, leg: int, stamp: Ti
     """Return the feedback on a goal that is under way."""
     pose = pose_stamped(now.pose, now.frame)
     pose.header.stamp = stamp
-    return _filled(
+    return filled(
         kind.Feedback(),
         current_pose=pose,
-        navigation_time=_duration(now.time),
-        estimated_time_remaining=_duration(now.time_left),
+        navigation_time=duration(now.time),
+        estimated_time_remaining=duration(now.time_left),
         distance_remaining=float(now.distance_left),
         distance_to_goal=float(now.distance_left),
         number_of_poses_remaining=now.poses_left,
@@ -88,7 +87,7 @@ def feedback_message(kind: Any, request: Any, now: Feedback, leg: int, stamp: Ti
 
 def result_message(kind: Any, request: Any, result: Result, poses_left: int) -> Any:
     """Return the result, with as much of the cause as its type can hold."""
-    message = _filled(
+    message = filled(
         kind.Result(),
         error_code=_code(kind, result.ending),
         error_msg=result.text,
@@ -106,7 +105,7 @@ def result_message(kind: Any, request: Any, result: Result, poses_left: int) -> 
 
 def _code(kind: Any, ending: Ending) -> int:
     unknown, codes = _CODES[kind]
-    return 0 if ending in _NO_ERROR else codes.get(ending, unknown)
+    return codes.get(ending, unknown) if ending.is_error else 0
 
 
 def _statuses(kind: Any, request: Any, left: int, status_of_rest: int) -> list[Any]:
@@ -126,15 +125,3 @@ def _waypoint(index: int, pose: PoseStamped, status: int, code: int = 0, reason:
     if kind := getattr(nav2_msgs.msg, "MissedWaypoint", None):
         return kind(index=index, goal=pose, error_code=code)
     return index
-
-
-def _duration(seconds: float) -> Duration:
-    sec, nanosec = divmod(round(1e9 * min(seconds, 1e9)), 10**9)
-    return Duration(sec=sec, nanosec=nanosec)
-
-
-def _filled(message: Any, **fields: Any) -> Any:
-    """Set those of the fields that this message has."""
-    for name in fields.keys() & message.get_fields_and_field_types().keys():
-        setattr(message, name, fields[name])
-    return message

@@ -1,0 +1,1 @@
+"""Sensors besides the main lidar: depth cameras and further lidars, in three dimensions."""

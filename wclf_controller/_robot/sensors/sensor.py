@@ -1,0 +1,162 @@
+"""One topic of clouds or scans: whether it can be driven on, and what it has shown."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._errors import WclfError
+from ..._parameters.robot import RobotSettings
+from ..base.footprint import Footprint
+from ..geometry import ORIGIN, Pose, from_frame, to_frame
+from ..lidar.scan import Scan
+from ..localisation.clock import ScanClock, StampClock
+from ..localisation.frames import Lookup, Odometry, Transform, twin_frames
+from ..localisation.pose_history import PoseHistory
+from ..tracking.track import Track
+from .cloud import Cloud
+from .field_of_view import FieldOfView
+from .layer import RANGE, SensorLayer
+from .reading import Reading, read
+
+_LIMBS = 0.15  # m beyond a track's radius within which a return is its own
+_LONGEST_READING = 0.25  # s of evidence that one can give, however long it was in coming
+_UNDER_THE_BODY = 0.005  # m inside the footprint from which a point cannot be there
+_SAME_MOUNT = 0.01  # m, or parts of a quaternion
+
+
+class _Timed(NamedTuple):
+    """A message that waits for the command to go out, and the robot's frame and pose."""
+
+    message: Cloud | Scan
+    frame: str
+    pose: Pose
+    time: float
+
+
+class Sensor:
+    """Whoever names a sensor relies on it: the robot stands until it delivers, and if it fails."""
+
+    def __init__(self, topic: str, lookup: Lookup | None) -> None:
+        self._topic = topic
+        self._lookup = lookup
+        self._clock = ScanClock()
+        self._pending: Cloud | Scan | None = None
+        self._arrival: float | None = None
+        self._view: FieldOfView | None = None
+        self._mount: Transform | None = None
+        self._updated_at = 0.0
+        self.forget()
+
+    def clear(self) -> None:
+        """Forget what it has seen. What it sees now stays, to guard the robot until it looks."""
+        self.layer.keep_newest()
+
+    def forget(self) -> None:
+        """Forget that too, and the earlier poses."""
+        self.layer = SensorLayer()
+        self.fleeting = np.empty(0, complex)
+        """The newest returns from things that move."""
+        self._history = PoseHistory()
+        self._timed: _Timed | None = None
+        self._pose = ORIGIN
+        self._rejection = f"nothing on {self._topic} has been placed yet"
+
+    def fault(self, now: float, timeout: float) -> str:
+        """Return why it forbids driving, if it does."""
+        if self._arrival is None:
+            return f"nothing on {self._topic} yet"
+        if now - self._arrival > timeout:
+            return f"nothing on {self._topic} for over {timeout:g} s"
+        return self._rejection
+
+    def shows_free(self, places: np.ndarray) -> np.ndarray:
+        """Mark the places, in the odometry frame, that the beams of its newest scan pass."""
+        if self._view is None:
+            return np.zeros(places.shape, bool)
+        return self._view.shows_free(to_frame(self._pose, places))
+
+    def on_message(self, message: Cloud | Scan, now: float) -> None:
+        """Keep a message for the next odometry, which brings the pose at its stamp."""
+        self._pending = message
+        self._arrival = now
+
+    def on_odometry(
+        self, odometry: Odometry, pose: Pose, clock: StampClock, timeout: float
+    ) -> None:
+        """Note the pose, and find that of the message which waited for it."""
+        self._history.add(odometry.stamp, pose)
+        message = self._pending
+        self._pending = None
+        if message is None:
+            return
+        age = self._clock.age(message.stamp, clock) or 0.0
+        if age > timeout:
+            self._rejection = f"{self._topic} is stamped behind the odometry: check the clocks"
+            return
+        x, y, yaw = (float(values[0]) for values in self._history.at(np.array([age])))
+        self._timed = _Timed(message, odometry.child_frame, (x, y, yaw), clock.time - age)
+
+    def update(
+        self, settings: RobotSettings, body: Footprint, tracks: Sequence[Track], odometer: float
+    ) -> bool:
+        """Take in that message, and tell whether there was one of any use."""
+        timed = self._timed
+        self._timed = None
+        if timed is None:
+            return False
+        try:
+            mount = self._find_mount(timed.frame, timed.message.frame)
+            reading = read(timed.message, mount, settings.heights.least)
+        except WclfError as error:
+            self._rejection = f"the last message on {self._topic} is refused: {error}"
+            return False
+        self._rejection = ""
+        self._pose = timed.pose
+        elapsed = min(max(timed.time - self._updated_at, 0.0), _LONGEST_READING)
+        self._updated_at = timed.time
+        self.layer.age(self._look(reading), timed.pose, elapsed)
+        counts = _obstacles(reading, settings, body)
+        places, heights = from_frame(timed.pose, reading.places[counts]), reading.heights[counts]
+        moving = np.zeros(len(places), bool)
+        for track in tracks:
+            moving |= np.abs(places - track.at(timed.time)) < track.radius + _LIMBS
+        self.fleeting = places[moving]
+        self.layer.add(places[~moving], heights[~moving], timed.pose, odometer)
+        self.layer.drop(body.contains(to_frame(timed.pose, self.layer.points), -_UNDER_THE_BODY))
+        return True
+
+    def _find_mount(self, base: str, frame: str) -> Transform | None:
+        """Return `None` for the base's own frame."""
+        base, frame = base.lstrip("/"), frame.lstrip("/")
+        if frame in ("", base):
+            return None
+        mount = self._lookup(base, frame) if self._lookup else None
+        if mount is None and frame not in twin_frames(base):
+            cause = "tf has no transform" if self._lookup else "without tf2_ros, nothing leads"
+            raise WclfError(f"{cause} from its frame '{frame}' to '{base}'")
+        return mount
+
+    def _look(self, reading: Reading) -> FieldOfView:
+        """Bring the field of view up to date. One that is turned or shifted is learned anew."""
+        if self._view is None or not _same(reading.mount, self._mount):
+            self._view = FieldOfView(reading)
+            self._mount = reading.mount
+        else:
+            self._view.update(reading)
+        return self._view
+
+
+def _obstacles(reading: Reading, settings: RobotSettings, body: Footprint) -> np.ndarray:
+    """Mark the returns that are between the two heights, in range, and not the robot itself."""
+    counts = ~(reading.floor | reading.silent) & (reading.heights < settings.heights.most)
+    counts &= np.abs(reading.places) < min(settings.obstacles.range, RANGE)
+    counts[counts] = ~body.contains(reading.places[counts])
+    return counts
+
+
+def _same(a: Transform | None, b: Transform | None) -> bool:
+    if a is None or b is None:
+        return a is b
+    first, second = ([*m.pose[:2], m.height, *(m.quaternion or m.pose[2:])] for m in (a, b))
+    return max(abs(one - other) for one, other in zip(first, second)) < _SAME_MOUNT
