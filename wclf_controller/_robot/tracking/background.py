@@ -60,14 +60,6 @@ class Background:
         old = [scan.points for scan in scans if scan.time <= time - _YOUNGEST]
         self._tree = cKDTree(as_columns(np.concatenate(old)), balanced_tree=False) if old else None
 
-    def vacate(self, place: complex, radius: float, view: View) -> None:
-        """Take back the returns of something that stood at a place, where beams now pass."""
-        for scan in self._scans:
-            left = np.abs(scan.points - place) < radius + _NOISE
-            sectors, distances = view.locate(scan.points[left])
-            left[left] = view.nearest[sectors] > distances + _NOISE
-            scan.points = scan.points[~left]
-
     def retract(self, points: np.ndarray) -> None:
         """Take back returns that have turned out to be a track's."""
         if not len(points):

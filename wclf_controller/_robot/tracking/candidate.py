@@ -27,7 +27,6 @@ _BODY_NOISE = 0.03  # m by which the centre of one body seems to wander
 _PAIR_NOISE = 0.05  # the same for the middle between two legs
 _LEG_NOISE = 0.22  # and for one leg, as a measure of the person
 
-_GONE = 3.0  # radii from a place at which a thing has left it
 _STRIDE = 0.4  # m from a person's middle within which the legs are
 _WIDEST_GATE = 0.7  # m; beyond that it is rather the next person
 _SHUFFLING = 0.3  # m/s that the filter may show for one who stands
@@ -54,7 +53,6 @@ class Candidate:
         """That of the largest part that shows."""
         self.stands = False
         self._paired = 1.0 if len(clusters) > 1 else _LEGGED * (self.radius < THICKEST_LEG)
-        self._origin: complex | None = sighting.centre
         self._missed_for = 0.0
         variance = self._noise(clusters) ** 2
         self.filter = ConstantVelocity(sighting.time, sighting.centre, variance, _FIRST_SPEED**2)
@@ -101,16 +99,6 @@ class Candidate:
     def at(self, time: float) -> complex:
         """Return where it is expected."""
         return self.filter.position + self.velocity * (time - self.filter.time)
-
-    def left_origin(self) -> complex | None:
-        """Return where a wide body was first seen, once, when it has surely gone from there."""
-        origin = self._origin
-        if origin is None or not self.is_a_body:
-            return None
-        if abs(origin - self.filter.position) < _GONE * self.radius:
-            return None
-        self._origin = None
-        return origin
 
     def gate(self, time: float) -> float:
         """Return the metres from its expected place within which a cluster may be its own."""

@@ -60,9 +60,6 @@ class Tracker:
         self._report(radius, [each for each in clusters if not each.is_new][:_MOST_CLUSTERS])
         footprints = _returns_of([each for each in self.tracks if each not in old])
         self._background.retract(footprints)
-        for each in self.tracks:
-            if (origin := each.left_origin()) is not None:
-                self._background.vacate(origin, 2.0 * each.radius, view)
         own = np.concatenate([_NONE, *(each.sightings[-1].points for each in self.tracks)])
         near = self.covers(sweep, time)
         near[near] = (np.abs(sweep.points[near, None] - own) < _FLANK).any(axis=1)
