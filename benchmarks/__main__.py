@@ -8,10 +8,12 @@ from importlib import import_module
 _GROUPS = {
     "method": "step many_discs own_systems soundness",
     "free_space": "driving bases localiser repeats paths behaviours",
-    "among_obstacles": "obstacles maps buildings barn crossing clutter endings teleop low_boxes",
+    "among_obstacles": (
+        "obstacles maps buildings barn crossing clutter endings teleop low_boxes long_paths"
+    ),
     "among_people": "crowds house fleet",
     "recorded": "replays legs",
-    "processes": "latency actions stops commands hall busy camera planner soak",
+    "processes": "latency actions stops commands hall busy camera soak",
 }
 NAMES = {name: f"{group}.{name}" for group, names in _GROUPS.items() for name in names.split()}
 """Each benchmark, and its module."""

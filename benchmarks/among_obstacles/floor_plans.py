@@ -69,10 +69,12 @@ def _graph(passable: np.ndarray, resolution: float) -> csr_matrix:
     return coo_matrix((lengths, (starts, ends)), (len(rows), len(rows))).tocsr()
 
 
-def tasks(path: Path, count: int, extra: float, longest: float = inf) -> list[Task]:
+def tasks(
+    path: Path, count: int, extra: float, longest: float = inf, least: float = 0.0
+) -> list[Task]:
     """Return seeded pairs whose shortest path is at least `extra` metres longer than the line.
 
-    None is over `longest` metres.
+    Each is from `least` to `longest` metres.
     """
     grid, random = _world(path).grid, Random(0)
     clearance = (distance_transform_edt(~grid.occupied) - 0.5) * grid.resolution
@@ -86,6 +88,7 @@ def tasks(path: Path, count: int, extra: float, longest: float = inf) -> list[Ta
         start = int(random.choice(roomy))
         lengths = dijkstra(graph, directed=False, indices=start, limit=longest)
         suitable = (lengths - np.abs(places - places[start]) >= extra) & (lengths <= longest)
+        suitable &= lengths >= least
         goals = roomy[suitable[roomy]]
         if len(goals):
             goal = random.choice(goals)

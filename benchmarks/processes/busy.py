@@ -13,7 +13,7 @@ from ..table import Line
 from .rig import BARE, Rig, controller, local_ros, running, side_by_side
 
 _PEOPLE = 20
-_SECONDS = 60.0
+SECONDS = 60.0
 _HALF = 4.5  # m from the hall's middle to its walls
 
 
@@ -34,24 +34,31 @@ def _keep_crossing(rig: Rig, step: int) -> None:
         rig.send((2.0 if step % 400 else -2.0, 0.0, 0.0))
 
 
+def beside_a_bare_node(
+    bare: Rig, ours: Rig, what: str, ratio_target: str, load_target: str
+) -> Iterator[Line]:
+    """Drive to and fro for a minute, with a new goal every 10 s."""
+    for rig in (bare, ours):
+        rig.first_command()
+    for rig in (bare, ours):
+        rig.drain()
+    before, start = ours.processor_time(), perf_counter()
+    trips = side_by_side(bare, ours, SECONDS, lambda step: _keep_crossing(ours, step))
+    load = (ours.processor_time() - before) / (perf_counter() - start)
+    slow = [1e3 * np.percentile(times, 99) for times in trips]
+    yield Line("metres driven", ours.base.path_length, ">= 1")
+    yield Line("round trip, p99 (ms): bare node", slow[0])
+    yield Line(f"round trip, p99 (ms): controller {what}", slow[1])
+    yield Line("  controller / bare node", slow[1] / slow[0], ratio_target)
+    yield Line("share of one core", load, load_target)
+
+
 def measure() -> Iterator[Line]:
-    """The walkers ignore the robot, which gets a new goal every 10 s."""
+    """The walkers ignore the robot."""
     robot = "turtlebot4"
     with (
         local_ros(),
         running(BARE) as bare,
         running(controller(robot), world=_hall(), robot=robot) as ours,
     ):
-        for rig in (bare, ours):
-            rig.first_command()
-        for rig in (bare, ours):
-            rig.drain()
-        before, start = ours.processor_time(), perf_counter()
-        trips = side_by_side(bare, ours, _SECONDS, lambda step: _keep_crossing(ours, step))
-        load = (ours.processor_time() - before) / (perf_counter() - start)
-    slow = [1e3 * np.percentile(times, 99) for times in trips]
-    yield Line("metres driven", ours.base.path_length, ">= 1")
-    yield Line("round trip, p99 (ms): bare node", slow[0])
-    yield Line(f"round trip, p99 (ms): controller among {_PEOPLE} people", slow[1])
-    yield Line("  controller / bare node", slow[1] / slow[0], "<= 3")
-    yield Line("share of one core", load, "<= 0.25")
+        yield from beside_a_bare_node(bare, ours, f"among {_PEOPLE} people", "<= 3", "<= 0.25")

@@ -1,12 +1,13 @@
 """Nav2's own BasicNavigator against the node."""
 
-from math import nan
+from math import hypot, nan, pi
 from time import monotonic
 
 import pytest
 import rclpy
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry, Path
+from std_msgs.msg import Empty
 
 from wclf_controller._nodes.messages import path_message, pose_stamped
 from wclf_controller._parameters.nodes import ACTIONS
@@ -142,3 +143,70 @@ def test_as_a_controller_server_it_takes_new_paths_without_stopping(probe, navig
     check(navigator, futures[-1], SUCCEEDED, "")
     services = [name for name, _ in probe.node.get_service_names_and_types()]
     assert f"{probe.namespace}/bt_navigator/get_state" not in services
+
+
+def test_the_behaviours_succeed_with_feedback(probe, navigator):
+    truth = simulate(probe, actions=ALL)
+    navigator.driveOnHeading(0.5, 0.15)
+    assert finish(navigator)[-1].distance_traveled == pytest.approx(0.5, abs=0.05)
+    navigator.backup(0.3, 0.1)
+    assert finish(navigator)[-1].distance_traveled == pytest.approx(0.3, abs=0.05)
+    navigator.spin(-7.0)
+    assert finish(navigator)[-1].angular_distance_traveled == pytest.approx(-7.0, abs=0.1)
+    assert check(navigator, navigator.result_future, SUCCEEDED, "", 0).total_elapsed_time.sec >= 2
+    true = truth()
+    assert (true["x"], true["y"], true["yaw"]) == pytest.approx((0.2, 0, 2 * pi - 7), abs=0.1)
+
+
+def test_the_behaviours_fail_with_nav2s_codes(probe, navigator):
+    simulate(probe, actions=ALL, world__walls="[-0.5,-1.0,-0.5,1.0]")
+    for order, words, code in (
+        (lambda: navigator.backup(1.0, 0.1), "collision ahead", 714),
+        (lambda: navigator.backup(5.0, 0.1), "2 m backward", 713),
+        (lambda: navigator.driveOnHeading(1.0, -0.1), "same sign", 724),
+        (lambda: navigator.driveOnHeading(1.0, 0.05, 1), "time allowance", 721),
+        (lambda: navigator.spin(nan), "angle", 700),
+        (lambda: navigator.spin(30.0, 1), "time allowance", 701),
+        (lambda: navigator.assistedTeleop(1), "time allowance", 731),
+    ):
+        order()
+        check(navigator, navigator.result_future, ABORTED, words, code)
+
+
+def test_assisted_teleop_obeys_only_while_it_lasts(probe, navigator):
+    truth = simulate(probe, actions=ALL, world__walls="[0.6,-1.0,0.6,1.0]")
+    joystick, forward = probe.node.create_publisher(Twist, "cmd_vel_teleop", 1), Twist()
+    preempt = probe.node.create_publisher(Empty, "preempt_teleop", 1)
+    forward.linear.x = 0.2
+    probe.node.create_timer(0.05, lambda: joystick.publish(forward))
+    probe.spin(1.0)
+    assert truth()["x"] == 0.0
+    navigator.assistedTeleop(0)
+    future = under_way(navigator)
+    probe.until(lambda: "held back" in probe.status["reason"] and truth()["x"] > 0.4)
+    preempt.publish(Empty())
+    check(navigator, future, SUCCEEDED, "", 0)
+    assert probe.reach("idle") and truth()["collisions"] == 0
+
+
+def test_paths_are_planned_and_smoothed_beside_a_goal(probe, navigator):
+    truth = simulate(probe, actions=ALL, world__discs="[0.0,1.0,0.3]")
+    probe.send_goal((3.0, 0.0, 0.0))
+    path = navigator.getPath(at(0.0, 0.0), at(0.0, 2.0, 1.0), use_start=True)
+    places = [each.pose.position for each in path.poses]
+    assert path.header.frame_id == "odom" and hypot(places[-1].x, places[-1].y - 2.0) < 1e-6
+    assert min(hypot(place.x, place.y - 0.8) for place in places) > 0.2
+    assert len(navigator.smoothPath(path, check_for_collision=True).poses) > 30
+    through = navigator.getPathThroughPoses(at(0.0, 0.0), [at(-1.0, -1.0), at(1.0, -1.0)])
+    assert min(hypot(p.pose.position.x + 1, p.pose.position.y + 1) for p in through.poses) < 1e-6
+    straight = path_message([(0.0, 0.0, 0.0), (0.0, 2.0, 0.0)], "odom")
+    for ask, words, code in (
+        (lambda: navigator.getPath(at(0.0, 0.0), at(0.0, 0.72)), "goal occupied", 206),
+        (lambda: navigator.getPath(at(0.0, 0.0), at(1.0, 0.0, frame="moon")), "'moon'", 202),
+        (lambda: navigator.getPathThroughPoses(at(0.0, 0.0), []), "empty", 309),
+        (lambda: navigator.smoothPath(straight, check_for_collision=True), "collision", 503),
+        (lambda: navigator.smoothPath(Path()), "no pose", 505),
+    ):
+        assert ask() is None
+        check(navigator, navigator.result_future, ABORTED, words, code)
+    assert probe.reach("arrived") and truth()["x"] == pytest.approx(3.0, abs=0.02)

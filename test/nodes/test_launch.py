@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import sys
 
 import pytest
 
@@ -111,3 +112,21 @@ def test_a_dump_serves_as_params_file_under_the_launch_arguments(probe, launch, 
     probe.until(lambda: probe.node.count_publishers("wclf_controller/status") == 0)
     launch("robot", "robot:=turtlebot3_burger", f"params_file:={path}", "use_sim_time:=true")
     assert values(probe) == {**tuned, "use_sim_time": True}
+
+
+def test_nav2s_client_gets_through_its_start_up_in_the_simulation(probe, launch):
+    commander = pytest.importorskip("nav2_simple_commander.robot_navigator")
+    script = f"""
+import rclpy
+from {commander.__name__} import BasicNavigator
+from wclf_controller._nodes.messages import pose_stamped
+rclpy.init()
+navigator = BasicNavigator(namespace="{probe.namespace}")
+navigator.waitUntilNav2Active()
+goal = pose_stamped((19.0, 4.0, 0.0), "map")
+print(len(navigator.getPath(goal, goal).poses) > 400, "is the answer")
+"""
+    launch("nav2_sim")
+    client = probe.run([sys.executable, "-c", script])
+    probe.until(lambda: client.popen.poll() is not None)
+    assert "True is the answer" in client.log

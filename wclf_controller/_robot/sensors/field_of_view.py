@@ -12,7 +12,6 @@ _ROWS = 93  # one to spare at each pole, and the horizon in the middle of one
 _AROUND = np.array([-1, 0, 1])
 _SAME = 0.05  # m along a ray within which a return may be from the same thing
 _SAME_SHARE = 0.02  # of the range on top of that: a camera's noise grows with it
-_NEAR = 0.8  # m within which a sensor may be blind, unless it shows the floor there
 _UNMOVED = 0.005  # m by which the robot's view of a place may have shifted, and be the same
 _UNTURNED = 0.008  # rad on top of that
 
@@ -65,7 +64,7 @@ class FieldOfView:
         if self._shows_floor:
             not_too_near = ranges > self._floor_from[beside].max(axis=0) + _SAME
         else:
-            not_too_near = ranges > _NEAR
+            not_too_near = ranges > reading.blind_range
         passed = in_view & (self._farthest[rows, columns] > almost)
         if reading.mount is None:  # the rays did not begin at the origin
             passed &= not_too_near

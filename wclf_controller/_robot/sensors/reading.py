@@ -13,6 +13,8 @@ from .cloud import Cloud, points_of
 
 _PITCH_ERROR = 0.015  # rad by which a camera may be off, which lifts the far floor
 _LEVEL = radians(2.0)  # tilt up to which a scan cannot meet the floor nearby
+_BLIND_CAMERA = 0.8  # m; more than the least depth of any common one
+_BLIND_LIDAR = 0.2  # m beyond `range_min`, which drivers understate
 _MOST_BEAMS = 4000  # of one scan, which bounds its time
 
 
@@ -26,6 +28,8 @@ class Reading(NamedTuple):
     silent: np.ndarray
     """Marks the entries that are no returns, but the reach of a beam that met nothing."""
     planar: bool
+    blind_range: float
+    """Metres within which silence may be a thing that is too near, unless the floor shows."""
     mount: Transform | None
     """`None` for data in the base's own frame, of which the viewpoint is not known."""
 
@@ -35,12 +39,14 @@ def read(message: Cloud | Scan, mount: Transform | None, min_height: float) -> R
     if isinstance(message, Cloud):
         places, heights = _on_base(points_of(message), mount)
         floor = heights < min_height + _PITCH_ERROR * np.abs(places)
-        return Reading(places, heights, floor, np.zeros(len(places), bool), False, mount)
+        silent = np.zeros(len(places), bool)
+        return Reading(places, heights, floor, silent, False, _BLIND_CAMERA, mount)
     points, silent = _beams(message)
     places, heights = _on_base(points, mount)
     level = abs(_rotation(mount)[2, 2]) > np.cos(_LEVEL)
     floor = (heights < min_height) & (not level) & ~silent
-    return Reading(places, heights, floor, silent, True, mount)
+    blind_range = range_limits(message)[0] + _BLIND_LIDAR
+    return Reading(places, heights, floor, silent, True, blind_range, mount)
 
 
 def _beams(scan: Scan) -> tuple[np.ndarray, np.ndarray]:
