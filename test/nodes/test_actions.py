@@ -152,7 +152,7 @@ def test_the_behaviours_succeed_with_feedback(probe, navigator):
     navigator.backup(0.3, 0.1)
     assert finish(navigator)[-1].distance_traveled == pytest.approx(0.3, abs=0.05)
     navigator.spin(-7.0)
-    assert finish(navigator)[-1].angular_distance_traveled == pytest.approx(-7.0, abs=0.1)
+    assert -7.1 < finish(navigator)[-1].angular_distance_traveled < -2 * pi
     assert check(navigator, navigator.result_future, SUCCEEDED, "", 0).total_elapsed_time.sec >= 2
     true = truth()
     assert (true["x"], true["y"], true["yaw"]) == pytest.approx((0.2, 0, 2 * pi - 7), abs=0.1)

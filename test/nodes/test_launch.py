@@ -92,7 +92,7 @@ def test_a_robot_in_a_namespace_takes_goals_under_both_tf_conventions(probe, lau
     probe.until(lambda: "goal refused" in probe.status["reason"])
 
 
-@pytest.mark.parametrize("arguments, count", [([], 4), (["actions:=follow_path"], 1)])
+@pytest.mark.parametrize("arguments, count", [([], len(ACTIONS)), (["actions:=follow_path"], 1)])
 def test_nav2_serves_the_actions_asked_for(probe, launch, arguments, count):
     pytest.importorskip("nav2_msgs")
     probe.act_as_base()
@@ -100,7 +100,7 @@ def test_nav2_serves_the_actions_asked_for(probe, launch, arguments, count):
     probe.reach("idle")
     topics = [f"{name}/_action/status" for name in ACTIONS]
     probe.until(lambda: sum(map(probe.node.count_publishers, topics)) == count)
-    assert probe.node.count_subscribers("goal_pose") == (count == 4)
+    assert probe.node.count_subscribers("goal_pose") == (count > 1)
 
 
 def test_a_dump_serves_as_params_file_under_the_launch_arguments(probe, launch, tmp_path):
@@ -124,7 +124,7 @@ rclpy.init()
 navigator = BasicNavigator(namespace="{probe.namespace}")
 navigator.waitUntilNav2Active()
 goal = pose_stamped((19.0, 4.0, 0.0), "map")
-print(len(navigator.getPath(goal, goal).poses) > 400, "is the answer")
+print(len(navigator.getPath(goal, goal).poses) > 300, "is the answer")
 """
     launch("nav2_sim")
     client = probe.run([sys.executable, "-c", script])

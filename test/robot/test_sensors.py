@@ -135,8 +135,8 @@ def test_a_second_lidar_lets_the_robot_back_up_to_what_only_it_sees():
     loop.pilot.behave(Straight(-0.6, 0.1))
     assert loop.finish() == "stalled" and "in the way" in loop.reason
     assert loop.base.pose[0] == pytest.approx(-0.5 + 0.105 + 0.04, abs=0.02)
-    loop.low = World()
-    assert len(loop.run(3.0).log[-1].obstacles) == 0
+    loop.low = World(walls=box(-2.0, -2.0, 2.0, 2.0))
+    assert known(loop.run(1.0), [-0.6, 0.0, 0.2, 0.2]) == 0
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ class TfTree:
             return None
         matrix = np.linalg.inv(from_parent[common[0]]) @ from_child[common[0]]
         x, y, z, w = Rotation.from_matrix(matrix[:3, :3]).as_quat().tolist()
-        translation = SimpleNamespace(x=float(matrix[0, 3]), y=float(matrix[1, 3]))
+        translation = SimpleNamespace(**dict(zip("xyz", matrix[:3, 3].tolist())))
         return read_transform(translation, SimpleNamespace(x=x, y=y, z=z, w=w))
 
     def _ancestors(self, frame: str) -> dict[str, np.ndarray]:
