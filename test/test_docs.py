@@ -37,6 +37,7 @@ def test_the_python_example_prints_what_it_says(capsys, name):
         pytest.param("safety.md", [0, 1, 0, 0, 0], marks=pytest.mark.slow),
         ("files.md", [0, 0]),
         ("localisation.md", [0]),
+        ("sensors.md", [0]),
     ],
 )
 def test_the_commands_print_what_their_comments_say(wclf, tmp_path, name, exit_codes):
@@ -60,4 +61,4 @@ def test_links_lead_somewhere(path):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [each.lower().replace(" ", "-").replace("'", "") for each in headings]

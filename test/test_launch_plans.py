@@ -119,7 +119,7 @@ def test_the_goal_is_sent_by_goto_unless_there_is_none():
         ("turtlebot_sim", {"namespace": "my robot"}, "may hold letters"),
         ("turtlebot_sim", {"rviz": "maybe"}, "true or false"),
         ("turtlebot_sim", {"domain_id": "999"}, "0 to 232"),
-        ("turtlebot_sim", {"actions": "spin"}, "must be one of: navigate_to_pose"),
+        ("turtlebot_sim", {"actions": "dance"}, "must be one of: navigate_to_pose"),
         ("paper_unicycle", {"start": "5"}, "must be 3 number"),
         ("system", {"law": "best"}, "switching, relaxed, wclf"),
     ],

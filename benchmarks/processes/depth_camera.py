@@ -3,7 +3,6 @@
 It renders a quarter of the rows and columns and repeats them, or it would need a core of its own.
 """
 
-
 import numpy as np
 import rclpy
 from nav_msgs.msg import Odometry

@@ -98,6 +98,12 @@ def test_a_failure_names_its_cause(client, request_, failure):
     assert (answer.failure, answer.poses) == (failure, ()) and answer.reason
 
 
+def test_a_path_of_no_length_is_no_error(client):
+    one_pose = SmoothPath(along([Place(4.0, 1.0)], "map", "", True), True)
+    for request in FindPath([at(4.0, 1.0)], start=at(4.0, 1.0)), one_pose:
+        assert np.abs(points(client.ask(request)) - (4 + 1j)).max() < 0.01
+
+
 def test_smoothing_irons_out_a_staircase_and_keeps_its_ends(client):
     stairs = [Place(3.6 + 0.05 * (i // 2), 0.6 + 0.05 * ((i + 1) // 2)) for i in range(61)]
     curve = points(client.ask(SmoothPath(along(stairs, "map", "", True), True)))

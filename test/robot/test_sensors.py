@@ -10,6 +10,8 @@ from wclf_controller import RobotController, WclfError
 from wclf_controller._parameters.files import load
 from wclf_controller._robot.behaviour import Spin, Straight
 from wclf_controller._robot.lidar.scan import Scan
+from wclf_controller._robot.localisation.frames import Odometry, Transform
+from wclf_controller._robot.sensors.mount import find_mount
 from wclf_controller._simulation.world import World
 
 from .loops import Loop, box
@@ -105,6 +107,26 @@ def test_a_silent_camera_stops_the_robot_until_it_returns():
     assert loop.state == "fault" and loop.log[-1].command == (0.0, 0.0)
     loop.base.camera = camera
     assert loop.arrives()
+
+
+@pytest.mark.parametrize(
+    "frame, pose, viewpoint",
+    [
+        ("", (0.0, 0.0, 0.0), False),
+        ("base_link", (0.0, 0.0, 0.0), False),
+        ("odom", (-1.0, -2.0, 0.0), False),
+        ("/map", (4.0, -2.0, 0.0), False),
+        ("camera", (0.1, 0.0, 0.0), True),
+    ],
+)
+def test_only_a_sensors_own_frame_tells_where_it_looks_from(frame, pose, viewpoint):
+    tree = {
+        ("odom", "map"): Transform((5.0, 0.0, 0.0)),
+        ("base_footprint", "base_link"): Transform((0.0, 0.0, 0.0), height=0.01),
+        ("base_footprint", "camera"): Transform((0.1, 0.0, 0.0), height=0.2),
+    }
+    mount, seen_from = find_mount(frame, Odometry(0.0, (1.0, 2.0, 0.0)), lambda *f: tree.get(f))
+    assert mount.pose == pytest.approx(pose) and seen_from == (mount if viewpoint else None)
 
 
 def test_a_cloud_that_tf_cannot_place_stops_the_robot():

@@ -67,7 +67,12 @@ class Servers:
     def _on_goal(self, kind: Any, begin: Callable[[Job], None], handle: Any) -> None:
         job = self._jobs[_key(handle)] = Job(kind, handle)
         handle.execute()
-        begin(job)
+        try:
+            begin(job)
+        except Exception as error:  # a result is owed even so, and rclpy sends an empty one
+            if not job.outcome.done():
+                job.outcome.set_exception(error)
+            raise
 
     def _on_cancel(self, handle: Any) -> CancelResponse:
         job = self._jobs.get(_key(handle))
@@ -77,8 +82,10 @@ class Servers:
 
     async def _await_result(self, finish: Finish, handle: Any) -> Any:
         job = self._jobs[_key(handle)]
-        succeeded, message = await finish(job, await job.outcome)
-        del self._jobs[_key(handle)]
+        try:
+            succeeded, message = await finish(job, await job.outcome)
+        finally:
+            del self._jobs[_key(handle)]
         self._delivered = monotonic() + _DELIVERY
         if succeeded:
             handle.succeed()

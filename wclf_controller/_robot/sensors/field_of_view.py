@@ -4,6 +4,7 @@ from math import radians
 
 import numpy as np
 
+from ..localisation.frames import Transform
 from .reading import Reading
 
 _BIN = radians(2.0)
@@ -26,16 +27,17 @@ class FieldOfView:
     So a place is in view only if returns have come from as far away, all round its direction.
     """
 
-    def __init__(self, first: Reading) -> None:
-        mount = first.mount
-        self._origin = complex(*mount.pose[:2]) if mount else 0j
-        self._height = mount.height if mount else 0.0
+    def __init__(self, first: Reading, viewpoint: Transform | None) -> None:
+        """Without a `viewpoint`, the base's origin stands in for it, with more caution."""
+        self.viewpoint = viewpoint
+        self._origin = complex(*viewpoint.pose[:2]) if viewpoint else 0j
+        self._height = viewpoint.height if viewpoint else 0.0
         self._farthest_ever = np.zeros((_ROWS, _COLUMNS))
         self._shows_floor = False
         self.update(first)
 
     def update(self, reading: Reading) -> None:
-        """Take in the newest reading, from the same mount."""
+        """Take in the newest reading, from the same viewpoint."""
         self._reading = reading
         rows, columns, ranges = self._locate(reading.places, reading.heights)
         bins = rows * _COLUMNS + columns
@@ -66,7 +68,7 @@ class FieldOfView:
         else:
             not_too_near = ranges > reading.blind_range
         passed = in_view & (self._farthest[rows, columns] > almost)
-        if reading.mount is None:  # the rays did not begin at the origin
+        if not (self.viewpoint or reading.planar):  # the real rays began somewhere else
             passed &= not_too_near
         covered = self._shows_floor and not reading.floor.any()
         as_before = np.abs(places - seen_at) < _UNMOVED + _UNTURNED * ranges

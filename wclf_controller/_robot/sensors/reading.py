@@ -30,23 +30,21 @@ class Reading(NamedTuple):
     planar: bool
     blind_range: float
     """Metres within which silence may be a thing that is too near, unless the floor shows."""
-    mount: Transform | None
-    """`None` for data in the base's own frame, of which the viewpoint is not known."""
 
 
-def read(message: Cloud | Scan, mount: Transform | None, min_height: float) -> Reading:
-    """Return what a sensor shows, or refuse the message."""
+def read(message: Cloud | Scan, mount: Transform, min_height: float) -> Reading:
+    """Return what a sensor shows, given its frame's pose on the base; or refuse the message."""
     if isinstance(message, Cloud):
         places, heights = _on_base(points_of(message), mount)
         floor = heights < min_height + _PITCH_ERROR * np.abs(places)
         silent = np.zeros(len(places), bool)
-        return Reading(places, heights, floor, silent, False, _BLIND_CAMERA, mount)
+        return Reading(places, heights, floor, silent, False, _BLIND_CAMERA)
     points, silent = _beams(message)
     places, heights = _on_base(points, mount)
     level = abs(_rotation(mount)[2, 2]) > np.cos(_LEVEL)
     floor = (heights < min_height) & (not level) & ~silent
     blind_range = range_limits(message)[0] + _BLIND_LIDAR
-    return Reading(places, heights, floor, silent, True, blind_range, mount)
+    return Reading(places, heights, floor, silent, True, blind_range)
 
 
 def _beams(scan: Scan) -> tuple[np.ndarray, np.ndarray]:
@@ -62,16 +60,12 @@ def _beams(scan: Scan) -> tuple[np.ndarray, np.ndarray]:
     return ranges * np.array([np.cos(angles), np.sin(angles), 0.0 * angles]), silent
 
 
-def _rotation(mount: Transform | None) -> np.ndarray:
-    if mount is None:
-        return np.eye(3)
+def _rotation(mount: Transform) -> np.ndarray:
     if mount.quaternion is None:
         return Rotation.from_euler("z", mount.pose[2]).as_matrix()
     return Rotation.from_quat(mount.quaternion).as_matrix()
 
 
-def _on_base(points: np.ndarray, mount: Transform | None) -> tuple[np.ndarray, np.ndarray]:
+def _on_base(points: np.ndarray, mount: Transform) -> tuple[np.ndarray, np.ndarray]:
     x, y, z = _rotation(mount) @ points
-    if mount is None:
-        return x + 1j * y, z
     return x + 1j * y + complex(*mount.pose[:2]), z + mount.height

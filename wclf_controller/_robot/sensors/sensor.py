@@ -11,26 +11,25 @@ from ..base.footprint import Footprint
 from ..geometry import ORIGIN, Pose, from_frame, to_frame
 from ..lidar.scan import Scan
 from ..localisation.clock import ScanClock, StampClock
-from ..localisation.frames import Lookup, Odometry, Transform, twin_frames
+from ..localisation.frames import Lookup, Odometry, Transform
 from ..localisation.pose_history import PoseHistory
 from ..tracking.track import Track
 from .cloud import Cloud
 from .field_of_view import FieldOfView
 from .layer import RANGE, SensorLayer
+from .mount import find_mount, same_mount
 from .reading import Reading, read
 
 _LIMBS = 0.15  # m beyond a track's radius within which a return is its own
 _LONGEST_READING = 0.25  # s of evidence that one can give, however long it was in coming
 _UNDER_THE_BODY = 0.005  # m inside the footprint from which a point cannot be there
-_SAME_MOUNT = 0.01  # m, or parts of a quaternion
 
 
 class _Timed(NamedTuple):
-    """A message that waits for the command to go out, and the robot's frame and pose."""
+    """A message that waits for the command to go out, and the robot at its stamp."""
 
     message: Cloud | Scan
-    frame: str
-    pose: Pose
+    robot: Odometry
     time: float
 
 
@@ -44,7 +43,6 @@ class Sensor:
         self._pending: Cloud | Scan | None = None
         self._arrival: float | None = None
         self._view: FieldOfView | None = None
-        self._mount: Transform | None = None
         self._updated_at = 0.0
         self.forget()
 
@@ -95,7 +93,7 @@ class Sensor:
             self._rejection = f"{self._topic} is stamped behind the odometry: check the clocks"
             return
         x, y, yaw = (float(values[0]) for values in self._history.at(np.array([age])))
-        self._timed = _Timed(message, odometry.child_frame, (x, y, yaw), clock.time - age)
+        self._timed = _Timed(message, odometry._replace(pose=(x, y, yaw)), clock.time - age)
 
     def update(
         self, settings: RobotSettings, body: Footprint, tracks: Sequence[Track], odometer: float
@@ -103,45 +101,33 @@ class Sensor:
         """Take in that message, and tell whether there was one of any use."""
         timed = self._timed
         self._timed = None
-        if timed is None:
+        if timed is None or (pose := timed.robot.pose) is None:
             return False
         try:
-            mount = self._find_mount(timed.frame, timed.message.frame)
+            mount, viewpoint = find_mount(timed.message.frame, timed.robot, self._lookup)
             reading = read(timed.message, mount, settings.heights.least)
         except WclfError as error:
             self._rejection = f"the last message on {self._topic} is refused: {error}"
             return False
         self._rejection = ""
-        self._pose = timed.pose
+        self._pose = pose
         elapsed = min(max(timed.time - self._updated_at, 0.0), _LONGEST_READING)
         self._updated_at = timed.time
-        self.layer.age(self._look(reading), timed.pose, elapsed)
+        self.layer.age(self._look(reading, viewpoint), pose, elapsed)
         counts = _obstacles(reading, settings, body)
-        places, heights = from_frame(timed.pose, reading.places[counts]), reading.heights[counts]
+        places, heights = from_frame(pose, reading.places[counts]), reading.heights[counts]
         moving = np.zeros(len(places), bool)
         for track in tracks:
             moving |= np.abs(places - track.at(timed.time)) < track.radius + _LIMBS
         self.fleeting = places[moving]
-        self.layer.add(places[~moving], heights[~moving], timed.pose, odometer)
-        self.layer.drop(body.contains(to_frame(timed.pose, self.layer.points), -_UNDER_THE_BODY))
+        self.layer.add(places[~moving], heights[~moving], pose, odometer)
+        self.layer.drop(body.contains(to_frame(pose, self.layer.points), -_UNDER_THE_BODY))
         return True
 
-    def _find_mount(self, base: str, frame: str) -> Transform | None:
-        """Return `None` for the base's own frame."""
-        base, frame = base.lstrip("/"), frame.lstrip("/")
-        if frame in ("", base):
-            return None
-        mount = self._lookup(base, frame) if self._lookup else None
-        if mount is None and frame not in twin_frames(base):
-            cause = "tf has no transform" if self._lookup else "without tf2_ros, nothing leads"
-            raise WclfError(f"{cause} from its frame '{frame}' to '{base}'")
-        return mount
-
-    def _look(self, reading: Reading) -> FieldOfView:
+    def _look(self, reading: Reading, viewpoint: Transform | None) -> FieldOfView:
         """Bring the field of view up to date. One that is turned or shifted is learned anew."""
-        if self._view is None or not _same(reading.mount, self._mount):
-            self._view = FieldOfView(reading)
-            self._mount = reading.mount
+        if self._view is None or not same_mount(viewpoint, self._view.viewpoint):
+            self._view = FieldOfView(reading, viewpoint)
         else:
             self._view.update(reading)
         return self._view
@@ -153,10 +139,3 @@ def _obstacles(reading: Reading, settings: RobotSettings, body: Footprint) -> np
     counts &= np.abs(reading.places) < min(settings.obstacles.range, RANGE)
     counts[counts] = ~body.contains(reading.places[counts])
     return counts
-
-
-def _same(a: Transform | None, b: Transform | None) -> bool:
-    if a is None or b is None:
-        return a is b
-    first, second = ([*m.pose[:2], m.height, *(m.quaternion or m.pose[2:])] for m in (a, b))
-    return max(abs(one - other) for one, other in zip(first, second)) < _SAME_MOUNT
