@@ -11,7 +11,7 @@ from sensor_msgs.msg import PointCloud2
 from wclf_controller._nodes.messages import cloud_message
 from wclf_controller._parameters.simulation import SimulatedCameraSettings
 from wclf_controller._robot.messages import read_odometry
-from wclf_controller._simulation.camera import Camera
+from wclf_controller._simulation.sensors.camera import Camera
 from wclf_controller._simulation.world import World
 
 TOPIC = "camera/points"

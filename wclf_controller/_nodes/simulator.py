@@ -16,7 +16,7 @@ from .._parameters.fields import typed
 from .._parameters.simulation import SimulatorSettings
 from .._robot.localisation.frames import MAP_FRAME, Transform
 from .._simulation.base import Base
-from .._simulation.camera import CAMERA_FRAME
+from .._simulation.sensors.camera import CAMERA_FRAME
 from .messages import cloud_message, map_message, scan_message, write_pose
 from .ports.localiser import LocaliserPort
 from .ports.markers import mover_markers, world_markers

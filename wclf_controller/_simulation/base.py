@@ -8,11 +8,11 @@ from .._robot.base.footprint import footprint_of
 from .._robot.geometry import Command, Pose, along_arc, compose, from_frame, position, wrap
 from .._robot.localisation.frames import Transform
 from .._robot.obstacles.constraints import Disc
-from .camera import CAMERA_FRAME, Camera
-from .lidar import Lidar
-from .localiser import Localiser
 from .motors import Motors
-from .odometry import OdometryDriver
+from .sensors.camera import CAMERA_FRAME, Camera
+from .sensors.lidar import Lidar
+from .sensors.localiser import Localiser
+from .sensors.odometry import OdometryDriver
 from .world import World, build_world
 
 

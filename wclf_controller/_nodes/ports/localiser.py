@@ -8,12 +8,14 @@ from ..._robot.geometry import Pose, compose
 from ..._robot.localisation.frames import MAP_FRAME
 from ..._robot.messages import read_pose
 from ..._simulation.base import Base
-from ..._simulation.localiser import Localiser
+from ..._simulation.sensors.localiser import Localiser
 from ..messages import lifecycle_state, write_pose
 from ..runtime.node import LATCHED, WclfNode
 from .transforms import broadcast
 
-_X, _Y, _YAW = 0, 7, 35  # where their variances lie in a covariance
+# Where the variances lie in a covariance:
+_POSITION = [0, 7]
+_YAW = 35
 
 
 class LocaliserPort:
@@ -44,7 +46,7 @@ class LocaliserPort:
         message.header.frame_id = MAP_FRAME
         placed = message.pose.pose
         write_pose(placed.position, placed.orientation, compose(correction, self._base.reckoned))
-        message.pose.covariance[[_X, _Y]] = self._settings.noise**2
+        message.pose.covariance[_POSITION] = self._settings.noise**2
         message.pose.covariance[_YAW] = self._settings.yaw_noise**2
         self._poses.publish(message)
 

@@ -6,11 +6,11 @@ from math import tan
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from .._parameters.simulation import SimulatedCameraSettings
-from .._robot.geometry import Pose, from_frame
-from .._robot.localisation.frames import Transform
-from .._robot.sensors.cloud import FLOAT32, Cloud, Field
-from .world import World
+from ..._parameters.simulation import SimulatedCameraSettings
+from ..._robot.geometry import Pose, from_frame
+from ..._robot.localisation.frames import Transform
+from ..._robot.sensors.cloud import FLOAT32, Cloud, Field
+from ..world import World
 
 CAMERA_FRAME = "camera_optical"
 _TALL = 2.0  # m; the height of all that has none of its own

@@ -3,8 +3,8 @@
 from math import inf
 from random import Random
 
-from .._parameters.simulation import SimulatedBaseSettings
-from .._robot.geometry import Pose, wrap
+from ..._parameters.simulation import SimulatedBaseSettings
+from ..._robot.geometry import Pose, wrap
 
 
 class OdometryDriver:

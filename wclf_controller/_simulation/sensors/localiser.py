@@ -3,9 +3,9 @@
 from math import hypot, sqrt
 from random import Random
 
-from .._parameters.simulation import SimulatedLocaliserSettings
-from .._robot.geometry import Pose, compose, inverse, relative, wrap
-from .._robot.localisation.frames import MAP_FRAME, Transform
+from ..._parameters.simulation import SimulatedLocaliserSettings
+from ..._robot.geometry import Pose, compose, inverse, relative, wrap
+from ..._robot.localisation.frames import MAP_FRAME, Transform
 
 _UPDATE_DISTANCE = 0.25  # m of motion after which AMCL updates, by default
 _UPDATE_ANGLE = 0.2  # rad, likewise

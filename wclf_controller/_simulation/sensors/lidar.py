@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._parameters.simulation import SimulatorSettings
-from .._robot.geometry import Pose, wrap
-from .._robot.lidar.scan import Scan
-from .world import World
+from ..._parameters.simulation import SimulatorSettings
+from ..._robot.geometry import Pose, wrap
+from ..._robot.lidar.scan import Scan
+from ..world import World
 
 _STRAY_RANGES = 0.13, 0.26, 0.53  # m, as found in a recording of a TurtleBot3
 _EDGE = 0.3  # m between the ranges of two beams that make an edge

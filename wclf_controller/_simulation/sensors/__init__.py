@@ -1,0 +1,1 @@
+"""What the simulated robot measures with."""
