@@ -81,6 +81,12 @@ def test_it_backs_up_the_way_it_came_and_no_farther():
     assert -0.01 < loop.base.pose[0] < 0.1
 
 
+def test_a_base_that_refuses_to_reverse_is_named_as_the_cause():
+    loop = behave(Straight(-0.3, 0.1), robot="turtlebot4")
+    loop.on_command = lambda command: (max(command[0], 0.0), command[1])
+    assert "told to back up, the odometry does not move" in loop.result().text
+
+
 def test_the_time_allowance_ends_a_behaviour():
     loop = behave(Straight(2.0, 0.1), time_allowance=3.0)
     assert loop.result().text == "timeout: the time allowance of 3 s is over"

@@ -123,7 +123,8 @@ class Dispatcher:
 
     def progress(self) -> Feedback | None:
         """Return how far the current leg has come, once the robot has set out on it."""
-        robot, goal, behaviour = self._pilot.snapshot(), self._goal, self._pilot.behaviour
+        robot, goal = self._pilot.snapshot(), self._goal
+        behaviour = self._pilot.behaviour
         if robot.pose and (behaviour or self.assisting):
             travelled = behaviour.travelled if behaviour else 0.0
             return Feedback(robot.pose, robot.frame, self.elapsed, 0.0, 0.0, 0, 0.0, travelled)
