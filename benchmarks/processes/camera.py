@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from tempfile import NamedTemporaryFile
+from time import monotonic
 
 from ..table import Line
 from . import depth_camera
@@ -16,10 +17,10 @@ from .rig import BARE, Rig, controller, local_ros, running
 
 _TALLY = """
 from wclf_controller._robot.pilot import Pilot
-tally, on_sensor = open({!r}, "wb", 0), Pilot.on_sensor
-Pilot.on_sensor = lambda *arguments: tally.write(b".") and on_sensor(*arguments)
+tally, on_sensor = open({!r}, "w", 1), Pilot.on_sensor
+Pilot.on_sensor = lambda *given: print(given[-1], file=tally) or on_sensor(*given)
 """
-"""Runs before the node, and writes a byte for each cloud: lost ones would flatter its load."""
+"""Runs before the node, and notes when each cloud arrives: lost ones would flatter its load."""
 
 
 def measure() -> Iterator[Line]:
@@ -32,7 +33,8 @@ def measure() -> Iterator[Line]:
         words = [python, flag, _TALLY.format(tally.name) + code, *words]
         with running(words, world=world, robot=robot) as ours, _camera(ours):
             lines = list(beside_a_bare_node(bare, ours, "with a camera", "<= 5", "<= 0.5"))
-            clouds = len(tally.read())
+            began = monotonic() - SECONDS
+            clouds = sum(float(arrival) > began for arrival in tally)
     yield from lines
     yield Line("clouds that the node has received, for each second", clouds / SECONDS, ">= 14.5")
     yield Line("contacts", ours.base.collisions, "<= 0")

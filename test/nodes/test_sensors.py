@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from lifecycle_msgs.srv import GetState
-from rclpy.qos import qos_profile_sensor_data
+from rclpy.qos import QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
 from rclpy.serialization import serialize_message
 from sensor_msgs.msg import LaserScan, PointCloud2
 
@@ -47,6 +47,19 @@ def test_the_robot_drives_only_while_each_sensor_delivers(probe):
         if broken:
             sent["depth"] = cloud_message(broken, stamp_at(0))
         probe.until(lambda words=words: words in probe.status["reason"] and probe.stopped())
+
+
+def test_clouds_are_taken_as_reliably_as_they_are_offered(probe):
+    probe.start(obstacles__point_clouds="[depth]")
+    for offer in ReliabilityPolicy.RELIABLE, ReliabilityPolicy.BEST_EFFORT:
+        qos = QoSProfile(depth=1, reliability=offer)
+        topic = probe.node.create_publisher(PointCloud2, "depth", qos).topic_name
+
+        def asked(topic=topic):
+            infos = probe.node.get_subscriptions_info_by_topic(topic)
+            return [info.qos_profile.reliability for info in infos]
+
+        probe.until(lambda offer=offer: asked() == [offer])
 
 
 def test_the_simulated_camera_leads_the_robot_round_a_low_box(probe):

@@ -19,7 +19,7 @@ from .ports.cmd_vel import CommandPort
 from .ports.goal_inputs import GoalInputs
 from .ports.map import MapPort
 from .ports.reporter import Reporter
-from .ports.sensors import subscribe_to_sensors
+from .ports.sensors import SensorPort
 from .ports.transforms import Transforms
 from .runtime.node import NEWEST, WclfNode
 from .watchdog import Heartbeat
@@ -45,7 +45,7 @@ class ControllerNode(WclfNode):
         self._heartbeat = Heartbeat(self, self._port)
         self._transforms = Transforms(self)
         self._pilot = Pilot(typed(RobotSettings, self.settings), self._transforms.lookup)
-        subscribe_to_sensors(self, self._pilot.settings.sensors, self._pilot.on_sensor)
+        self._sensors = SensorPort(self, self._pilot.settings.sensors, self._pilot.on_sensor)
         timeouts = typed(TimeoutSettings, self.settings)
         self._dispatcher = Dispatcher(
             self._pilot, timeouts, self._port.send, self._transforms.lookup
@@ -136,6 +136,7 @@ class ControllerNode(WclfNode):
         self._report_due = now + _REPORT_PERIOD
         heard = self._port.match()
         self._inputs.teleop.match()
+        self._sensors.match()
         self._reporter.publish_status(always=True)
         snapshot = self._pilot.snapshot()
         self._reporter.display.publish(snapshot)
