@@ -76,9 +76,10 @@ def _planning() -> Iterator[Line]:
             rig.drain()
 
         def to_and_fro(step: int) -> None:
-            if step % 200 == 0:
-                ours.send((4.0 if step % 400 else 1.0, 2.0, 0.0))
+            if step % 100 == 0:  # before it can arrive, and fall silent
+                ours.send((4.3 if ours.base.pose[0] < 2.5 else 0.7, 2.0, 0.0))
 
+        to_and_fro(0)
         quiet = side_by_side(bare, ours, _SECONDS, to_and_fro)[1]
         asking = [sys.executable, "-m", f"{__package__}.path_client", ours.node.get_namespace()]
         client = subprocess.Popen([*asking, str(_SECONDS)], stdout=subprocess.PIPE, text=True)

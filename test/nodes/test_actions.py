@@ -193,6 +193,7 @@ def test_paths_are_planned_and_smoothed_beside_a_goal(probe, navigator):
     truth = simulate(probe, actions=ALL, world__discs="[0.0,1.0,0.3]")
     probe.send_goal((3.0, 0.0, 0.0))
     path = navigator.getPath(at(0.0, 0.0), at(0.0, 2.0, 1.0), use_start=True)
+    first = navigator.goal_handle
     places = [each.pose.position for each in path.poses]
     assert path.header.frame_id == "odom" and hypot(places[-1].x, places[-1].y - 2.0) < 1e-6
     assert min(hypot(place.x, place.y - 0.8) for place in places) > 0.2
@@ -209,4 +210,5 @@ def test_paths_are_planned_and_smoothed_beside_a_goal(probe, navigator):
     ):
         assert ask() is None
         check(navigator, navigator.result_future, ABORTED, words, code)
+    assert check(navigator, first.get_result_async(), SUCCEEDED, "").path == path
     assert probe.reach("arrived") and truth()["x"] == pytest.approx(3.0, abs=0.02)

@@ -1,16 +1,20 @@
 """The actions of Nav2's planner and smoother. They leave the robot alone."""
 
+from collections.abc import Sequence
 from functools import partial
 from time import monotonic
 from typing import Any
 
+from geometry_msgs.msg import PoseStamped
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose, SmoothPath
 from nav_msgs.msg import Path
+from std_msgs.msg import Header
 
 from ..._errors import WclfError
 from ..._missions import path_service
 from ..._missions.legs import goal_at
 from ..._missions.path_service import Answer, PathService
+from ..._robot.geometry import Pose
 from ..._robot.pilot import Pilot
 from ..._robot.planning.queries import Failure
 from ..messages import pose_stamped, read_path, read_places
@@ -38,12 +42,34 @@ _CODES = {  # by name, because the numbers differ from type to type
 _SLICE = 40  # poses whose messages are made at a time, in about a millisecond
 
 
+class _PoseMessages(Sequence[PoseStamped]):
+    """Makes each message when it is asked for.
+
+    rclpy keeps old results. As messages, they would soon take the garbage collector 0.1 s.
+    """
+
+    def __init__(self, poses: Sequence[Pose], header: Header) -> None:
+        self._poses = poses
+        self._header = header
+
+    def __len__(self) -> int:
+        return len(self._poses)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return _PoseMessages(self._poses[index], self._header)
+        message = pose_stamped(self._poses[index], self._header.frame_id)
+        message.header = self._header
+        return message
+
+
 class PathActions:
     """The `service` needs an update some ten times a second, and has to be closed."""
 
     def __init__(self, node: WclfNode, servers: Servers, pilot: Pilot) -> None:
         self._node = node
         self._servers = servers
+        self._newest = Path(), _PoseMessages((), Header())
         self.service = PathService(pilot, self._wake)
         servers.serve(TYPES, self._begin, self._finish)
 
@@ -65,18 +91,9 @@ class PathActions:
 
     async def _finish(self, job: Job, outcome: tuple[Answer, float]) -> tuple[bool, Any]:
         (failure, reason, poses, frame), seconds = outcome
-        path = Path()
-        path.header.frame_id = frame
-        path.header.stamp = self._node.now()
-        executor = self._node.executor
-        for start in range(0, len(poses), _SLICE):
-            for pose in poses[start : start + _SLICE]:
-                path.poses.append(pose_stamped(pose, frame))
-                path.poses[-1].header.stamp = path.header.stamp
-            await executor.create_task(executor.wake)  # which lets any odometry through
         message = filled(
             job.kind.Result(),
-            path=path,
+            path=await self._path(poses, Header(stamp=self._node.now(), frame_id=frame)),
             planning_time=duration(seconds),
             smoothing_duration=duration(seconds),
             was_completed=failure is None,
@@ -84,6 +101,18 @@ class PathActions:
             error_msg=f"{failure}: {reason}" if failure else "",
         )
         return failure is None, message
+
+    async def _path(self, poses: Sequence[Pose], header: Header) -> Path:
+        """Return a path that is ready to be sent, and let go of the messages of the one before."""
+        path, messages = Path(header=header), _PoseMessages(poses, header)
+        executor = self._node.executor
+        for start in range(0, len(poses), _SLICE):
+            path.poses.extend(messages[start : start + _SLICE])
+            await executor.create_task(executor.wake)  # which lets any odometry through
+        before, on_demand = self._newest
+        before.poses = on_demand
+        self._newest = path, messages
+        return path
 
 
 def _read_request(kind: Any, request: Any) -> path_service.FindPath | path_service.SmoothPath:

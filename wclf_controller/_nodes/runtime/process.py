@@ -1,5 +1,6 @@
 """A node's life: check its files, spin until told to stop, and let it stop the machine."""
 
+import gc
 import sys
 from collections.abc import Callable
 
@@ -48,6 +49,7 @@ def run(node_class: Callable[[], WclfNode], should_stop: Callable[[], bool]) -> 
 def _spin(node: WclfNode, should_stop: Callable[[], bool]) -> None:
     executor = Executor(node)
     replies = Replies(node.get_logger().warning)
+    gc.freeze()  # or each full collection would go through all modules, and hold up a command
     try:
         while not should_stop():
             try:
