@@ -2,6 +2,7 @@
 
 from math import pi
 
+import numpy as np
 import pytest
 
 from benchmarks.among_obstacles.worlds import world_settings
@@ -109,12 +110,15 @@ def test_no_track_is_smaller_than_the_parameter(least, radius, expected):
     assert loop.log[-1].tracks[0].radius == pytest.approx(expected, abs=0.03)
 
 
-def test_a_tower_that_has_long_stood_is_a_robot_once_another_one_moves():
-    towers = {"world__movers": [1.0, -0.9, 0.035, 0.0, 0.2], "world__mover_times": [4.0, 9.0]}
-    loop, identities = watch(3.5, world__discs=[-0.8, 0.3, 0.035], **towers)
-    assert not identities
-    tracks = loop.run(4.0).log[-1].tracks
-    assert sum(abs(centre - (-0.8 + 0.3j)) < 0.05 for centre, _, _ in tracks) == 1
+def test_a_lost_tower_is_found_again_but_a_table_leg_is_no_robot():
+    tower = {"world__movers": [1.0, -0.9, 0.035, 0.0, 0.2], "world__mover_times": [2.0, 7.0]}
+    loop, _ = watch(9.0, world__discs=[-0.8, 0.3, 0.035], **tower)
+    ((place, _, _),) = loop.log[-1].tracks
+    for _ in range(60):  # until it has sunk into the background
+        loop.run(0.05).pilot.obstacle_map.layers.tracker.drop_near(np.array([place]))
+    assert not loop.log[-1].tracks
+    ((again, _, _),) = loop.run(1.0).log[-1].tracks
+    assert abs(again - place) < 0.05 and place.real == pytest.approx(1.0, abs=0.05)
 
 
 def test_legs_that_stand_count_as_a_person_only_while_somebody_walks_about():

@@ -15,6 +15,7 @@ _GAIN = 0.15  # weight of one sighting in the radius, and in the share that show
 _LEGGED = 0.33  # share of sightings with two legs from which a thing surely walks
 _SINGLE = 0.1  # and below which it surely does not
 _STROLLING = 0.5  # m/s
+_TOWER_ODDS = 5  # sightings as a tower that make up for one as anything else
 
 # The filter's noise:
 _FIRST_SPEED = 1.0  # m/s; the deviation of a velocity that is not known yet
@@ -48,6 +49,7 @@ class Candidate:
         sighting = Sighting.of(clusters, view)
         self.sightings = deque([sighting])
         self.proof = Proof(sighting.centre)
+        self._tower_votes = 0
         self._give_evidence(clusters, sighting)
         self.radius = max(cluster.radius for cluster in clusters)
         """That of the largest part that shows."""
@@ -82,6 +84,11 @@ class Candidate:
         """Whether it has long shown as one thin thing, and is slower than anybody's ankle."""
         thin = self.radius < THINNEST_LEG and self._paired < _SINGLE
         return thin and abs(self.velocity) < _STROLLING
+
+    @property
+    def is_a_tower(self) -> bool:
+        """Whether it is a pole that has hardly ever looked otherwise, unlike a slow shin."""
+        return self.is_pole and self._tower_votes > 0
 
     @property
     def may_be_a_tower(self) -> bool:
@@ -145,6 +152,8 @@ class Candidate:
         elif sure:
             self.proof.add(Sighting.of(sure, sighting.view))
         self.proof.expire(sighting.time)
+        if len(sighting.points) > 1:  # a lone return has no width
+            self._tower_votes += 1 if looks_like_a_tower(sighting) else -_TOWER_ODDS
 
     def _agility(self, sighting: Sighting, noise: float) -> float:
         state = self.filter

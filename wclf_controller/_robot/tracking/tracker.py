@@ -21,7 +21,8 @@ _FLANK = 0.08  # m from a track's returns within which no other one is backgroun
 _MOST_CLUSTERS = 150  # the nearest of a scan, which bounds its time
 _WALKING = 0.3  # m/s from which a candidate is suspected, if people are about
 _PEOPLE_ABOUT = 10.0  # s after somebody has walked
-_ROBOTS_ABOUT = 60.0  # s after a tower has moved, in which any pole is presumed to be one
+_ROBOTS_ABOUT = 60.0  # s after a tower has moved, in which any new pole is presumed to be one
+_CREPT = 0.3  # m from where a tower was last seen within which it is recognised again
 _NONE = np.empty(0, complex)
 
 
@@ -37,6 +38,7 @@ class Tracker:
         self._time = -inf
         self._person_moved_at = -inf
         self._tower_moved_at = -inf
+        self._towers: dict[Candidate, Track] = {}
 
     def update(
         self, view: View, time: float, mixed: np.ndarray, glass: np.ndarray, radius: float
@@ -58,6 +60,7 @@ class Tracker:
             clusters += half_hidden(doubtful, clusters)
         self._follow([each for each in clusters if each.is_new][:_MOST_CLUSTERS], view, time)
         self._report(radius, [each for each in clusters if not each.is_new][:_MOST_CLUSTERS])
+        self._remember_towers()
         footprints = _returns_of([each for each in self.tracks if each not in old])
         self._background.retract(footprints)
         own = np.concatenate([_NONE, *(each.sightings[-1].points for each in self.tracks)])
@@ -104,14 +107,14 @@ class Tracker:
         """What goes to and fro, or creeps, gets into the background. Take it out again.
 
         A wide thing does not flicker, so it has moved if its place was free a moment ago.
-        A tower that waits gives no such sign, and its base is unseen, so its looks suffice.
+        A tower that waits gives no such sign, so it is known by its looks and its place.
         """
         if cluster.is_new:
             return cluster
         if cluster.width >= 2.0 * THICKEST_LEG:
             return cluster._replace(is_new=self._background.was_free(cluster.points, time))
-        tower = self._robots_about and looks_like_a_tower(Sighting.of([cluster], view))
-        return cluster._replace(is_new=tower)
+        known = any(abs(cluster.centre - each.centre) < _CREPT for each in self._towers.values())
+        return cluster._replace(is_new=known and looks_like_a_tower(Sighting.of([cluster], view)))
 
     def _follow(self, clusters: list[Cluster], view: View, time: float) -> None:
         elapsed = time - self._time
@@ -130,7 +133,7 @@ class Tracker:
         """Who has been seen to move tells what else may: other legs, or other towers."""
         time = self._time
         movers = [each for each in self._candidates if each.proof.established and each.velocity]
-        if any(each.is_pole for each in movers):
+        if any(each.is_a_tower for each in movers):
             self._tower_moved_at = time
         if not all(each.is_pole for each in movers):
             self._person_moved_at = time
@@ -144,6 +147,12 @@ class Tracker:
                 self.suspects.append(track)
         if self._people_about:
             self.suspects += [Track(at, 0j, radius, time) for at in standing_people(standing)]
+
+    def _remember_towers(self) -> None:
+        """Note where each one is, so that it can be found again after its track is lost."""
+        towers = self._towers | {each: at for each, at in self.tracks.items() if each.is_a_tower}
+        since = self._time - _ROBOTS_ABOUT if self._robots_about else inf
+        self._towers = {each: track for each, track in towers.items() if track.time > since}
 
 
 def _returns_of(candidates: list[Candidate]) -> np.ndarray:
