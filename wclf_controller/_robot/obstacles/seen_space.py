@@ -39,7 +39,7 @@ class _Look:
             following = np.searchsorted(returns, gaps)
             before, after = returns[following - 1], returns[following % len(returns)]
             widths = self.view.step * ((after - before - 1) % len(ranges))
-            ends = ranges[[before, after]]
+            ends = ranges[np.array([before, after])]
             walled_in = (ends.max(axis=0) < sure) & (len(returns) > len(gaps))
             wide = np.where(walled_in, 0.0, reach[gaps])
             reach[gaps] = np.where(widths < _NARROW, ends.min(axis=0), wide)
