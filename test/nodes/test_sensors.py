@@ -5,23 +5,14 @@ import pytest
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from lifecycle_msgs.srv import GetState
 from rclpy.qos import QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
-from rclpy.serialization import serialize_message
 from sensor_msgs.msg import LaserScan, PointCloud2
 
 from wclf_controller._nodes.messages import cloud_message, scan_message, stamp_at
 from wclf_controller._nodes.runtime.node import LATCHED
 from wclf_controller._robot.lidar.scan import Scan
-from wclf_controller._robot.sensors.cloud import unpack
 
 from ..robot.test_clouds import POINTS, cloud_of
 from .test_closed_loop import simulate
-
-
-@pytest.mark.parametrize("frame", ["", "a", "ab", "abc", "camera_ü"])
-def test_a_serialised_cloud_reads_as_it_was_sent(ros, frame):
-    cloud = cloud_of(POINTS, rows=2, order=">", padding=3)._replace(frame=frame, stamp=12.5)
-    read = unpack(serialize_message(cloud_message(cloud, stamp_at(12_500_000_000))))
-    assert read._replace(data=bytes(read.data)) == cloud
 
 
 def test_the_robot_drives_only_while_each_sensor_delivers(probe):

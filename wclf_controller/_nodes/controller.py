@@ -4,7 +4,6 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from builtin_interfaces.msg import Time
-from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 
 from .._errors import WclfError
@@ -13,7 +12,8 @@ from .._parameters.fields import typed
 from .._parameters.nodes import TimeoutSettings
 from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings
-from .._robot.messages import read_odometry, read_scan
+from .._robot.localisation.frames import Odometry
+from .._robot.messages import read_scan
 from .._robot.pilot import Pilot
 from .ports.cmd_vel import CommandPort
 from .ports.goal_inputs import GoalInputs
@@ -40,7 +40,7 @@ class ControllerNode(WclfNode):
     def __init__(self) -> None:
         super().__init__("controller", for_robot=True)
         self._port = CommandPort(self)
-        self._odom = self.create_subscription(Odometry, "odom", self._on_odometry, NEWEST)
+        self._odom = self._port.base_time.follow(self._on_odometry)
         self._scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
         self._heartbeat = Heartbeat(self, self._port)
         self._transforms = Transforms(self)
@@ -94,14 +94,12 @@ class ControllerNode(WclfNode):
             ) from None
         return Actions(self, self._pilot, self._dispatcher, self._on_input)
 
-    def _on_odometry(self, message: Odometry) -> None:
+    def _on_odometry(self, odometry: Odometry) -> None:
         pilot = self._pilot
         now = monotonic()
-        odometry = read_odometry(message)
-        self._port.base_time.note(message)
         self._transforms.note_time(odometry.stamp)
         command = pilot.on_odometry(odometry, now)
-        self._port.send(command, message.header.stamp)
+        self._port.send(command, as_answer=True)
         if command is not None and odometry.pose is not None:
             self._reporter.note_command(odometry.pose)
         pilot.update()

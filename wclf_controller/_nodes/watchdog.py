@@ -9,14 +9,13 @@ are stamped, so that the watchdog's zeros reach the same subscribers.
 from random import SystemRandom
 from time import monotonic
 
-from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from std_msgs.msg import Int64
 
 from .._parameters.files import NODE_NAMES
 from .._robot.geometry import STOP
 from .ports.cmd_vel import CommandPort
-from .runtime.node import LATCHED, NEWEST, WclfNode
+from .runtime.node import LATCHED, WclfNode
 
 _TOPIC = f"{NODE_NAMES['controller']}/heartbeat"
 _TICK = 0.05  # s between looks at the heartbeat
@@ -50,7 +49,7 @@ class WatchdogNode(WclfNode):
         self._zeros_due = 0
         self._announced = False
         self.create_subscription(Int64, _TOPIC, self._on_heartbeat, LATCHED)
-        self.create_subscription(Odometry, "odom", self._port.base_time.note, NEWEST)
+        self._port.base_time.follow()
         self.every(_TICK, self._on_tick)
         self.every(0.5, self._look_around)
 

@@ -2,7 +2,6 @@
 
 import time
 
-from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Twist, TwistStamped
 
 from ..._robot.geometry import STOP, STOP_REPEATS, Command
@@ -60,8 +59,8 @@ class CommandPort:
                 self.use(other)
         return _NAMES[self.stamped] in wanted
 
-    def send(self, command: Command | None, stamp: Time | None = None) -> None:
-        """Publish a command, if there is one. Without a `stamp` it has the base's time now."""
+    def send(self, command: Command | None, as_answer: bool = False) -> None:
+        """Publish a command, if there is one. An answer has the stamp of its odometry."""
         if command is None:
             return
         message = self._message
@@ -69,7 +68,7 @@ class CommandPort:
         twist.linear.x = float(command[0])
         twist.angular.z = float(command[1])
         if self.stamped:
-            message.header.stamp = stamp or self.base_time.now()
+            message.header.stamp = self.base_time.newest() if as_answer else self.base_time.now()
             message.header.frame_id = self.base_time.frame
         self._publisher.publish(message if self.stamped else twist)
         if not self._fixed and command != STOP:

@@ -1,7 +1,6 @@
 """The inputs that need no action: a goal, a path, teleop, cancel and clear."""
 
 from collections.abc import Callable
-from struct import unpack_from
 from time import monotonic
 
 from geometry_msgs.msg import PoseStamped
@@ -18,16 +17,9 @@ from ..._robot.localisation.frames import Goal
 from ..._robot.messages import read_pose
 from ..._robot.pilot import Pilot
 from ..._robot.state import State
+from ..cdr import path_label_and_count
 from ..messages import goal_label, read_path
 from .teleop import TeleopPort
-
-
-def _label_and_count(data: bytes) -> tuple[str, int]:
-    """Read a path's stamp and length from its CDR bytes: unpacking a huge one takes seconds."""
-    order = "<" if data[1] & 1 else ">"
-    sec, nanosec, frame_length = unpack_from(f"{order}iII", data, 4)
-    (count,) = unpack_from(f"{order}I", data, 16 + (frame_length + 3) // 4 * 4)
-    return f"{sec}.{nanosec:09d}", count
 
 
 class GoalInputs:
@@ -51,7 +43,8 @@ class GoalInputs:
         self._done(True)
 
     def _on_path(self, data: bytes) -> None:
-        (label, count), under_way = _label_and_count(data), self._pilot.active
+        label, count = path_label_and_count(data)
+        under_way = self._pilot.active
         try:
             check_count(count)
             self._dispatcher.go(read_path(deserialize_message(data, Path)))

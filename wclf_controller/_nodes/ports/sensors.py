@@ -12,7 +12,8 @@ from sensor_msgs.msg import LaserScan, PointCloud2
 from ..._parameters.robot import SensorSettings
 from ..._robot.lidar.scan import Scan
 from ..._robot.messages import read_scan
-from ..._robot.sensors.cloud import Cloud, unpack
+from ..._robot.sensors.cloud import Cloud
+from ..cdr import unpack_cloud
 from ..runtime.allocator import keep_freed_memory
 from ..runtime.node import NEWEST
 
@@ -55,4 +56,4 @@ class SensorPort:
         self._take(topic, read_scan(message), monotonic())
 
     def _on_cloud(self, topic: str, data: bytes) -> None:
-        self._take(topic, unpack(data), monotonic())
+        self._take(topic, unpack_cloud(data), monotonic())

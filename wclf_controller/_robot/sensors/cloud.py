@@ -1,8 +1,7 @@
 """Read the points of a `PointCloud2` straight from its bytes."""
 
 from math import ceil, gcd
-from struct import calcsize, unpack_from
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +14,6 @@ _TYPES = {FLOAT32: "f4", FLOAT64: "f8"}
 _MOST_USED = 20_000  # points of one cloud, which bounds its time
 _MOST_ROWS = 120  # of an organised cloud; a lidar with few rings keeps them all
 _IMAGE_WIDTHS = 2 * 3 * 5  # the prime factors that they usually have
-_ENCAPSULATION = 4  # bytes before a serialised message
 
 
 class Field(NamedTuple):
@@ -38,50 +36,6 @@ class Cloud(NamedTuple):
     point_step: int
     row_step: int
     data: bytes | memoryview
-
-
-class _Reader:
-    """Goes through a message in CDR, in which each number is aligned to its own size."""
-
-    def __init__(self, message: bytes) -> None:
-        self._order = "<" if message[1] & 1 else ">"
-        self._data = memoryview(message)[_ENCAPSULATION:]
-        self._at = 0
-
-    def number(self, code: str = "I") -> Any:
-        size = calcsize(code)
-        start = self._at + -self._at % size
-        self._at = start + size
-        return unpack_from(self._order + code, self._data, start)[0]
-
-    def block(self) -> memoryview:
-        length = self.number()
-        self._at += length
-        return self._data[self._at - length : self._at]
-
-    def text(self) -> str:
-        return bytes(self.block()[:-1]).decode(errors="replace")
-
-    def field(self) -> Field:
-        field = Field(self.text(), self.number(), self.number("B"))
-        self.number()  # its count
-        return field
-
-
-def unpack(message: bytes) -> Cloud:
-    """Return a serialised `PointCloud2` without copying its megabytes, as rclpy would."""
-    reader = _Reader(message)
-    return Cloud(
-        stamp=reader.number("i") + 1e-9 * reader.number(),
-        frame=reader.text(),
-        height=reader.number(),
-        width=reader.number(),
-        fields=tuple(reader.field() for _ in range(reader.number())),
-        big_endian=reader.number("?"),
-        point_step=reader.number(),
-        row_step=reader.number(),
-        data=reader.block(),
-    )
 
 
 def points_of(cloud: Cloud) -> np.ndarray:
