@@ -13,7 +13,7 @@ _GROUPS = {
     ),
     "among_people": "crowds house fleet",
     "recorded": "replays legs",
-    "processes": "latency actions stops commands hall busy camera soak",
+    "processes": "latency actions stops commands hall busy camera soak slow_computer",
 }
 NAMES = {name: f"{group}.{name}" for group, names in _GROUPS.items() for name in names.split()}
 """Each benchmark, and its module."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..table import Line
 from .rig import BARE, Rig, controller, local_ros, running, side_by_side
+from .throttle import processor_time
 
 _PEOPLE = 20
 SECONDS = 60.0
@@ -42,9 +43,9 @@ def beside_a_bare_node(
         rig.first_command()
     for rig in (bare, ours):
         rig.drain()
-    before, start = ours.processor_time(), perf_counter()
+    before, start = processor_time(ours.process), perf_counter()
     trips = side_by_side(bare, ours, SECONDS, lambda step: _keep_crossing(ours, step))
-    load = (ours.processor_time() - before) / (perf_counter() - start)
+    load = (processor_time(ours.process) - before) / (perf_counter() - start)
     slow = [1e3 * np.percentile(times, 99) for times in trips]
     yield Line("metres driven", ours.base.path_length, ">= 1")
     yield Line("round trip, p99 (ms): bare node", slow[0])

@@ -15,6 +15,7 @@ from nav_msgs.msg import OccupancyGrid, Path
 
 from ..table import Line
 from .rig import BARE, CONTROLLER, Rig, local_ros, running, side_by_side
+from .throttle import processor_time
 
 _REAL_TIME, _HOUR = 60.0, 3600.0  # s
 _SHELVES = [(x, y) for x in range(-20, 21, 5) for y in range(-21, 22, 6)]
@@ -63,9 +64,9 @@ def measure() -> Iterator[Line]:
             rig.first_command()
         for rig in (bare, ours):
             rig.drain()
-        before, start = ours.processor_time(), perf_counter()
+        before, start = processor_time(ours.process), perf_counter()
         trips, plans = _replan(bare, ours, random)
-        load = (ours.processor_time() - before) / (perf_counter() - start)
+        load = (processor_time(ours.process) - before) / (perf_counter() - start)
         slow = [1e3 * np.percentile(times, 99) for times in trips]
         yield Line("plans published that lead round something", plans, ">= 1")
         yield Line("round trip, p99 (ms): bare node", slow[0])

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
-from os import getpid, sysconf
+from os import getpid
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -128,11 +128,6 @@ class Rig:
             self.send_goal()
             self.round_trip(0.01)
         return self.answered_at - self.started
-
-    def processor_time(self) -> float:
-        """Return the seconds that all of the node's threads have run."""
-        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
-        return (int(fields[11]) + int(fields[12])) / sysconf("SC_CLK_TCK")
 
     def memory(self, field: str) -> float:
         """Return `VmRSS` or `VmHWM` of the node in MiB."""

@@ -1,0 +1,94 @@
+"""The node on a fifth of one core, in the house with five people, in real time over DDS.
+
+This emulates a slower computer, such as a Raspberry Pi. The simulator does not wait for the
+node, and the watchdog is on guard.
+"""
+
+import re
+import subprocess
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import product
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter
+from typing import NamedTuple
+
+from wclf_controller._isolation import isolate
+from wclf_controller._nodes.client import goal_client
+from wclf_controller._nodes.entry import command
+from wclf_controller._parameters.writer import file_text
+
+from ..among_people.contacts import OURS
+from ..among_people.house import house_settings, visited
+from ..table import Line
+from .throttle import processor_time, throttled
+
+_SHARE = 0.2
+_PERIODS = 0.02, 0.1  # s: nearly a slower processor, and the pauses of a container's quota
+_ROBOTS = "turtlebot3_burger", "turtlebot4"
+_HOUSES = 3  # for each robot and period
+_START_TIMEOUT = 60.0  # s
+_GOAL_TIMEOUT = 300.0  # s
+_ALARM = re.compile(r"\]: (fault|stalled|the controller died).*")
+"""Nothing is wrong with the robot, so each such line of a log is a false alarm."""
+
+
+class Result(NamedTuple):
+    """`load` is the share of a core that the node used on the way."""
+
+    arrived: bool
+    alarms: int
+    collisions: int
+    seconds: float
+    load: float
+
+
+def _start(executable: str, file: Path, log: Path, stack: ExitStack) -> subprocess.Popen[bytes]:
+    arguments = ["--ros-args", "--params-file", str(file), "-r", f"__ns:=/{file.parent.name}"]
+    output = stack.enter_context(log.open("a"))
+    process = subprocess.Popen([*command(executable), *arguments], stdout=output, stderr=output)
+    stack.callback(process.wait)
+    stack.callback(process.terminate)
+    return process
+
+
+def drive(robot: str, seed: int, period: float) -> Result:
+    """Cross one house, and print each false alarm. The node is held from its start."""
+    settings = house_settings(seed, robot, {"obstacles.source": "required"})[0]
+    with TemporaryDirectory(prefix="slow_") as folder, ExitStack() as stack:
+        file, log = Path(folder, "house.yaml"), Path(folder, "nodes.log")
+        file.write_text(file_text(settings, "A house with five people"))
+        client = stack.enter_context(goal_client(f"/{file.parent.name}", []))
+        _start("simulator_node", file, log, stack)
+        _start("watchdog_node", file, log, stack)
+        node = _start("controller_node", file, log, stack)
+        stack.enter_context(throttled(node, _SHARE, period))
+        client.wait(lambda: client.status.get("state") == "idle", _START_TIMEOUT)
+        client.wait(lambda: False, 1.0)  # for the first scan
+        before, start = processor_time(node), perf_counter()
+        end = client.go(settings["simulator.goal"], "odom", 1.0, _GOAL_TIMEOUT, lambda _: None)
+        seconds = perf_counter() - start
+        load = (processor_time(node) - before) / seconds
+        alarms = [found.group() for found in _ALARM.finditer(log.read_text())]
+    for alarm in alarms:
+        print(f"  {robot}, house {seed}{alarm[1:]}")
+    collisions = int(client.truth["collisions"])
+    return Result(end["state"] == "arrived", len(alarms), collisions, seconds, load)
+
+
+def measure() -> Iterator[Line]:
+    """The time is compared with that of the same houses in lockstep, where the node is instant."""
+    isolate()
+    for robot, period in product(_ROBOTS, _PERIODS):
+        first = _HOUSES * _PERIODS.index(period)
+        seeds = range(first, first + _HOUSES)
+        runs = [drive(robot, seed, period) for seed in seeds]
+        ratios = [run.seconds / visited(seed, robot, OURS).time for seed, run in zip(seeds, runs)]
+        what = f"{robot}, paused every {period:g} s: arrivals"
+        yield Line(what, sum(run.arrived for run in runs), f">= {_HOUSES}")
+        yield Line("  false faults and watchdog stops", sum(run.alarms for run in runs), "<= 0")
+        yield Line("  contacts", sum(run.collisions for run in runs), "<= 0")
+        yield Line("  greatest share of a core", max(run.load for run in runs), f"<= {_SHARE}")
+        yield Line("  median time / lockstep", median(ratios))
