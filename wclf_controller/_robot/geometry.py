@@ -88,6 +88,12 @@ def distance_to(points: np.ndarray, place: complex) -> float:
     return float(np.abs(points - place).min(initial=inf))
 
 
+def is_among(points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Mark the points that are also in `others`, which is not empty. `np.isin` is much slower."""
+    ordered = np.sort(others)
+    return ordered.take(ordered.searchsorted(points), mode="clip") == points
+
+
 def as_columns(points: np.ndarray) -> np.ndarray:
     """Return the points as rows of `x` and `y`, which is how SciPy takes them."""
     return np.ascontiguousarray(points, complex).view(float).reshape(-1, 2)

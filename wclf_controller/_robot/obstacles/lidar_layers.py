@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._parameters.robot import RobotSettings
 from ..base.footprint import Footprint
-from ..geometry import Pose, to_frame
+from ..geometry import Pose, is_among, to_frame
 from ..lidar.mixed_returns import mixed_returns
 from ..lidar.strays import StrayFilter
 from ..lidar.view import View
@@ -101,8 +101,8 @@ class LidarLayers:
         self._updated_at = time
         footprints = self.tracker.update(view, time, mixed, glass, settings.obstacles.mover_radius)
         if len(footprints):
-            standing &= ~np.isin(sweep.points, footprints)
-            self.scans.drop(np.isin(self.scans.points, footprints))
+            standing &= ~is_among(sweep.points, footprints)
+            self.scans.drop(is_among(self.scans.points, footprints))
             self._glass.drop(lambda pane: min(map(pane.distance, footprints[::4])) < _PHANTOM_REACH)
         self.movers.update(self.tracker, view, time)
         return scan.returns(standing)

@@ -1,7 +1,6 @@
 """One topic of clouds or scans: whether it can be driven on, and what it has shown."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,12 +9,12 @@ from ..._parameters.robot import RobotSettings
 from ..base.footprint import Footprint
 from ..geometry import ORIGIN, Pose, from_frame, to_frame
 from ..lidar.scan import Scan
-from ..localisation.clock import ScanClock, StampClock
+from ..localisation.clock import StampClock
 from ..localisation.frames import Lookup, Odometry, Transform
-from ..localisation.pose_history import PoseHistory
 from ..tracking.track import Track
 from .cloud import Cloud
 from .field_of_view import FieldOfView
+from .inbox import Inbox, Timed
 from .layer import RANGE, SensorLayer
 from .mount import find_mount, same_mount
 from .reading import Reading, read
@@ -25,23 +24,13 @@ _LONGEST_READING = 0.25  # s of evidence that one can give, however long it was 
 _UNDER_THE_BODY = 0.005  # m inside the footprint from which a point cannot be there
 
 
-class _Timed(NamedTuple):
-    """A message that waits for the command to go out, and the robot at its stamp."""
-
-    message: Cloud | Scan
-    robot: Odometry
-    time: float
-
-
 class Sensor:
     """Whoever names a sensor relies on it: the robot stands until it delivers, and if it fails."""
 
     def __init__(self, topic: str, lookup: Lookup | None) -> None:
         self._topic = topic
         self._lookup = lookup
-        self._clock = ScanClock()
-        self._pending: Cloud | Scan | None = None
-        self._arrival: float | None = None
+        self._inbox = Inbox()
         self._view: FieldOfView | None = None
         self._updated_at = 0.0
         self.forget()
@@ -55,16 +44,16 @@ class Sensor:
         self.layer = SensorLayer()
         self.fleeting = np.empty(0, complex)
         """The newest returns from things that move."""
-        self._history = PoseHistory()
-        self._timed: _Timed | None = None
+        self._inbox.forget_poses()
+        self._timed: Timed | None = None  # it waits for the command to go out
         self._pose = ORIGIN
         self._rejection = f"nothing on {self._topic} has been placed yet"
 
     def fault(self, now: float, timeout: float) -> str:
         """Return why it forbids driving, if it does."""
-        if self._arrival is None:
+        if self._inbox.arrival is None:
             return f"nothing on {self._topic} yet"
-        if now - self._arrival > timeout:
+        if now - self._inbox.arrival > timeout:
             return f"nothing on {self._topic} for over {timeout:g} s"
         return self._rejection
 
@@ -76,24 +65,17 @@ class Sensor:
 
     def on_message(self, message: Cloud | Scan, now: float) -> None:
         """Keep a message for the next odometry, which brings the pose at its stamp."""
-        self._pending = message
-        self._arrival = now
+        self._inbox.put(message, now)
 
     def on_odometry(
         self, odometry: Odometry, pose: Pose, clock: StampClock, timeout: float
     ) -> None:
         """Note the pose, and find that of the message which waited for it."""
-        self._history.add(odometry.stamp, pose)
-        message = self._pending
-        self._pending = None
-        if message is None:
-            return
-        age = self._clock.age(message.stamp, clock) or 0.0
-        if age > timeout:
+        timed = self._inbox.take(odometry, pose, clock)
+        if timed and clock.time - timed.time > timeout:
             self._rejection = f"{self._topic} is stamped behind the odometry: check the clocks"
-            return
-        x, y, yaw = (float(values[0]) for values in self._history.at(np.array([age])))
-        self._timed = _Timed(message, odometry._replace(pose=(x, y, yaw)), clock.time - age)
+        elif timed:
+            self._timed = timed
 
     def update(
         self, settings: RobotSettings, body: Footprint, tracks: Sequence[Track], odometer: float

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..geometry import as_columns
+from ..geometry import as_columns, is_among
 from ..lidar.scan import Sweep
 from ..lidar.view import View
 
@@ -58,11 +58,14 @@ class Background:
         while scans[0].time < time - _OLDEST:
             scans.popleft()
         old = [scan.points for scan in scans if scan.time <= time - _YOUNGEST]
-        self._tree = cKDTree(as_columns(np.concatenate(old)), balanced_tree=False) if old else None
+        self._tree = None
+        if old:
+            columns = as_columns(np.concatenate(old))
+            self._tree = cKDTree(columns, balanced_tree=False, compact_nodes=False)
 
     def retract(self, points: np.ndarray) -> None:
         """Take back returns that have turned out to be a track's."""
         if not len(points):
             return
         for scan in self._scans:
-            scan.points = scan.points[~np.isin(scan.points, points)]
+            scan.points = scan.points[~is_among(scan.points, points)]

@@ -153,12 +153,12 @@ def _has_moved(sightings: Sequence[Sighting]) -> bool:
     samples = (first, sightings[len(sightings) // 2], last) if thin else ()
     trust_silence = abs(travel - slid) >= needed and all(_beside(s, _ALONE) <= 1 for s in samples)
     pairs = (first, last), (first, sightings[-2]), (sightings[1], last)
-    against = sum(
-        _share_seen_through(one, other.view, trust_silence) < _LEADING_EDGE
-        for pair in pairs
-        for one, other in (pair, pair[::-1])
-    )
-    return 2 * against <= _COMPARISONS and abs(travel) >= needed + demands.doubt * against * scatter
+    against = 0
+    for one, other in (*pairs, *(pair[::-1] for pair in pairs)):
+        against += _share_seen_through(one, other.view, trust_silence) < _LEADING_EDGE
+        if 2 * against > _COMPARISONS or abs(travel) < needed + demands.doubt * against * scatter:
+            return False
+    return True
 
 
 def _beside(sighting: Sighting, reach: float) -> int:
