@@ -1,25 +1,33 @@
-"""One run as a GIF: the robot and its trail, among whatever stands or moves round it."""
+"""One run as a GIF: the robot, what is round it, and what it makes of that."""
 
+from collections.abc import Sequence
 from itertools import compress
 from math import cos, sin
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PolyCollection
 from matplotlib.patches import Polygon
 
-from .._robot.tracking.outlines import outlines
 from .._simulation.retrace import Moment
 from .._simulation.robot_loop import ROBOT_COLUMNS
 from .._simulation.run import Run
+from .belief import BeliefArtists
 from .discs import DiscActors, Discs
 from .gif import Actor, save_gif
-from .scene import Scene, draw_scene, rims, xy
-from .style import BLUE, ORANGE, RED, SKY, figure, plain
+from .scene import Scene, draw_scene, rims
+from .style import BLUE, GREY, LIGHT_GREY, ORANGE, RED, SKY, figure, plain
 
-_INCHES = 6.4, 4.4
+_INCHES = 6.4, 5.0
+_LEGEND: Any = {
+    "loc": "upper center",
+    "bbox_to_anchor": (0.5, -0.11),
+    "ncol": 4,
+    "markerscale": 1.5,
+}
 
 
 class _Actors:
@@ -53,25 +61,39 @@ class _Actors:
             self._body.set_xy(self._scene.body(state))
 
 
-class _People:
-    """Those who move, their legs, and the tracks with their predictions."""
+class People:
+    """Those who move, and their legs."""
 
-    def __init__(self, axes: Axes, moments: list[Moment]) -> None:
+    def __init__(self, axes: Axes, moments: Sequence[Moment]) -> None:
         self._moments = moments
         self._bodies = PolyCollection([], color=ORANGE)
         self._legs = PolyCollection([], color="black", linewidths=0.0)
-        self._tracks = LineCollection([], colors=RED, linewidths=1.2)
-        self.artists: list[Artist] = [self._bodies, self._legs, self._tracks]
-        for collection in self._bodies, self._legs, self._tracks:
+        self.artists: list[Artist] = [self._bodies, self._legs]
+        axes.plot([], [], "o", color=ORANGE, label="mover")
+        axes.plot([], [], color=RED, linewidth=1.2, label="its track, and next 2 s")
+        for collection in self._bodies, self._legs:
             axes.add_collection(collection, autolim=False)
 
     def show(self, row: int) -> None:
         """Show one row of the run."""
-        bodies, seen, tracks = self._moments[row]
+        bodies, seen, _ = self._moments[row]
         legs = ~np.isin(seen.centres, bodies.centres)
         self._bodies.set_verts(rims(bodies))
         self._legs.set_verts(list(compress(rims(seen), legs)))
-        self._tracks.set_segments(list(map(xy, outlines(tracks))))
+
+
+class _Beliefs:
+    """What the controller knows and means to do."""
+
+    def __init__(self, axes: Axes, moments: Sequence[Moment]) -> None:
+        self._moments = moments
+        self._drawn = BeliefArtists(axes)
+        self.artists = self._drawn.artists
+
+    def show(self, row: int) -> None:
+        """Show one row of the run."""
+        if belief := self._moments[row].belief:
+            self._drawn.show(belief)
 
 
 class _Title:
@@ -99,11 +121,18 @@ def animate_run(run: Run, path: Path, scene: Scene | None, discs: Discs | None =
         elif discs is None:
             names = run.names if run.state_count > 1 else ("time (s)", *run.names)
             axes.set(xlabel=plain(names[0]), ylabel=plain(names[1]))
-        actors: list[Actor] = [
-            *([_People(axes, scene.moments)] if scene and scene.moments else []),
+        actors: list[Actor] = []
+        explained = scene is not None and any(moment.belief for moment in scene.moments)
+        if scene and scene.world.moving:
+            actors.append(People(axes, scene.moments))
+        if scene and explained:
+            actors.append(_Beliefs(axes, scene.moments))
+        actors += [
             DiscActors(axes, discs) if discs else _Actors(axes, run, scene),
             _Title(axes, run),
         ]
         if scene:
-            draw_scene(axes, scene)
+            draw_scene(axes, scene, LIGHT_GREY if explained else GREY)
+        if explained:
+            axes.legend(**_LEGEND)
         save_gif(drawing, actors, run.t, path)

@@ -14,7 +14,7 @@ from PIL import Image
 _FRAME = 0.08  # s that a frame is shown
 _LAST_FRAME = 1.5  # s
 _MOST_FRAMES = 150  # a longer run is sped up
-_COLOURS = 64
+_COLOURS = 128
 _NO_DITHER: Any = 0  # Pillow 9.0 has no enumerations
 _MAXIMUM_COVERAGE = 1  # the palette that keeps rare colours
 
@@ -30,13 +30,13 @@ class Actor(Protocol):
 
 def save_gif(drawing: Figure, actors: Sequence[Actor], times: np.ndarray, path: Path) -> None:
     """The rows have these `times`. It plays in real time, or faster where that takes over 12 s."""
-    frames = list(_frames(FigureCanvasAgg(drawing), actors, _rows(times)))
+    frames = list(_frames(FigureCanvasAgg(drawing), actors, frame_rows(times)))
     durations = [1000 * _FRAME] * (len(frames) - 1) + [1000 * _LAST_FRAME]
     timing = durations if len(frames) > 1 else durations[0]
     frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=timing, loop=0)
 
 
-def _rows(times: np.ndarray) -> list[int]:
+def frame_rows(times: np.ndarray) -> list[int]:
     """Return the rows to show: evenly spaced in time, and always the last."""
     passed = np.fmax.accumulate(np.nan_to_num(times - times[0], posinf=0.0))
     count = ceil(min(passed[-1] / _FRAME, _MOST_FRAMES - 1))

@@ -19,6 +19,7 @@ from .._simulation.moving.bodies import Discs
 from .._simulation.retrace import Moment, retrace
 from .._simulation.run import Run
 from .._simulation.world import World, build_world
+from .gif import frame_rows
 from .style import GREEN, GREY, PINK
 
 CIRCLE = np.exp(2j * np.pi * np.arange(48) / 48)
@@ -32,18 +33,19 @@ class Scene(NamedTuple):
     goal: tuple[float, ...]
     outline: np.ndarray
     moments: list[Moment]
-    """One for each row of the run; none where nothing moves."""
+    """One for each row of the run; none where there is nothing to show."""
 
     def body(self, pose: np.ndarray) -> np.ndarray:
         """Return the body's corners at a pose, as rows of x and y."""
         return xy(complex(pose[0], pose[1]) + np.exp(1j * pose[2]) * self.outline)
 
 
-def scene_of(settings: Settings, run: Run, with_tracks: bool) -> Scene:
+def scene_of(settings: Settings, run: Run, animated: bool) -> Scene:
     """Return the scene of a run that a robot's settings describe."""
     simulator = typed(SimulatorSettings, settings)
     world = build_world(simulator.world)
-    moments = list(retrace(run, settings, with_tracks)) if world.moving else []
+    belief_rows = set(frame_rows(run.t) if animated and not world.empty else ())
+    moments = list(retrace(run, settings, belief_rows)) if world.moving or belief_rows else []
     return Scene(world, simulator.run.task.goal, outline_of(simulator.body), moments)
 
 
@@ -63,36 +65,36 @@ def rims(discs: Discs) -> list[np.ndarray]:
     return list(xy(discs.centres[:, None] + discs.radii[:, None] * CIRCLE))
 
 
-def draw_scene(axes: Axes, scene: Scene) -> None:
-    """Draw the goal and all that stands still."""
+def draw_scene(axes: Axes, scene: Scene, colour: str = GREY) -> None:
+    """Draw the goal, and in that colour all that stands still."""
     world = scene.world
     axes.plot(*scene.goal[:2], "o", color=GREEN, label="goal")
     for centre, radius in zip(world.centres, world.radii):
-        axes.add_patch(Circle((centre.real, centre.imag), radius, color=GREY))
+        axes.add_patch(Circle((centre.real, centre.imag), radius, color=colour))
     for corners in world.boxes.corners:
         axes.add_patch(Polygon(xy(corners), **_BOX))
     if len(world.boxes.centres):
         axes.fill([], [], label="box", **_BOX)
-    _draw_lines(axes, world.starts, world.ends, 2.5)
+    _draw_lines(axes, world.starts, world.ends, 2.5, colour)
     if len(world.glass.starts):
         _draw_lines(axes, world.glass.starts, world.glass.ends, 2.5, PINK)
         axes.plot([], [], color=PINK, lw=2.5, label="glass")
     if world.squares and len(world.squares.edges.starts):
-        _draw_squares(axes, world.squares)
+        _draw_squares(axes, world.squares, colour)
     if len(world.radii) or len(world.starts) or world.squares:
-        axes.fill([], [], color=GREY, label="obstacle")
+        axes.fill([], [], color=colour, label="obstacle")
     axes.autoscale_view()
 
 
 def _draw_lines(
-    axes: Axes, starts: np.ndarray, ends: np.ndarray, width: float, colour: str = GREY
+    axes: Axes, starts: np.ndarray, ends: np.ndarray, width: float, colour: str
 ) -> None:
     if len(starts):
         lines = list(xy(np.column_stack([starts, ends])))
         axes.add_collection(LineCollection(lines, colors=colour, lw=width, capstyle="round"))
 
 
-def _draw_squares(axes: Axes, squares: Squares) -> None:
+def _draw_squares(axes: Axes, squares: Squares, colour: str) -> None:
     """Fill the cells, and outline them so that walls thinner than a pixel still show."""
     corner, side = squares.to_world(np.zeros(1))[0], np.diff(squares.to_world(np.arange(2.0)))[0]
     placed = Affine2D.from_values(side.real, side.imag, -side.imag, side.real, *xy(corner))
@@ -100,7 +102,7 @@ def _draw_squares(axes: Axes, squares: Squares) -> None:
     limits = axes.dataLim.frozen()
     axes.imshow(
         np.ma.masked_equal(squares.occupied.view(np.uint8), 0),
-        ListedColormap([GREY]),
+        ListedColormap([colour]),
         interpolation="nearest",
         origin="lower",
         extent=(0, columns, 0, rows),
@@ -108,4 +110,4 @@ def _draw_squares(axes: Axes, squares: Squares) -> None:
     )
     axes.dataLim.set(limits)  # a saved map is mostly blank margin
     axes.set_autoscale_on(True)
-    _draw_lines(axes, squares.edges.starts, squares.edges.ends, 0.5)
+    _draw_lines(axes, squares.edges.starts, squares.edges.ends, 0.5, colour)

@@ -20,7 +20,9 @@ SKY = "#56B4E9"
 GREEN = "#009E73"
 RED = "#D55E00"
 SERIES = (BLUE, ORANGE, PINK, SKY)
-SAFE, GREY = "#DDF0E4", "#555555"
+SAFE = "#DDF0E4"
+GREY = "#555555"
+LIGHT_GREY = "#C4C4C4"
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 10,

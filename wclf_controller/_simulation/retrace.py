@@ -1,42 +1,73 @@
-"""Go through a run's poses again, for what its CSV file lacks: the people and the tracks."""
+"""Go through a run again, for what its CSV file lacks: the people, and what the robot knew."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from .._parameters.fields import FAR
 from .._parameters.settings import Settings
-from .._robot.localisation.frames import Odometry
+from .._robot.geometry import STOP, Command, Pose
+from .._robot.localisation.frames import Goal, Odometry
 from .._robot.obstacles.constraints import Disc
+from .._robot.pilot import Pilot
+from .._robot.snapshot import Snapshot
+from .base import Base
 from .moving.bodies import Discs
-from .robot_loop import pilot_and_base
+from .robot_loop import feed_sensors, pilot_and_base
 from .run import Run
 
-_FASTEST = 1e3  # m/s; a stored run may hold any number
+_FASTEST = 1e3  # m/s or rad/s; a stored run may hold any number
+_MOST_ROWS = 20_000  # that the controller goes through, which bounds the time
+
+
+class Belief(NamedTuple):
+    """What the controller knows and means to do, and the returns of its newest scan."""
+
+    snapshot: Snapshot
+    scan: np.ndarray
+
+    @classmethod
+    def of(cls, pilot: Pilot) -> "Belief":
+        """Return that of a pilot, as it is now."""
+        sweep = pilot.obstacle_map.lidar.raw
+        return cls(pilot.snapshot(), sweep.points if sweep else np.empty(0, complex))
 
 
 class Moment(NamedTuple):
-    """The moving things as they are and as a lidar sees them, and what the tracker makes of it."""
+    """The moving things as they are and as a lidar sees them, and the belief if it was wanted."""
 
     bodies: Discs
     seen: Discs
-    tracks: list[Disc]
+    belief: Belief | None
 
 
-def retrace(run: Run, settings: Settings, with_tracks: bool) -> Iterator[Moment]:
-    """Yield a moment for each row. The tracks come from simulating the lidar at these poses."""
-    pilot, base = pilot_and_base(settings)
+def retrace(run: Run, settings: Settings, belief_rows: Collection[int]) -> Iterator[Moment]:
+    """Yield a moment for each row.
+
+    For the beliefs, the sensors are simulated at the run's poses, and a new controller follows
+    along while the run's own commands drive. It takes those poses as true.
+    """
+    pilot, base = pilot_and_base({**settings, "simulator.localiser": "none"})
+    pilot.set_goal(Goal(settings["simulator.goal"]))
     world, radius = base.world, base.disc.radius
-    times = np.fmax.accumulate(np.nan_to_num(run.t, posinf=0.0).clip(0.0))
-    states = np.nan_to_num(run.x).clip(-FAR, FAR)
-    speeds = np.nan_to_num(run.u[:, 0]).clip(-_FASTEST, _FASTEST)
-    for time, (x, y, yaw), speed in zip(times.tolist(), states.tolist(), speeds.tolist()):
+    times = np.fmax.accumulate(np.nan_to_num(run.t, posinf=0.0).clip(0.0)).tolist()
+    states = np.nan_to_num(run.x).clip(-FAR, FAR).tolist()
+    commands = np.nan_to_num(run.u).clip(-_FASTEST, _FASTEST).tolist()
+    follows = bool(belief_rows) and len(times) <= _MOST_ROWS
+    in_force = STOP
+    for row, (time, (x, y, yaw), (speed, turn_rate)) in enumerate(zip(times, states, commands)):
         world.advance(time, Disc(complex(x, y), radius, speed * np.exp(1j * yaw)))
-        if with_tracks:
-            if scan := base.lidar.poll(time, (x, y, yaw)):
-                pilot.on_scan(scan, time)
-            pilot.on_odometry(Odometry(time, (x, y, yaw)), time)
-            pilot.update()
-        tracks = pilot.obstacle_map.moving_discs(pilot.clock.time)
-        yield Moment(world.bodies(time), world.seen(time), tracks)
+        if follows:
+            _follow(pilot, base, time, (x, y, yaw), in_force)
+        in_force = speed, turn_rate
+        belief = Belief.of(pilot) if follows and row in belief_rows else None
+        yield Moment(world.bodies(time), world.seen(time), belief)
+
+
+def _follow(pilot: Pilot, base: Base, time: float, pose: Pose, command: Command) -> None:
+    base.time = time
+    base.pose = pose
+    feed_sensors(pilot, base)
+    pilot.on_odometry(Odometry(time, pose), time, command)
+    pilot.update()

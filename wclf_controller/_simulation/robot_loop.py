@@ -52,8 +52,8 @@ def feed_camera(pilot: Pilot, base: Base) -> None:
         pilot.on_sensor(topics[0], cloud, base.time)
 
 
-def exchange(pilot: Pilot, base: Base) -> None:
-    """Give the pilot what the base measures now, and the base the answer."""
+def feed_sensors(pilot: Pilot, base: Base) -> None:
+    """Give the pilot the scan and the cloud that are due."""
     if pilot.settings.obstacles.source != "off":
         scan = base.lidar.poll(base.time, base.pose)
         if scan is None and base.time == 0.0 and base.settings.scan.rate:
@@ -61,6 +61,11 @@ def exchange(pilot: Pilot, base: Base) -> None:
         if scan:
             pilot.on_scan(scan, base.time)
         feed_camera(pilot, base)
+
+
+def exchange(pilot: Pilot, base: Base) -> None:
+    """Give the pilot what the base measures now, and the base the answer."""
+    feed_sensors(pilot, base)
     base.send(pilot.on_odometry(Odometry(base.time, base.measure()), base.time) or STOP)
     pilot.update()
 
