@@ -9,6 +9,7 @@ import subprocess
 from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import product
+from os import devnull
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -61,7 +62,7 @@ def drive(robot: str, seed: int, period: float) -> Result:
         file, log = Path(folder, "house.yaml"), Path(folder, "nodes.log")
         file.write_text(file_text(settings, "A house with five people"))
         client = stack.enter_context(goal_client(f"/{file.parent.name}", []))
-        _start("simulator_node", file, log, stack)
+        _start("simulator_node", file, Path(devnull), stack)
         _start("watchdog_node", file, log, stack)
         node = _start("controller_node", file, log, stack)
         stack.enter_context(throttled(node, _SHARE, period))
