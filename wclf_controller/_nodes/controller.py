@@ -102,6 +102,7 @@ class ControllerNode(WclfNode):
         self._port.send(command, as_answer=True)
         if command is not None and odometry.pose is not None:
             self._reporter.note_command(odometry.pose)
+        self._transforms.poll()
         pilot.update()
         self._reporter.publish_status()
         self._dispatcher.collect()
@@ -121,6 +122,7 @@ class ControllerNode(WclfNode):
     def _on_tick(self) -> None:
         now = monotonic()
         self._port.send(self._pilot.tick(now))
+        self._transforms.poll()
         self._dispatcher.update(now)
         self._heartbeat.send(self._pilot.in_charge)
         self._inputs.teleop.open()

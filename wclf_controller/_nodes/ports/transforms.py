@@ -13,6 +13,7 @@ from ..._robot.geometry import Pose
 from ..._robot.localisation.frames import Lookup, Transform
 from ..._robot.messages import read_transform, seconds
 from ..messages import write_pose
+from ..runtime.polled import Polled
 
 try:
     import tf2_ros
@@ -21,7 +22,8 @@ except ImportError:
     tf2_ros = None
 
 _RESTART = 0.5  # s that time has to run back to count as a restart
-_STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+_DEPTH = 100  # messages, as in tf2's own listener
+_STATIC = QoSProfile(depth=_DEPTH, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class _Tree:
@@ -31,26 +33,32 @@ class _Tree:
         self._buffer = tf2_ros.Buffer()
         self._stamps: dict[str, float] = {}
         self.in_use = False
-        node.create_subscription(TFMessage, f"{prefix}tf", self._on_moving, 100)
+        self._moving = Polled(node, TFMessage, f"{prefix}tf", _DEPTH)
         node.create_subscription(TFMessage, f"{prefix}tf_static", self._on_static, _STATIC)
 
-    def _on_moving(self, message: "TFMessage") -> None:
-        self.in_use = True
-        for transform in message.transforms:
-            self.note_time(transform.child_frame_id, seconds(transform.header.stamp))
-            self._buffer.set_transform(transform, "tf")
+    def poll(self) -> None:
+        """Take in the transforms that have come."""
+        for message in self._moving.take():
+            self.in_use = True
+            for transform in message.transforms:
+                self.note_time(transform.child_frame_id, seconds(transform.header.stamp))
+                self._buffer.set_transform(transform, "tf")
 
     def _on_static(self, message: "TFMessage") -> None:
         self.in_use = True
         for transform in message.transforms:
             self._buffer.set_transform_static(transform, "tf_static")
 
+    def runs_back(self, source: str, stamp: float) -> bool:
+        """Tell whether this stamp from `source` shows a restart."""
+        return stamp < self._stamps.get(source, -inf) - _RESTART
+
     def note_time(self, source: str, stamp: float) -> None:
         """Forget all but the static transforms if the stamps from `source` have run back.
 
         tf2 would go on answering with those of the old run, because they look newer.
         """
-        if stamp < self._stamps.get(source, -inf) - _RESTART:
+        if self.runs_back(source, stamp):
             self._buffer.clear()
             self._stamps.clear()
         self._stamps[source] = stamp
@@ -83,7 +91,14 @@ class Transforms:
     def note_time(self, stamp: float) -> None:
         """Take the odometry's stamp, which runs back when a simulator restarts."""
         for tree in self._trees:
+            if tree.runs_back("", stamp):
+                tree.poll()  # those that wait may be of the old run too
             tree.note_time("", stamp)
+
+    def poll(self) -> None:
+        """Take in the transforms that have come. Call this many times a second."""
+        for tree in self._trees:
+            tree.poll()
 
     def _find(self, parent: str, child: str) -> Transform | None:
         """`parent` is one of the robot's frames, whose name tells the convention."""
