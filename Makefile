@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := $(BIN)/python -m pytest --dist worksteal -m 'not slow'
 
-.PHONY: setup demo test lint bench
+.PHONY: setup demo test lint bench pictures
 
 ROS := $(or $(ROS_DISTRO),$(ROS_WHEELS)-wheels)
 
@@ -48,3 +48,7 @@ $(VENV)/.peers: $(VENV)/.ready
 # For some of them: make bench ONLY="step latency". DATA names the folder of public worlds.
 bench: $(VENV)/.peers
 	WCLF_BENCH_DATA='$(DATA)' $(BIN)/python -m benchmarks $(ONLY)
+
+# The manual's pictures. One is of a public recording, which it looks for in DATA.
+pictures: setup
+	WCLF_BENCH_DATA='$(DATA)' $(BIN)/python -m docs.pictures $(ONLY)

@@ -11,7 +11,7 @@ ROSBAGS = "rosbags>=0.11.9,<0.12"
 
 setup(
     name=NAME,
-    version="0.2.0",
+    version="0.3.0",
     description="Go-to-pose control for ROS 2 with a weak CLF and a nonsmooth barrier",
     license="Apache-2.0",
     packages=find_packages(include=[NAME, f"{NAME}.*"]),
@@ -39,7 +39,7 @@ setup(
         "daqp": ["daqp>=0.7"],
         "replay": [ROSBAGS],
         "test": ["pytest", "pytest-xdist>=3.2", "daqp>=0.7", ROSBAGS],
-        "irsim": ["ir-sim>=2.12,<3"],  # for the example in docs/without-ros.md
+        "irsim": ["ir-sim>=2.12,<3"],  # for the example in docs/python.md
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML"],
         "mujoco": ["mujoco>=3"],  # for the benchmark on the vendor's model of the Burger
         "bench": ["cbfpy[elastiqp]==0.1.0", "cvxpy", "pyrvo"],

@@ -3,8 +3,11 @@
 import re
 import shlex
 
+import numpy as np
 import pytest
+from PIL import Image
 
+from docs.pictures import IMAGES, PICTURES
 from wclf_controller._parameters.reference import page
 
 from .helpers import ROOT
@@ -22,10 +25,11 @@ def test_the_parameter_reference_is_current():
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param("python.md", marks=pytest.mark.slow), "safety.md", "signals.md"]
+    "name, index",
+    [pytest.param("python.md", 0, marks=pytest.mark.slow), ("safety.md", 0), ("safety.md", 1)],
 )
-def test_the_python_example_prints_what_it_says(capsys, name):
-    (example,) = blocks(name, "python")
+def test_the_python_example_prints_what_it_says(capsys, name, index):
+    example = blocks(name, "python")[index]
     exec(example, {})
     assert capsys.readouterr().out.split() == re.findall(r"^print.*# (\S+)", example, re.M) != []
 
@@ -35,6 +39,9 @@ def test_the_python_example_prints_what_it_says(capsys, name):
     [
         pytest.param("tutorial.md", [1, 1, 0, 0, 0, 1], marks=pytest.mark.slow),
         pytest.param("safety.md", [0, 1, 0, 0, 0], marks=pytest.mark.slow),
+        pytest.param("checking.md", [0], marks=pytest.mark.slow),
+        pytest.param("obstacles.md", [0], marks=pytest.mark.slow),
+        pytest.param("worlds.md", [0], marks=pytest.mark.slow),
         ("files.md", [0, 0]),
         ("localisation.md", [0]),
         ("sensors.md", [0]),
@@ -61,4 +68,20 @@ def test_links_lead_somewhere(path):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
-            assert anchor in [each.lower().replace(" ", "-").replace("'", "") for each in headings]
+            plain = [re.sub(r"[^\w -]", "", each.lower()) for each in headings]
+            assert anchor in [each.replace(" ", "-") for each in plain]
+
+
+def test_each_picture_is_drawn_by_the_script_and_shown():
+    shown = {
+        name for page in PAGES for name in re.findall(r"images/(\S+)\)", page.read_text("utf-8"))
+    }
+    assert shown == set(PICTURES) == {path.name for path in IMAGES.iterdir()}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["idea.png", "cone.png", "planner.png", "people.png"])
+def test_the_script_still_draws(tmp_path, name):
+    PICTURES[name](tmp_path / name)
+    with Image.open(tmp_path / name) as image:
+        assert np.asarray(image.convert("L")).std() > 20.0

@@ -45,8 +45,10 @@ def test_a_stored_parameter_file_opens_whole(path):
     for name, value in flatten(section["ros__parameters"]):
         if value in (None, "unset"):
             assert settings[name] in (None, ())
+        elif isinstance(value, list):
+            assert list(settings[name]) == value
         else:
-            assert settings[name] == (tuple(value) if isinstance(value, list) else value)
+            assert settings[name] == value
 
 
 @pytest.mark.parametrize(

@@ -103,8 +103,8 @@ def test_bad_input_names_the_cause(call, message):
 
 @pytest.mark.skipif(not find_spec("irsim"), reason="ir-sim is not installed")
 def test_the_documented_example_drives_ir_sim(tmp_path):
-    page = (ROOT / "docs" / "without-ros.md").read_text(encoding="utf-8")
-    room, example = re.findall(r"```\w+\n(.*?)```", page, re.S)
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    _, room, example = re.findall(r"```\w+\n(.*?)```", page, re.S)
     (tmp_path / "room.yaml").write_text(room)
     truth = "print(env.robot.collision, *env.get_robot_state()[:3, 0])"
     paths = os.pathsep.join([str(ROOT), *filter(None, [os.environ.get("PYTHONPATH")])])

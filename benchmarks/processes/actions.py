@@ -20,7 +20,7 @@ from wclf_controller._parameters.nodes import ACTIONS
 
 from ..among_obstacles.long_paths import offices, write_map
 from ..table import Line
-from .latency import round_trips
+from .latency import round_trips, unanswered
 from .rig import BARE, CONTROLLER, Rig, local_ros, running, side_by_side
 
 _WITH_ACTIONS = [*CONTROLLER, "-p", f"actions:=[{','.join(ACTIONS)}]"]
@@ -55,8 +55,8 @@ def _driving() -> Iterator[Line]:
         ours.send = lambda goal: client.send_goal_async(
             NavigateToPose.Goal(pose=pose_stamped(goal, "odom")), lambda _: feedback.append(1)
         )
-        trips, lost = round_trips(bare, ours)
-    yield Line("messages with no answer", lost, "<= 0")
+        trips = round_trips(bare, ours)
+    yield from unanswered(trips)
     yield Line("feedback messages", len(feedback), ">= 1")
     yield Line("round trip, median (ms): bare node", 1e3 * median(trips[0]))
     yield Line("round trip, median (ms): controller with actions", 1e3 * median(trips[1]))

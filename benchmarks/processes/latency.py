@@ -14,16 +14,16 @@ from .rig import BARE, CONTROLLER, Rig, local_ros, running
 
 _ROUNDS = 3000
 _STARTS = 10
+_NO_ANSWER = 0.2  # s
 _PAUSE = 0.01  # s before each message, so each node sees 50 a second and goes to sleep between
 
 
-def round_trips(bare: Rig, ours: Rig) -> tuple[list[list[float]], int]:
-    """Return each node's times, and how many messages got no answer.
+def round_trips(bare: Rig, ours: Rig) -> list[list[float]]:
+    """Return each node's times; `_NO_ANSWER` for a message that got none by then.
 
     The two nodes answer in turn, so both meet the same state of the machine.
     """
     trips: list[list[float]] = [[], []]
-    lost = 0
     for rig in (bare, ours):
         rig.first_command()
     for rig in (bare, ours):
@@ -34,10 +34,14 @@ def round_trips(bare: Rig, ours: Rig) -> tuple[list[list[float]], int]:
             sleep(_PAUSE)
             for _ in range(3):  # an action's feedback and status are not to be timed
                 rig.executor.spin_once(0.0)
-            time = rig.round_trip()
-            lost += time is None
-            times.append(time or 0.2)
-    return trips, lost
+            times.append(rig.round_trip(_NO_ANSWER) or _NO_ANSWER)
+    return trips
+
+
+def unanswered(trips: list[list[float]]) -> Iterator[Line]:
+    """The odometry is best effort, so DDS itself may lose a message."""
+    yield Line("messages with no answer: bare node", trips[0].count(_NO_ANSWER))
+    yield Line("messages with no answer: controller", trips[1].count(_NO_ANSWER), "<= 0")
 
 
 def measure() -> Iterator[Line]:
@@ -54,10 +58,10 @@ def measure() -> Iterator[Line]:
                 with running(words) as rig:
                     times.append(rig.first_command())
         with running(BARE) as bare, running(CONTROLLER) as ours:
-            trips, lost = round_trips(bare, ours)
+            trips = round_trips(bare, ours)
             memory = bare.memory("VmHWM"), ours.memory("VmHWM")
 
-    yield Line("messages with no answer", lost, "<= 0")
+    yield from unanswered(trips)
     for name, values, target in (
         ("round trip, median (ms)", [1e3 * median(t) for t in trips], "<= 1.3"),
         ("round trip, p99 (ms)", [1e3 * np.percentile(t, 99) for t in trips], "<= 2"),

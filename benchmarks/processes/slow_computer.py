@@ -1,13 +1,14 @@
 """The node on a fifth of one core, in the house with five people, in real time over DDS.
 
 This emulates a slower computer, such as a Raspberry Pi. The simulator does not wait for the
-node, and the watchdog is on guard.
+node, and the watchdog is on guard. Where tf2 is installed, the goals are in `map`.
 """
 
 import re
 import subprocess
 from collections.abc import Iterator
 from contextlib import ExitStack
+from importlib.util import find_spec
 from itertools import product
 from os import devnull
 from pathlib import Path
@@ -30,6 +31,7 @@ _SHARE = 0.2
 _PERIODS = 0.02, 0.1  # s: nearly a slower processor, and the pauses of a container's quota
 _ROBOTS = "turtlebot3_burger", "turtlebot4"
 _HOUSES = 3  # for each robot and period
+_FRAME, _LOCALISER = ("map", "amcl") if find_spec("tf2_ros") else ("odom", "none")
 _START_TIMEOUT = 60.0  # s
 _GOAL_TIMEOUT = 300.0  # s
 _ALARM = re.compile(r"\]: (fault|stalled|the controller died).*")
@@ -57,7 +59,8 @@ def _start(executable: str, file: Path, log: Path, stack: ExitStack) -> subproce
 
 def drive(robot: str, seed: int, period: float) -> Result:
     """Cross one house, and print each false alarm. The node is held from its start."""
-    settings = house_settings(seed, robot, {"obstacles.source": "required"})[0]
+    overrides = {"obstacles.source": "required", "simulator.localiser": _LOCALISER}
+    settings = house_settings(seed, robot, overrides)[0]
     with TemporaryDirectory(prefix="slow_") as folder, ExitStack() as stack:
         file, log = Path(folder, "house.yaml"), Path(folder, "nodes.log")
         file.write_text(file_text(settings, "A house with five people"))
@@ -69,7 +72,7 @@ def drive(robot: str, seed: int, period: float) -> Result:
         client.wait(lambda: client.status.get("state") == "idle", _START_TIMEOUT)
         client.wait(lambda: False, 1.0)  # for the first scan
         before, start = processor_time(node), perf_counter()
-        end = client.go(settings["simulator.goal"], "odom", 1.0, _GOAL_TIMEOUT, lambda _: None)
+        end = client.go(settings["simulator.goal"], _FRAME, 1.0, _GOAL_TIMEOUT, lambda _: None)
         seconds = perf_counter() - start
         load = (processor_time(node) - before) / seconds
         alarms = [found.group() for found in _ALARM.finditer(log.read_text())]
@@ -82,6 +85,7 @@ def drive(robot: str, seed: int, period: float) -> Result:
 def measure() -> Iterator[Line]:
     """The time is compared with that of the same houses in lockstep, where the node is instant."""
     isolate()
+    print(f"  the goals are in {_FRAME}", flush=True)
     for robot, period in product(_ROBOTS, _PERIODS):
         first = _HOUSES * _PERIODS.index(period)
         seeds = range(first, first + _HOUSES)

@@ -12,7 +12,7 @@ _INTRODUCTION = """# Parameters
 Every node and the `wclf` command accept the same file; [files.md](files.md) gives its rules.
 The defaults describe a TurtleBot3 Burger on an ideal plant. A whole number passes for a float.
 An own system may also have `constants.NAME`, each a number or an expression, and
-[`signals.NAME`](signals.md), which may be a list of numbers too.
+[`signals.NAME`](safety.md#signals), which may be a list of numbers too.
 """
 
 

@@ -1,6 +1,6 @@
 """The unicycle's pairs. The state is `(x, y, θ)` in the goal's frame; the input is `(v, ω)`.
 
-There is no drift, so every `L_f` is zero. docs/cone.md derives the formulas.
+There is no drift, so every `L_f` is zero. docs/method.md derives the formulas.
 """
 
 from abc import abstractmethod
