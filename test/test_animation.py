@@ -6,6 +6,9 @@ from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.world import WorldSettings
 from wclf_controller._robot.obstacles.constraints import Disc
+from wclf_controller._simulation.retrace import retrace
+from wclf_controller._simulation.robot_loop import ROBOT_COLUMNS
+from wclf_controller._simulation.run import Run, add_sample
 from wclf_controller._simulation.world import World, build_world
 
 from .helpers import parameter_file
@@ -52,6 +55,14 @@ def test_a_gif_shows_the_scan_and_a_plan_that_leads_round_the_wall(wclf, tmp_pat
     abreast = plan[(left - 10 <= plan[:, 1]) & (plan[:, 1] <= right + 10), 0]
     assert bottom - top > 100 and len(abreast)
     assert ((abreast < top) | (abreast > bottom)).all()
+
+
+def test_the_plan_stays_although_the_stored_robot_stands_for_longer_than_ours_would():
+    run = Run(ROBOT_COLUMNS, 3)
+    for row in range(200):
+        add_sample(run, (0.05 * row, *[0.0] * 7), "stop")
+    moments = list(retrace(run, load("turtlebot3_burger", "obstacle_course"), {199}))
+    assert len(moments[-1].belief.snapshot.path) and moments[0].belief is None
 
 
 def test_a_stored_run_with_wild_numbers_can_be_animated_in_a_world(wclf, tmp_path):

@@ -39,8 +39,8 @@ def round_trips(bare: Rig, ours: Rig) -> list[list[float]]:
 
 
 def unanswered(trips: list[list[float]]) -> Iterator[Line]:
-    """The odometry is best effort, so DDS itself may lose a message."""
-    yield Line("messages with no answer: bare node", trips[0].count(_NO_ANSWER))
+    """The odometry is best effort, so DDS itself may lose one. Many would spoil the ratios."""
+    yield Line("messages with no answer: bare node", trips[0].count(_NO_ANSWER), "<= 3")
     yield Line("messages with no answer: controller", trips[1].count(_NO_ANSWER), "<= 0")
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from importlib.util import find_spec
 from itertools import product
+from math import dist
 from os import devnull
 from pathlib import Path
 from statistics import median
@@ -17,10 +18,14 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import NamedTuple
 
+from nav_msgs.msg import Odometry
+
 from wclf_controller._isolation import isolate
 from wclf_controller._nodes.client import goal_client
 from wclf_controller._nodes.entry import command
+from wclf_controller._nodes.runtime.node import NEWEST
 from wclf_controller._parameters.writer import file_text
+from wclf_controller._robot.messages import seconds
 
 from ..among_people.contacts import OURS
 from ..among_people.house import house_settings, visited
@@ -34,7 +39,7 @@ _HOUSES = 3  # for each robot and period
 _FRAME, _LOCALISER = ("map", "amcl") if find_spec("tf2_ros") else ("odom", "none")
 _START_TIMEOUT = 60.0  # s
 _GOAL_TIMEOUT = 300.0  # s
-_ALARM = re.compile(r"\]: (fault|stalled|the controller died).*")
+_ALARM = re.compile(r"\]: ((?:fault|stalled|the controller died).*)")
 """Nothing is wrong with the robot, so each such line of a log is a false alarm."""
 
 
@@ -46,6 +51,10 @@ class Result(NamedTuple):
     collisions: int
     seconds: float
     load: float
+    pace: float
+    """Simulated seconds for each real one."""
+    error: float
+    """Metres from the true pose to the goal."""
 
 
 def _start(executable: str, file: Path, log: Path, stack: ExitStack) -> subprocess.Popen[bytes]:
@@ -57,6 +66,12 @@ def _start(executable: str, file: Path, log: Path, stack: ExitStack) -> subproce
     return process
 
 
+def _alarms(log: str) -> list[str]:
+    if "]: on guard" not in log:
+        raise RuntimeError(f"the watchdog was not on guard, or the log has another format:\n{log}")
+    return _ALARM.findall(log)
+
+
 def drive(robot: str, seed: int, period: float) -> Result:
     """Cross one house, and print each false alarm. The node is held from its start."""
     overrides = {"obstacles.source": "required", "simulator.localiser": _LOCALISER}
@@ -65,21 +80,33 @@ def drive(robot: str, seed: int, period: float) -> Result:
         file, log = Path(folder, "house.yaml"), Path(folder, "nodes.log")
         file.write_text(file_text(settings, "A house with five people"))
         client = stack.enter_context(goal_client(f"/{file.parent.name}", []))
+        stamps: list[float] = []
+        client.create_subscription(
+            Odometry, "odom", lambda m: stamps.append(seconds(m.header.stamp)), NEWEST
+        )
         _start("simulator_node", file, Path(devnull), stack)
         _start("watchdog_node", file, log, stack)
         node = _start("controller_node", file, log, stack)
         stack.enter_context(throttled(node, _SHARE, period))
         client.wait(lambda: client.status.get("state") == "idle", _START_TIMEOUT)
         client.wait(lambda: False, 1.0)  # for the first scan
-        before, start = processor_time(node), perf_counter()
+        before, start, first_stamp = processor_time(node), perf_counter(), stamps[-1]
         end = client.go(settings["simulator.goal"], _FRAME, 1.0, _GOAL_TIMEOUT, lambda _: None)
-        seconds = perf_counter() - start
-        load = (processor_time(node) - before) / seconds
-        alarms = [found.group() for found in _ALARM.finditer(log.read_text())]
+        elapsed = perf_counter() - start
+        load = (processor_time(node) - before) / elapsed
+        alarms = _alarms(log.read_text())
     for alarm in alarms:
-        print(f"  {robot}, house {seed}{alarm[1:]}")
-    collisions = int(client.truth["collisions"])
-    return Result(end["state"] == "arrived", len(alarms), collisions, seconds, load)
+        print(f"  {robot}, house {seed}: {alarm}")
+    truth = client.truth
+    return Result(
+        arrived=end["state"] == "arrived",
+        alarms=len(alarms),
+        collisions=int(truth["collisions"]),
+        seconds=elapsed,
+        load=load,
+        pace=(stamps[-1] - first_stamp) / elapsed,
+        error=dist((float(truth["x"]), float(truth["y"])), settings["simulator.goal"][:2]),
+    )
 
 
 def measure() -> Iterator[Line]:
@@ -95,5 +122,7 @@ def measure() -> Iterator[Line]:
         yield Line(what, sum(run.arrived for run in runs), f">= {_HOUSES}")
         yield Line("  false faults and watchdog stops", sum(run.alarms for run in runs), "<= 0")
         yield Line("  contacts", sum(run.collisions for run in runs), "<= 0")
+        yield Line("  worst true error (m)", max(run.error for run in runs), "<= 0.15")
+        yield Line("  least simulated / real time", min(run.pace for run in runs), ">= 0.98")
         yield Line("  greatest share of a core", max(run.load for run in runs), f"<= {_SHARE}")
         yield Line("  median time / lockstep", median(ratios))

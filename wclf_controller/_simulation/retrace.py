@@ -12,6 +12,7 @@ from .._robot.localisation.frames import Goal, Odometry
 from .._robot.obstacles.constraints import Disc
 from .._robot.pilot import Pilot
 from .._robot.snapshot import Snapshot
+from .._robot.state import State
 from .base import Base
 from .moving.bodies import Discs
 from .robot_loop import feed_sensors, pilot_and_base
@@ -19,6 +20,7 @@ from .run import Run
 
 _FASTEST = 1e3  # m/s or rad/s; a stored run may hold any number
 _MOST_ROWS = 20_000  # that the controller goes through, which bounds the time
+_MOST_POINTS = 20_000  # of the obstacle map in one belief, which bounds the memory
 
 
 class Belief(NamedTuple):
@@ -31,7 +33,11 @@ class Belief(NamedTuple):
     def of(cls, pilot: Pilot) -> "Belief":
         """Return that of a pilot, as it is now."""
         sweep = pilot.obstacle_map.lidar.raw
-        return cls(pilot.snapshot(), sweep.points if sweep else np.empty(0, complex))
+        snapshot = pilot.snapshot()
+        thinned = snapshot.obstacles[:: 1 + len(snapshot.obstacles) // _MOST_POINTS].copy()
+        return cls(
+            snapshot._replace(obstacles=thinned), sweep.points if sweep else np.empty(0, complex)
+        )
 
 
 class Moment(NamedTuple):
@@ -49,7 +55,6 @@ def retrace(run: Run, settings: Settings, belief_rows: Collection[int]) -> Itera
     along while the run's own commands drive. It takes those poses as true.
     """
     pilot, base = pilot_and_base({**settings, "simulator.localiser": "none"})
-    pilot.set_goal(Goal(settings["simulator.goal"]))
     world, radius = base.world, base.disc.radius
     times = np.fmax.accumulate(np.nan_to_num(run.t, posinf=0.0).clip(0.0)).tolist()
     states = np.nan_to_num(run.x).clip(-FAR, FAR).tolist()
@@ -66,6 +71,10 @@ def retrace(run: Run, settings: Settings, belief_rows: Collection[int]) -> Itera
 
 
 def _follow(pilot: Pilot, base: Base, time: float, pose: Pose, command: Command) -> None:
+    """A stored run may go on where this controller would have given up, so it tries again."""
+    if not pilot.active and pilot.outcome.state is not State.ARRIVED:
+        x, y, yaw = base.settings.run.task.goal
+        pilot.set_goal(Goal((x, y, yaw)))
     base.time = time
     base.pose = pose
     feed_sensors(pilot, base)
