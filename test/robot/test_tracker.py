@@ -69,6 +69,14 @@ def test_a_track_lasts(route, discs):
     assert abs(track.centre - loop.base.world.bodies(loop.base.time).centres[0]) < 0.3
 
 
+@pytest.mark.parametrize("robot", ROBOTS)
+def test_a_cart_keeps_its_track_when_it_comes_back_to_where_it_stood(robot):
+    cart = {"world__movers": [1.0, -0.4, 0.2, 0.0, 0.2], "world__mover_times": [4.0, 4.0]}
+    loop, identities = watch(14.0, robot, world__movers_pace=True, **cart)
+    assert len(identities) == 1
+    assert all(now.tracks for now in loop.log if now.time > 8.0)
+
+
 def test_one_who_stops_stays_a_person_and_is_an_obstacle_to_the_planner():
     loop, identities = watch(12.0, world__walkers=["[[1.5, -2], [1.5, 0]]"])
     ((centre, _, velocity),) = loop.log[-1].tracks

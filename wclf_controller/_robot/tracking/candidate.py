@@ -107,6 +107,10 @@ class Candidate:
         """Return where it is expected."""
         return self.filter.position + self.velocity * (time - self.filter.time)
 
+    def fills(self, cluster: Cluster) -> bool:
+        """Tell whether it is one solid body, and is expected right where a cluster lies."""
+        return self.is_a_body and abs(cluster.centre - self.at(cluster.time)) < self.radius
+
     def gate(self, time: float) -> float:
         """Return the metres from its expected place within which a cluster may be its own."""
         state = self.filter

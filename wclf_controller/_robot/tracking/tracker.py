@@ -106,13 +106,16 @@ class Tracker:
     def _renewed(self, cluster: Cluster, view: View, time: float) -> Cluster:
         """What goes to and fro, or creeps, gets into the background. Take it out again.
 
-        A wide thing does not flicker, so it has moved if its place was free a moment ago.
+        A wide thing does not flicker, so it has moved if its place was free a moment ago, or
+        if a track is expected right there, which has come back to where it once stood.
         A tower that waits gives no such sign, so it is known by its looks and its place.
         """
         if cluster.is_new:
             return cluster
         if cluster.width >= 2.0 * THICKEST_LEG:
-            return cluster._replace(is_new=self._background.was_free(cluster.points, time))
+            tracked = any(each.fills(cluster) for each in self.tracks)
+            moved = tracked or self._background.was_free(cluster.points, time)
+            return cluster._replace(is_new=moved)
         known = any(abs(cluster.centre - each.centre) < _CREPT for each in self._towers.values())
         return cluster._replace(is_new=known and looks_like_a_tower(Sighting.of([cluster], view)))
 
