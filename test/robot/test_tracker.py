@@ -129,6 +129,18 @@ def test_a_lost_tower_is_found_again_but_a_table_leg_is_no_robot():
     assert abs(again - place) < 0.05 and place.real == pytest.approx(1.0, abs=0.05)
 
 
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_tower_that_parks_far_off_is_known_again_from_nearby(seed):
+    near, far = [-1.0, -0.9, 0.035, 0.0, 0.2], [3.0, -0.6, 0.035, 0.2, 0.2]
+    towers = {"world__movers": near + far, "world__mover_times": [2.0, 3.0, 5.0, 4.0]}
+    loop = Loop(robot="turtlebot4", world__walls=ROOM, simulator__seed=seed, **towers).run(5.0)
+    loop.on_command = lambda command: (0.0, 1.0)  # in a turn, nothing so far off proves to move
+    loop.run(4.5).on_command = lambda command: command
+    loop.run(4.0).send((2.8, 0.2, 0.0))
+    assert loop.arrives()
+    assert any(abs(track.centre - (3.8 + 0.2j)) < 0.1 for track in loop.log[-1].tracks)
+
+
 def test_legs_that_stand_count_as_a_person_only_while_somebody_walks_about():
     standing, walking = "[[1.5, 0]]", "[[-1, -2], [-1, 2]]"
     for walkers, count in ([standing], 0), ([standing, walking], 1):

@@ -38,7 +38,7 @@ class Tracker:
         self._time = -inf
         self._person_moved_at = -inf
         self._tower_moved_at = -inf
-        self._towers: dict[Candidate, Track] = {}
+        self._towers: dict[Candidate, Sighting] = {}
 
     def update(
         self, view: View, time: float, mixed: np.ndarray, glass: np.ndarray, radius: float
@@ -152,10 +152,15 @@ class Tracker:
             self.suspects += [Track(at, 0j, radius, time) for at in standing_people(standing)]
 
     def _remember_towers(self) -> None:
-        """Note where each one is, so that it can be found again after its track is lost."""
-        towers = self._towers | {each: at for each, at in self.tracks.items() if each.is_a_tower}
+        """Note where each one is, so that it can be found again after it is lost.
+
+        From afar it shows too little to stay a track, but it is followed to where it parks.
+        """
+        for each in self._candidates:
+            if each.is_a_tower and (each in self.tracks or each in self._towers):
+                self._towers[each] = each.sightings[-1]
         since = self._time - _ROBOTS_ABOUT if self._robots_about else inf
-        self._towers = {each: track for each, track in towers.items() if track.time > since}
+        self._towers = {each: seen for each, seen in self._towers.items() if seen.time > since}
 
 
 def _returns_of(candidates: list[Candidate]) -> np.ndarray:
