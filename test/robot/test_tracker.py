@@ -118,6 +118,14 @@ def test_no_track_is_smaller_than_the_parameter(least, radius, expected):
     assert loop.log[-1].tracks[0].radius == pytest.approx(expected, abs=0.03)
 
 
+@pytest.mark.parametrize("robot", ROBOTS)
+def test_a_cart_that_turns_round_does_not_seem_to_stand(robot):
+    cart = {"world__movers": [0.8, -0.4, 0.2, 0.0, 0.25], "world__mover_times": [0.0, 3.0]}
+    loop, _ = watch(12.0, robot, world__movers_pace=True, **cart)
+    speeds = [abs(track.velocity) for now in loop.log[100:] for track in now.tracks]
+    assert len(speeds) > 100 and min(speeds) > 0.0
+
+
 def test_a_lost_tower_is_found_again_but_a_table_leg_is_no_robot():
     tower = {"world__movers": [1.0, -0.9, 0.035, 0.0, 0.2], "world__mover_times": [2.0, 7.0]}
     loop, _ = watch(9.0, world__discs=[-0.8, 0.3, 0.035], **tower)

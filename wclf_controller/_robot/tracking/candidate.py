@@ -173,7 +173,10 @@ class Candidate:
         return _BODY_NOISE + self._legged * (on_legs - _BODY_NOISE)
 
     def _has_stood(self) -> bool:
-        """Whether one leg shows or two, the middle jumps; so only a part has to have stayed."""
+        """Whether one leg shows or two, the middle jumps; so only a part has to have stayed.
+
+        A body has to have stayed all the while, since one that turns round passes the same place.
+        """
         last = self.sightings[-1]
         old = (each for each in reversed(self.sightings) if each.time < last.time - _STANDS_FOR)
         then = next(old, None)
@@ -182,4 +185,7 @@ class Candidate:
         shift = abs(last.centre - then.centre)
         if self._legged > 0.5:
             shift = min(shift, float(np.abs(last.points[:, None] - then.points).min(axis=1).max()))
+        elif self.is_a_body:
+            since = (each for each in self.sightings if each.time >= then.time)
+            shift = max(abs(last.centre - each.centre) for each in since)
         return shift < _STANDS_WITHIN
