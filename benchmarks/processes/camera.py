@@ -7,8 +7,9 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from tempfile import NamedTemporaryFile
-from time import monotonic
+from time import monotonic, sleep
 
 from ..table import Line
 from . import depth_camera
@@ -32,12 +33,23 @@ def measure() -> Iterator[Line]:
     with NamedTemporaryFile() as tally, local_ros(), running(BARE) as bare:
         words = [python, flag, _TALLY.format(tally.name) + code, *words]
         with running(words, world=world, robot=robot) as ours, _camera(ours):
+            _await_a_cloud(ours, Path(tally.name))
             lines = list(beside_a_bare_node(bare, ours, "with a camera", "<= 5", "<= 0.5"))
             began = monotonic() - SECONDS
             clouds = sum(float(arrival) > began for arrival in tally)
     yield from lines
     yield Line("clouds that the node has received, for each second", clouds / SECONDS, ">= 14.5")
     yield Line("contacts", ours.base.collisions, "<= 0")
+
+
+def _await_a_cloud(rig: Rig, tally: Path) -> None:
+    """DDS may take seconds to connect the camera, and they must not count toward the minute."""
+    step, deadline = 0.05, monotonic() + 30.0
+    while not tally.stat().st_size:
+        if monotonic() > deadline:
+            raise RuntimeError("the node never received a cloud")
+        rig.publish(step)
+        sleep(step)
 
 
 @contextmanager
