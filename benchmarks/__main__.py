@@ -10,6 +10,7 @@ _GROUPS = {
     "free_space": "driving bases localiser repeats paths behaviours",
     "among_obstacles": (
         "obstacles maps buildings barn crossing clutter endings teleop low_boxes long_paths"
+        " blind_sectors large_maps"
     ),
     "among_people": "crowds house fleet",
     "recorded": "replays legs",

@@ -5,7 +5,7 @@ from PIL import Image
 from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.world import WorldSettings
-from wclf_controller._robot.obstacles.constraints import Disc
+from wclf_controller._robot.geometry import Disc
 from wclf_controller._simulation.retrace import retrace
 from wclf_controller._simulation.robot_loop import ROBOT_COLUMNS
 from wclf_controller._simulation.run import Run, add_sample

@@ -59,6 +59,17 @@ def test_the_map_frame_waits_for_the_localiser(order):
     assert robot.step(5.0, ORIGIN)[0] > 0.0
 
 
+def test_a_fix_expires_with_the_distance_driven_and_not_with_time():
+    robot = controller()
+    robot.localise(0.0, ORIGIN)
+    assert drive(robot, steps=400)[-1] == ORIGIN
+    robot.set_goal((3, 0, 0), "map")
+    there = drive(robot, start=20.0, steps=300)[-1]
+    assert robot.state == "fault" and "call localise" in robot.reason and 1.9 < there[0] < 2.2
+    robot.localise(35.0, there)
+    assert robot.step(35.0, there)[0] > 0.0
+
+
 def test_after_a_reset_of_the_odometry_the_old_fix_is_void():
     robot = controller()
     robot.localise(0.0, ORIGIN)

@@ -19,6 +19,7 @@ MAX_BYTES = 16 * 1024
 _NEEDED = ("image", "resolution", "origin", "occupied_thresh", "free_thresh")
 _MODES = ("trinary", "scale", "raw")
 _FORMATS = ("PPM", "PNG", "BMP", "JPEG")  # Pillow's PPM includes PGM
+_UNKNOWN_GREY = 205
 _NEGATE = {"0": False, "false": False, "no": False, "1": True, "true": True, "yes": True}
 
 
@@ -101,7 +102,8 @@ def _values_of_greys(mode: str, negate: bool, free: float, occupied: float) -> n
 
     With `p = 1 − g/255`, or `g/255` if negated, a cell is free for `p ≤ free` and occupied for
     `p ≥ occupied`. Between the two it is unknown (trinary) or rises in proportion (scale).
-    In raw mode `g` is the value itself.
+    In raw mode `g` is the value itself. Trinary maps are saved with 205 for unknown, which the
+    usual `free` of 0.25 would make free.
     """
     grey = np.arange(256)
     if mode == "raw":
@@ -109,7 +111,8 @@ def _values_of_greys(mode: str, negate: bool, free: float, occupied: float) -> n
     p = (grey if negate else 255 - grey) / 255.0
     scaled = np.floor(OCCUPIED * (p - free) / max(occupied - free, 1e-9) + 0.5)
     between = scaled if mode == "scale" else UNKNOWN
-    return np.select([p <= free, p >= occupied], [FREE, OCCUPIED], between).astype(np.int8)
+    is_free = (p <= free) & ~((grey == _UNKNOWN_GREY) & (mode == "trinary"))
+    return np.select([is_free, p >= occupied], [FREE, OCCUPIED], between).astype(np.int8)
 
 
 def _pixels(path: Path) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,7 @@
 """An occupancy grid, as ROS's maps have it. Importing this module loads no numpy."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import isfinite
 from typing import TYPE_CHECKING
 
@@ -48,7 +49,7 @@ class OccupancyMap:
             raise WclfError("a map's cells must be rows of whole numbers")
         check_size(given.shape[1], given.shape[0])
         for value in (int(given.min()), int(given.max())):
-            if not UNKNOWN <= value <= OCCUPIED:
+            if not -128 <= value <= 127:  # what a message can hold
                 raise WclfError(f"a map's cell is {value}, but must be -1 or 0 to 100")
         if not _FINEST <= self.resolution <= _COARSEST:
             raise WclfError(
@@ -63,7 +64,16 @@ class OccupancyMap:
         object.__setattr__(self, "cells", cells)
         object.__setattr__(self, "origin", origin)
 
+    @cached_property
+    def has_unknown(self) -> bool:
+        """Whether any cell is unknown."""
+        return bool((self.cells == UNKNOWN).any())
+
     @property
     def occupied(self) -> "np.ndarray":
         """For each cell, whether it is an obstacle. An unknown one is not."""
-        return self.cells >= self.occupied_from
+        return self.are_occupied(self.cells)
+
+    def are_occupied(self, values: "np.ndarray") -> "np.ndarray":
+        """Likewise for some of the cells. A value that has no meaning counts as an obstacle."""
+        return (values >= self.occupied_from) | (values < UNKNOWN)

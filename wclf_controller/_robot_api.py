@@ -29,10 +29,10 @@ from ._parameters.nodes import TimeoutSettings
 from ._parameters.robot import RobotSettings, SensorSettings
 from ._parameters.settings import is_robot
 from ._robot.geometry import STOP
-from ._robot.lidar.scan import MAX_BEAMS, Scan
 from ._robot.localisation.fixes import HISTORY, Fixes
 from ._robot.localisation.frames import MAP_FRAME, Goal, Odometry
 from ._robot.pilot import Pilot
+from ._robot.sensors.scan import MAX_BEAMS, Scan
 
 
 class RobotController:
@@ -45,7 +45,7 @@ class RobotController:
         if not isinstance(overrides or {}, Mapping):
             raise WclfError("overrides must map names to values: {'goal.xy_tolerance': 0.05}")
         given = {str(name): value for name, value in (overrides or {}).items()}
-        settings = load(config, overrides={"obstacles.use_map": True} | given)
+        settings = load(config, overrides=given)
         if not is_robot(settings):
             raise WclfError(f"{config} describes an own system: use Controller.from_file")
         if topics := typed(SensorSettings, settings).topics:

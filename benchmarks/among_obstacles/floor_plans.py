@@ -25,6 +25,7 @@ _PASSABLE = 0.145  # m: the Burger's radius and margin
 _ROOMY = 0.3  # m round a start or a goal
 _MOVES = [(a, b) for a in range(4) for b in range(-3, 4) if gcd(a, b) == 1 and (a, b) > (0, 0)]
 """With their opposites, 32 directions: a path over them is at most 1.3% too long."""
+_NO_MAP = {"obstacles.use_map": False}
 DRIFT = {
     "simulator.odom_distance_drift": 0.03,
     "simulator.odom_yaw_drift": 0.01,
@@ -111,7 +112,9 @@ def task_settings(task: Task, seed: int, overrides: dict[str, Any] | None = None
 
 def run(path: Path, task: Task, seed: int, overrides: dict[str, Any] | None = None) -> Result:
     """Drive one task with a fresh controller, which is not given the map."""
-    pilot, base = pilot_and_base(task_settings(task, seed, overrides), _world(path))
+    pilot, base = pilot_and_base(
+        task_settings(task, seed, _NO_MAP | (overrides or {})), _world(path)
+    )
     for _ in drive(pilot, base):
         pass
     ideal = task.shortest / pilot.settings.limits.max_linear_velocity

@@ -92,7 +92,7 @@ def _lines(path: Path, wanted: list[Task]) -> Iterator[Line]:
     service.close()
     found = [(np.array(a.poses)[:, :2] @ (1, 1j), t) for a, t in zip(answers, wanted) if a.poses]
     ratios = [lengths_along(points)[-1] / task.shortest for points, task in found]
-    walls = pilot.obstacle_map.points
+    walls = pilot.mapper.world.map.outline(np.zeros(1, complex), _CELLS * 0.05)
     clearance = min(distance_to(walls, place) for points, _ in found for place in points)
     yield Line(f"{path.stem}: paths found of {len(wanted)}", len(found), f">= {len(wanted)}")
     yield Line("  median time (s)", median(times))

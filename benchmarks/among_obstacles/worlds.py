@@ -31,7 +31,8 @@ class Layout(NamedTuple):
         return discs, [v for p in ends for v in (p.real, p.imag)]
 
 
-def _box(centre: complex, half: complex, turn: complex = 1.0) -> list[complex]:
+def box_chain(centre: complex, half: complex, turn: complex = 1.0) -> list[complex]:
+    """Return the four sides of a box as a chain."""
     return [centre + turn * c for c in (half, -half.conjugate(), -half, half.conjugate(), half)]
 
 
@@ -45,7 +46,7 @@ def scattered(random: Random, radius: float) -> Layout:
         )
         if random.random() < 0.4:
             half = complex(random.uniform(0.05, 0.45), random.uniform(0.05, 0.3))
-            new = Layout([], [_box(centre, half, rect(1, random.uniform(0, pi)))], 0)
+            new = Layout([], [box_chain(centre, half, rect(1, random.uniform(0, pi)))], 0)
             outline = np.concatenate([np.linspace(a, b, 12) for a, b in pairwise(new.chains[0])])
         else:
             size = random.choice([0.015, random.uniform(0.05, 0.2), random.uniform(0.1, 0.45)])
@@ -77,7 +78,7 @@ def doorway(random: Random, radius: float) -> Layout:
         [x + 2j * s, complex(x, y + s * half), complex(x + depth, y + s * half), x + depth + 2j * s]
         for s in (1, -1)
     ]
-    return Layout([], [*jambs, _box(1.5, 2.5 + 2j)], 3.0)
+    return Layout([], [*jambs, box_chain(1.5, 2.5 + 2j)], 3.0)
 
 
 def table_legs(random: Random, radius: float) -> Layout:
@@ -86,7 +87,7 @@ def table_legs(random: Random, radius: float) -> Layout:
     for x in (1.0, 2.0, 3.0):
         centre = complex(x, random.uniform(-0.4, 0.4))
         half = complex(random.uniform(0.15, 0.35), random.uniform(0.15, 0.35))
-        legs += _box(centre, half, rect(1, random.uniform(0, pi)))[:4]
+        legs += box_chain(centre, half, rect(1, random.uniform(0, pi)))[:4]
     return Layout([(leg, 0.015) for leg in legs], [], 4.0)
 
 
@@ -118,7 +119,7 @@ def shut_in(random: Random, radius: float) -> Layout:
     size = random.uniform(0.1, 0.6)
     if random.random() < 0.5:
         return Layout([(2.0, size)], [], 2.0)
-    return Layout([], [_box(2.0, complex(size, size))], 2.0)
+    return Layout([], [box_chain(2.0, complex(size, size))], 2.0)
 
 
 def by_a_wall(random: Random, radius: float) -> Layout:
@@ -131,7 +132,7 @@ def by_a_wall(random: Random, radius: float) -> Layout:
 def clear_line(random: Random, radius: float) -> Layout:
     """A furnished room with nothing in the way."""
     discs = [(complex(random.uniform(0, 3), s * (radius + 0.45)), 0.2) for s in (1, -1)]
-    return Layout(discs, [_box(1.5, 2.3 + 1.2j)], 3.0)
+    return Layout(discs, [box_chain(1.5, 2.3 + 1.2j)], 3.0)
 
 
 KINDS: dict[str, Callable[[Random, float], Layout]] = {

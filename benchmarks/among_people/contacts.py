@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wclf_controller._parameters.simulation import ROBOT_STEP
-from wclf_controller._robot.navigation.path_source import Route
-from wclf_controller._robot.obstacles.constraints import Disc
+from wclf_controller._robot.geometry import Disc
+from wclf_controller._robot.guidance.path_source import Route
 from wclf_controller._robot.pilot import Pilot
 from wclf_controller._simulation.base import Base
 from wclf_controller._simulation.moving.bodies import Discs

@@ -12,8 +12,8 @@ import numpy as np
 
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.simulation import ROBOT_STEP
+from wclf_controller._robot.guidance.path_source import Route
 from wclf_controller._robot.localisation.frames import Goal
-from wclf_controller._robot.navigation.path_source import Route
 from wclf_controller._robot.pilot import Pilot
 from wclf_controller._simulation.base import Base
 from wclf_controller._simulation.moving.bodies import Discs, Moving

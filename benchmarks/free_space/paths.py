@@ -22,7 +22,7 @@ from scipy.spatial import cKDTree
 
 from wclf_controller._parameters.files import load
 from wclf_controller._robot.geometry import STOP, position, relative
-from wclf_controller._robot.navigation.path_source import Route
+from wclf_controller._robot.guidance.path_source import Route
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 
 from ..table import Line

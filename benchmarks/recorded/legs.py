@@ -16,11 +16,11 @@ from wclf_controller._replay.bag.recording import Recording
 from wclf_controller._replay.bag.topics import Names, choose_topics
 from wclf_controller._replay.inputs import Input, Inputs
 from wclf_controller._replay.survey import Survey
-from wclf_controller._robot.lidar.scan import Scan
-from wclf_controller._robot.lidar.view import View
 from wclf_controller._robot.localisation.frames import Odometry, Transform
 from wclf_controller._robot.messages import read_scan
 from wclf_controller._robot.pilot import Pilot
+from wclf_controller._robot.sensors.scan import Scan
+from wclf_controller._robot.sensors.view import View
 
 from ..public import public_path
 from ..table import Line
@@ -67,8 +67,8 @@ def _frames(
         elif isinstance(value, Odometry):
             pilot.on_odometry(value, time)
             pilot.update()
-            if sweep := pilot.obstacle_map.new_sweep:
-                tracks = pilot.obstacle_map.layers.tracker.tracks.items()
+            if sweep := pilot.mapper.new_sweep:
+                tracks = pilot.mapper.sorter.tracker.tracks.items()
                 found = [(track.centre, births.setdefault(name, time)) for name, track in tracks]
                 frames.append(Frame(time, View(sweep, sweep.limits), found))
     return frames

@@ -14,8 +14,8 @@ from visualization_msgs.msg import MarkerArray
 
 from wclf_controller._nodes.messages import scan_message
 from wclf_controller._nodes.runtime.node import LATCHED
-from wclf_controller._robot.lidar.scan import Scan
 from wclf_controller._robot.messages import seconds
+from wclf_controller._robot.sensors.scan import Scan
 from wclf_controller._simulation.csv_file import read_run
 
 

@@ -12,7 +12,7 @@ from std_srvs.srv import Trigger
 from wclf_controller._maps import OccupancyMap
 from wclf_controller._nodes.messages import map_message, read_map, scan_message, stamp_at
 from wclf_controller._nodes.runtime.node import LATCHED
-from wclf_controller._robot.lidar.scan import Scan
+from wclf_controller._robot.sensors.scan import Scan
 
 from ..helpers import parameter_file
 from .test_closed_loop import simulate

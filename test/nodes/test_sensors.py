@@ -9,7 +9,7 @@ from sensor_msgs.msg import LaserScan, PointCloud2
 
 from wclf_controller._nodes.messages import cloud_message, scan_message, stamp_at
 from wclf_controller._nodes.runtime.node import LATCHED
-from wclf_controller._robot.lidar.scan import Scan
+from wclf_controller._robot.sensors.scan import Scan
 
 from ..robot.test_clouds import POINTS, cloud_of
 from .test_closed_loop import simulate

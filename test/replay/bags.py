@@ -10,8 +10,8 @@ import pytest
 
 from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.simulation import SimulatorSettings
-from wclf_controller._robot.lidar.scan import Scan
 from wclf_controller._robot.localisation.frames import Odometry
+from wclf_controller._robot.sensors.scan import Scan
 from wclf_controller._simulation.base import Base
 
 from ..helpers import burger

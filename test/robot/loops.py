@@ -5,6 +5,7 @@ from math import hypot
 from wclf_controller._parameters.files import load
 from wclf_controller._robot.geometry import STOP, relative
 from wclf_controller._robot.localisation.frames import Goal, Odometry
+from wclf_controller._robot.supervision.warnings import lidar_warnings
 from wclf_controller._simulation.robot_loop import feed_camera, pilot_and_base
 
 
@@ -36,7 +37,7 @@ class Loop:
         base.send(self.on_command(command or STOP))
         pilot.update()
         self.log.append(pilot.snapshot())
-        self.warnings.append(pilot.obstacle_map.lidar.warnings())
+        self.warnings.append(lidar_warnings(pilot.mapper))
         base.advance(self.dt)
 
     def run(self, seconds, until=lambda: False):

@@ -9,11 +9,11 @@ from benchmarks.among_obstacles.crossing import crossed, paced, untouched
 from benchmarks.among_people.contacts import OURS, Contacts
 from benchmarks.among_people.fleet import Swap, swapped
 from benchmarks.among_people.house import visited
+from wclf_controller._robot.barriers.people import Stop
 from wclf_controller._robot.base.limits import Profile
-from wclf_controller._robot.navigation.avoidance.chooser import Avoidance
-from wclf_controller._robot.navigation.path_source import Route
-from wclf_controller._robot.obstacles.constraints import Disc
-from wclf_controller._robot.obstacles.stopping import Stop
+from wclf_controller._robot.geometry import Disc
+from wclf_controller._robot.guidance.avoidance.chooser import Avoidance
+from wclf_controller._robot.guidance.path_source import Route
 
 from .loops import Loop, box
 

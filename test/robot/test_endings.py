@@ -5,7 +5,7 @@ from itertools import groupby
 import pytest
 
 from benchmarks.among_obstacles.endings import ending, ending_settings
-from wclf_controller._robot.navigation.path_source import Route
+from wclf_controller._robot.guidance.path_source import Route
 from wclf_controller._simulation.world import World
 
 from .loops import Loop, box

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from wclf_controller._robot.navigation.path_source import Route
+from wclf_controller._robot.guidance.path_source import Route
 from wclf_controller._simulation.world import World
 
 from .loops import Loop, box
@@ -60,7 +60,7 @@ def test_the_flanks_of_a_round_thing_get_rows_although_they_look_like_mixed_retu
     centre, radius = 1.0, 0.25
     exact = {"simulator__scan_dropout": 0.0, "simulator__scan_noise": 0.0}
     loop = Loop(world__discs=[centre, 0.0, radius], obstacles__sensor_x=0.0, **exact).run(1.0)
-    guarded = np.ptp(np.angle(loop.pilot.obstacle_map.solid))
+    guarded = np.ptp(np.angle(loop.pilot.mapper.world.fleeting))
     assert guarded > 2.0 * np.arcsin(radius / centre) - np.radians(2.0)
 
 

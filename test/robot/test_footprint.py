@@ -7,16 +7,18 @@ import pytest
 
 from wclf_controller import WclfError
 from wclf_controller._parameters.footprint import parse_footprint
+from wclf_controller._robot.barriers.barrier import Situation
+from wclf_controller._robot.barriers.obstacles import clearance_rows
 from wclf_controller._robot.base.footprint import Footprint
 from wclf_controller._robot.base.limits import Profile
 from wclf_controller._robot.geometry import ORIGIN, along_arc, from_frame, to_frame
-from wclf_controller._robot.obstacles.constraints import Disc, ObstacleConstraints
 
 from ..helpers import burger
 from .loops import Loop, box
 
 LONG = "[[0.3, 0.1], [0.3, -0.1], [-0.1, -0.1], [-0.1, 0.1]]"
 SMALL = "[[0.13, 0.1], [0.13, -0.1], [-0.17, -0.1], [-0.17, 0.1]]"
+BRAKING = Profile(9.0, 1.0, 1.0)
 NOTCHED = "[[0.3, 0.2], [0.1, 0], [0.3, -0.2], [-0.2, -0.2], [-0.2, 0.2]]"
 
 
@@ -60,28 +62,27 @@ def test_gaps_are_signed_distances():
     assert gaps == pytest.approx([0.15 / 2**0.5, -0.1, -0.05 / 2**0.5, 0.5])
 
 
+def row_for(point, radius, rest, footprint, coasting):
+    known = {"rest": rest, "footprint": footprint, "margin": 0.0, "braking": BRAKING}
+    now = Situation(**dict.fromkeys(Situation._fields) | known)
+    return clearance_rows(now, np.array([point]), radius, coasting)[0]
+
+
 @pytest.mark.parametrize("text", ["", LONG, NOTCHED])
 def test_each_row_is_the_derivative_of_its_gap(text):
     footprint, random = Footprint(0.2, parse_footprint(text)), np.random.default_rng(0)
-    braking, pose, checked = Profile(9.0, 1.0, 1.0), (0.3, -0.2, 0.7), 0
+    pose = 0.3, -0.2, 0.7
     for _ in range(100):
         centre = complex(*pose[:2]) + random.uniform(0.5, 1.0) * np.exp(7j * random.random())
-        disc = Disc(centre, 0.05)
         v, w = 10.0 * random.normal(size=2)
 
-        def gap(time, v=v, w=w, disc=disc):
-            place = np.array([disc.centre])
+        def gap(time, v=v, w=w, centre=centre):
+            place = np.array([centre])
             return footprint.gaps(to_frame(along_arc(pose, v * time, w * time), place))[0][0] - 0.05
 
-        row = ObstacleConstraints(
-            pose, np.empty(0), [disc], footprint, 0.0, braking, (0.0, 0.0)
-        ).most_violated((v, w))
-        if row:
-            rate = (gap(1e-7) - gap(-1e-7)) / 2e-7
-            assert np.dot(row.coefficients, (v, w)) == pytest.approx(rate, abs=1e-5)
-            assert -row.lower == pytest.approx(braking.speeds(gap(0.0)), abs=1e-5)
-            checked += 1
-    assert checked > 30
+        per_v, per_w, bound = row_for(centre, 0.05, pose, footprint, (0.0, 0.0))
+        assert per_v * v + per_w * w == pytest.approx((gap(-1e-7) - gap(1e-7)) / 2e-7, abs=1e-5)
+        assert bound == pytest.approx(BRAKING.speeds(gap(0.0)), abs=1e-5)
 
 
 @pytest.mark.parametrize("text", ["", LONG])
@@ -98,13 +99,11 @@ def test_a_row_knows_that_a_coasting_base_comes_to_rest_sideways_of_its_turn(tex
         coasting = lag * velocity + time * (command - velocity)
         return footprint.gaps(to_frame(along_arc(pose, *coasting), point))[0][0]
 
-    braking = Profile(9.0, 1.0, 1.0)
-    clearance = ObstacleConstraints(rest, point, [], footprint, 0.5, braking, tuple(lag * velocity))
     commands = np.array([(1.0, 1.0), (-1.0, -1.0)])
     rates = [(gap(1e-6, command) - gap(0.0, command)) / 1e-6 for command in commands]
     closing = commands[np.argmin(rates)]
-    row = clearance.most_violated(closing)
-    assert np.dot(row.coefficients, closing) == pytest.approx(min(rates), rel=0.03)
+    row = row_for(point[0], 0.0, rest, footprint, tuple(lag * velocity))
+    assert -np.dot(row[:2], closing) == pytest.approx(min(rates), rel=0.03)
 
 
 def test_a_corner_never_swings_into_a_wall():

@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 from wclf_controller._robot.geometry import STOP
-from wclf_controller._robot.lidar.cover_detector import is_covered
-from wclf_controller._robot.lidar.view import View
 from wclf_controller._simulation.world import World
 
 from .loops import Loop, box
@@ -95,26 +93,31 @@ def test_a_lidar_that_is_covered_stops_the_robot_until_it_sees_again(mark):
     assert loop.arrives()
 
 
-def test_scans_without_a_return_stop_the_robot_if_required_and_else_warn():
-    required = Loop(AHEAD, "turtlebot4", obstacles__source="required").run(2.0)
-    assert required.state == "fault" and "no return" in required.reason
-    auto = Loop(AHEAD, "turtlebot4")
-    assert auto.arrives() and "covered" in auto.warnings[-1]["empty"]
+@pytest.mark.parametrize("source", ["auto", "required"])
+def test_all_inf_is_an_empty_hall(source):
+    loop = Loop(AHEAD, "turtlebot4", obstacles__source=source)
+    assert loop.arrives() and "no return" in loop.warnings[-1]["empty"]
 
 
-def test_a_foot_that_leaves_is_forgotten_although_its_beams_read_zero():
-    loop = Loop(obstacles__max_detour=0.0, world__discs=[0.3, 0.0, 0.05]).run(0.5)
-    loop.send(AHEAD)
-    loop.run(1.0).change_world(World())
-    assert loop.run(5.0).state == "driving" and loop.arrives()
+@pytest.mark.parametrize("mark", [0.0, nan])
+def test_a_lidar_that_has_never_had_a_valid_beam_opens_nothing(mark):
+    loop = Loop(AHEAD, world__discs=[1.0, 0.0, 0.1])
+    loop.on_scan = edited(lambda ranges, _: ranges.fill(mark))
+    assert loop.run(3.0).state == "fault" and "every beam" in loop.reason
+    assert loop.base.path_length == 0.0
+    loop.on_scan = lambda scan: scan
+    assert loop.arrives()
 
 
-def test_legs_that_leave_are_forgotten_although_the_scans_limits_shrink_past_them():
+def test_legs_that_leave_only_failed_beams_stay_until_a_person_says_that_they_have_gone():
     legs, behind = [0.7, 0.08, 0.06, 0.7, -0.08, 0.06], [-1.0, -1.0, -1.0, 1.0]
     values = {"simulator__scan_driver": "lds02", "obstacles__max_detour": 0.0}
     loop = Loop(AHEAD, world__discs=legs, world__walls=behind, **values).reach("blocked")
     loop.change_world(World([], behind))
-    assert loop.run(5.0).state == "driving" and loop.arrives()
+    loop.run(3.0).pilot.clear()
+    assert loop.run(3.0).state == "blocked"
+    loop.pilot.clear(dark_too=True)
+    assert loop.arrives()
 
 
 @pytest.mark.parametrize(
@@ -128,7 +131,7 @@ def test_a_post_is_placed_right_while_turning(robot, driver, turn_rate):
     loop.on_command, errors = lambda command: (0.0, turn_rate), []
     for _ in range(round(tau / loop.dt)):
         loop.step()
-        errors += (np.abs(loop.pilot.obstacle_map.newest.standing - 1.0) - 0.03).tolist()
+        errors += (np.abs(loop.pilot.mapper.world.fleeting - 1.0) - 0.03).tolist()
     assert len(errors) > 100 and max(errors) < 0.02
 
 
@@ -192,28 +195,20 @@ def cover(loop, seconds, spared=slice(0)):
 
 
 @pytest.mark.parametrize("spared", [slice(0), slice(45, 55)], ids=["at once", "in two steps"])
-def test_a_cover_stays_a_fault_through_a_jump_until_the_user_clears_it(spared):
+def test_a_cover_stays_a_fault_through_a_jump_and_a_clear(spared):
     loop = Loop(world__walls=[0.6, -2.0, 0.6, 2.0]).run(1.0)
     cover(cover(loop, 0.4, spared), 3.0)
     loop.on_pose = lambda pose: (pose[0] + 1.0, pose[1], pose[2])
     loop.run(1.0).send((1.0, 1.0, 0.0))
     assert loop.run(5.0).state == "fault" and loop.base.path_length == 0.0
-    loop.pilot.clear()
-    assert loop.finish() == "arrived"
+    loop.pilot.clear(dark_too=True)
+    assert loop.run(2.0).state == "fault" and loop.base.path_length == 0.0
 
 
 def test_a_wall_that_leaves_the_field_of_view_is_no_cover():
     values = {"simulator__scan_driver": "ideal", "simulator__scan_field_of_view": pi}
     loop = Loop((-2.0, 0.1, pi), world__walls=[2.0, -0.4, 2.0, 0.4], **values)
     assert loop.arrives() and "fault" not in loop.states
-
-
-@pytest.mark.parametrize("inside, covered", [(0.06, False), (0.3, True)])
-def test_a_wall_that_drift_puts_just_inside_the_field_of_view_is_no_cover(inside, covered):
-    values = {"simulator__scan_driver": "ideal", "simulator__scan_field_of_view": pi}
-    sweep = Loop(**values).run(0.5).pilot.obstacle_map.lidar.raw
-    wall = sweep.origin + inside + 1j * np.linspace(0.5, 1.5, 30)
-    assert is_covered(View(sweep, sweep.limits), wall, 0.0, was_covered=False) is covered
 
 
 def test_the_speed_allows_for_stopping_within_the_lidars_range():

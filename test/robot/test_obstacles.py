@@ -8,8 +8,8 @@ import pytest
 from benchmarks.among_obstacles.worlds import drive_world
 from wclf_controller._maps import OccupancyMap
 from wclf_controller._robot.geometry import STOP
+from wclf_controller._robot.guidance.navigator import Navigator
 from wclf_controller._robot.localisation.frames import Transform
-from wclf_controller._robot.navigation.navigator import Navigator
 from wclf_controller._simulation.robot_loop import simulate_robot
 from wclf_controller._simulation.world import World
 
@@ -150,10 +150,11 @@ def test_with_no_path_the_robot_drives_up_to_the_obstacle():
 
 def test_a_door_that_opens_under_way_shortens_the_path():
     screen = [2.3, -0.5, 2.3, 0.8]  # keeps the straight line blocked
-    loop = Loop((3.0, 0.0, 0.0), world__walls=[*screen, 1.5, -4.0, 1.5, 2.5]).run(2.0)
+    walls = [*screen, 1.5, -4.0, 1.5, 2.5]
+    loop = Loop((3.0, 0.0, 0.0), world__walls=walls, simulator__scan_driver="ideal").run(2.0)
     before = loop.log[-1].distance_left
     loop.change_world(World([], [*screen, 1.5, -4.0, 1.5, 0.4, 1.5, 1.2, 1.5, 2.5]))
-    assert loop.run(3.0).log[-1].distance_left < before - 1.5
+    assert loop.run(4.0).log[-1].distance_left < before - 2.0
 
 
 def test_a_gap_that_is_too_narrow_is_not_planned_through():

@@ -12,9 +12,9 @@ from wclf_controller._parameters.robot import RobotSettings
 from wclf_controller._parameters.settings import resolve
 from wclf_controller._qp.problem import Status
 from wclf_controller._robot.geometry import STOP, planar_pose
-from wclf_controller._robot.lidar.scan import Scan
 from wclf_controller._robot.localisation.frames import Goal, Odometry, Transform
 from wclf_controller._robot.pilot import STOP_REPEATS, Pilot
+from wclf_controller._robot.sensors.scan import Scan
 
 from ..helpers import burger
 

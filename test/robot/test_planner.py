@@ -8,7 +8,9 @@ from wclf_controller._parameters.files import load
 from wclf_controller._parameters.robot import BodySettings
 from wclf_controller._robot.base.footprint import footprint_of
 from wclf_controller._robot.planning.clearance import required_clearance
+from wclf_controller._robot.planning.map_route import MapRoute
 from wclf_controller._robot.planning.planner import PlanRequest, plan
+from wclf_controller._robot.world.world import World
 
 BURGER = footprint_of(typed(BodySettings, load("turtlebot3_burger")))
 CLEARANCE = required_clearance(BURGER, margin=0.04, top_speed=0.21)
@@ -19,8 +21,9 @@ def planned(points):
     slices = plan(
         PlanRequest(
             places=[0j, GOAL],
-            points=points,
-            forbidden=lambda places: np.zeros(places.shape, bool),
+            world=World(sensed=points),
+            closed_gaps=np.empty(0, complex),
+            route=MapRoute(),
             footprint=BURGER,
             clearance=CLEARANCE,
             budget=50.0,

@@ -5,10 +5,10 @@ from math import pi, tau
 import numpy as np
 import pytest
 
-from wclf_controller._robot.lidar.scan import Scan
-from wclf_controller._robot.lidar.view import View
 from wclf_controller._robot.localisation.clock import ScanClock, StampClock
-from wclf_controller._robot.obstacles.glass_layer import GlassLayer
+from wclf_controller._robot.sensors.scan import Scan
+from wclf_controller._robot.sensors.view import View
+from wclf_controller._robot.world.glass import Glass
 
 from .loops import Loop, box
 from .test_scans import sweep
@@ -22,7 +22,7 @@ def blank(scan):
 def test_late_scans_are_placed_where_they_were_taken(setting, sharp):
     late = {"simulator__scan_delay": 0.3, "obstacles__scan_delay": setting}
     loop = Loop((0.0, 0.0, 3.0), world__walls=box(-1.0, -1.0, 1.0, 1.0), **late).run(1.3)
-    points = loop.pilot.obstacle_map.newest.standing
+    points = loop.pilot.mapper.lidar.sweep.points
     off_the_walls = np.abs(np.maximum(np.abs(points.real), np.abs(points.imag)) - 1.0)
     assert (off_the_walls.max() < 0.06) == sharp
 
@@ -44,19 +44,19 @@ def test_small_things_that_a_weak_lidar_loses_are_no_cover():
 def test_repeated_poses_are_no_jumps_while_someone_else_drives():
     loop = Loop(simulator__odom_reading_rate=5.0, world__discs=[1.0, 0.0, 0.2])
     loop.on_command = lambda command: (0.0, 2.6)
-    layers = loop.pilot.obstacle_map.layers
-    assert loop.run(4.0).pilot.obstacle_map.layers is layers  # a jump would replace them
+    sorter = loop.pilot.mapper.sorter
+    assert loop.run(4.0).pilot.mapper.sorter is sorter  # a jump would replace it
 
 
 @pytest.mark.parametrize("every, is_glass", [(1, True), (2, True), (4, False)])
 def test_a_glint_that_is_seldom_there_is_no_glass(every, is_glass):
-    glass = GlassLayer()
+    glass = Glass()
     for scan_number in range(20):
         ranges = np.full(360, 3.0, np.float32)
         ranges[88:93] = 3.0 if scan_number % every else 1.0
         placed = sweep(Scan(0.0, 0.0, tau / 360, ranges), (0.02 * scan_number, 0.0, 0.0))
         glass.update(View(placed, (-pi, pi)), 0.1 * scan_number, 0.16, 0.0, placed.ages > 9.0)
-    assert bool(len(glass.points)) == is_glass
+    assert bool(glass.panes) == is_glass
 
 
 def test_odometry_that_is_late_for_a_while_leaves_the_lidar_on_its_clock():

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from wclf_controller._robot.geometry import STOP
+from wclf_controller._robot.guidance.path_source import MAX_ROUTE_POINTS, Route
 from wclf_controller._robot.localisation.frames import Transform
-from wclf_controller._robot.navigation.path_source import MAX_ROUTE_POINTS, Route
 from wclf_controller._robot.planning.smoother import resampled
 from wclf_controller._simulation.world import World
 

@@ -1,4 +1,4 @@
-"""From ranges to points, and from points to the scan layer."""
+"""From ranges to points, and from points to the store of evidence."""
 
 from math import inf, nan, pi, tau
 
@@ -7,11 +7,11 @@ import pytest
 
 from wclf_controller._parameters.robot import LidarSettings
 from wclf_controller._robot.base.footprint import Footprint
-from wclf_controller._robot.lidar.scan import Scan, place
-from wclf_controller._robot.lidar.view import View
 from wclf_controller._robot.localisation.frames import Transform
 from wclf_controller._robot.localisation.pose_history import PoseHistory
-from wclf_controller._robot.obstacles import scan_layer
+from wclf_controller._robot.sensors.scan import Scan, place
+from wclf_controller._robot.sensors.scan_reader import ScanReader
+from wclf_controller._robot.world import evidence
 
 CENTRED = Transform((0.0, 0.0, 0.0))
 
@@ -64,22 +64,36 @@ def test_each_beam_is_placed_with_the_pose_of_its_own_time():
     assert sweep(scan, *turning, age=0.2).points == pytest.approx([np.exp((3.1 + pi) * 1j)])
 
 
-def scans_survived(later, pose=(0.0, 0.0, 0.0), first=0.5):
-    """See a point ahead, and count the later scans at 5 Hz that it outlives, up to 100."""
-    known = scan_layer.ScanLayer()
-    for count, (scan, at) in enumerate(
-        [(one_return(360, 0, first), (0, 0, 0))] + [(later, pose)] * 101
-    ):
-        placed = sweep(scan, at)
-        known.update(View(placed, placed.limits), placed.points, 0.2, 0.16, 0.0)
-        if not (np.abs(known.points - first) < 1e-6).any():
-            return count - 1
+def remember(known, scan, pose, time):
+    reading = ScanReader().read(scan, sweep(scan, pose), 1.0, LidarSettings(), 6.0)
+    known.add("", reading, reading.weights > 0.0, time, 0.0)
+    return known.believed("")["place"]
+
+
+def scans_survived(later, pose=(0.0, 0.0, 0.0), sightings=6):
+    """See a rod ahead, and count the later scans at 5 Hz that it outlives, up to 100."""
+    known = evidence.Evidence()
+    for count in range(-sightings, 0):
+        remember(known, one_return(360, 0, 0.5), (0, 0, 0), 0.2 * count)
+    for count in range(100):
+        if not (np.abs(remember(known, later, pose, 0.2 * count) - 0.5) < 1e-6).any():
+            return count
     return 100
 
 
-def test_beams_through_a_point_clear_it_soon_and_silence_later():
+def test_beams_through_a_point_clear_it_soon_and_empty_ones_later():
     assert scans_survived(one_return(360, 0, 2.0, 2.0)) == 2
-    assert 9 <= scans_survived(one_return(360, 0, 0.0, 0.0)) <= 10
+    assert 9 <= scans_survived(one_return(360, 0, inf)) <= 10
+
+
+@pytest.mark.parametrize("mark", [0.0, nan])
+def test_failed_beams_erase_only_what_has_not_been_seen_well(mark):
+    assert scans_survived(one_return(360, 0, mark, mark)) == 100
+    assert 9 <= scans_survived(one_return(360, 0, mark, mark), sightings=2) <= 10
+
+
+def test_a_lone_return_counts_once_it_recurs():
+    assert scans_survived(one_return(360, 0, inf), sightings=1) == 0
 
 
 @pytest.mark.parametrize(
@@ -101,10 +115,9 @@ def test_beams_through_a_point_in_the_blind_zone_clear_it():
     assert scans_survived(one_return(360, 0, 2.0, 2.0), (0.4, 0.0, 0.0)) < 5
 
 
-def test_the_scan_layer_is_bounded_and_keeps_what_is_near(monkeypatch):
-    monkeypatch.setattr(scan_layer, "MAX_CELLS", 1000)
-    known = scan_layer.ScanLayer()
+def test_the_store_is_bounded_and_keeps_what_is_near(monkeypatch):
+    monkeypatch.setattr(evidence, "MAX_POINTS", 1000)
+    known = evidence.Evidence()
     for x in range(0, 50, 5):
-        placed = sweep(one_return(360, 0, 2.0, 2.0), (x, 0.0, 0.0))
-        known.update(View(placed, placed.limits), placed.points, 0.2, 0.16, 0.0)
-    assert len(known.points) == 1000 and known.points.real.min() > 30.0
+        points = remember(known, one_return(360, 0, 2.0, 2.0), (x, 0.0, 0.0), x)
+    assert len(points) == 1000 and points.real.min() > 30.0

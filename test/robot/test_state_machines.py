@@ -6,7 +6,7 @@ import pytest
 
 from wclf_controller._robot import goal_lifecycle
 from wclf_controller._robot.control import approach
-from wclf_controller._robot.navigation import navigator
+from wclf_controller._robot.guidance import navigator
 from wclf_controller._robot.state import HaltKind
 from wclf_controller._robot.state_machine import StateMachine
 

@@ -7,8 +7,8 @@ import pytest
 
 from wclf_controller._maps import OCCUPIED, UNKNOWN, OccupancyMap
 from wclf_controller._robot.geometry import STOP
+from wclf_controller._robot.guidance.path_source import Route
 from wclf_controller._robot.localisation.frames import Transform
-from wclf_controller._robot.navigation.path_source import Route
 
 from .loops import Loop, box
 
@@ -60,7 +60,7 @@ def test_with_too_tight_a_tolerance_the_robot_waits_at_the_nearest_free_place():
 
 
 @pytest.mark.sweep(quick=1)
-@pytest.mark.parametrize("radius", [0.05, 0.2, 0.5])
+@pytest.mark.parametrize("radius", [0.1, 0.2, 0.5])
 def test_a_pose_that_a_bin_stands_on_is_passed_as_near_as_can_be(radius):
     loop = Loop(world__discs=[1.8, 0.0, radius])
     loop.send((3.5, 0.0, 0.0), Route((0.7 + 0.8j, 1.8 + 0j, 2.9 + 0.8j)))

@@ -18,7 +18,7 @@ def watch(seconds, robot="turtlebot4", **values):
     """Return the loop of a robot that stands, and each track that it has had."""
     loop, identities = Loop(robot=robot, world__walls=ROOM, **values), set()
     for _ in range(round(seconds / 0.1)):
-        identities |= set(loop.run(0.1).pilot.obstacle_map.layers.tracker.tracks)
+        identities |= set(loop.run(0.1).pilot.mapper.sorter.tracker.tracks)
     return loop, identities
 
 
@@ -131,7 +131,7 @@ def test_a_lost_tower_is_found_again_but_a_table_leg_is_no_robot():
     loop, _ = watch(9.0, world__discs=[-0.8, 0.3, 0.035], **tower)
     ((place, _, _),) = loop.log[-1].tracks
     for _ in range(60):  # until it has sunk into the background
-        loop.run(0.05).pilot.obstacle_map.layers.tracker.drop_near(np.array([place]))
+        loop.run(0.05).pilot.mapper.sorter.tracker.drop_near(np.array([place]))
     assert not loop.log[-1].tracks
     ((again, _, _),) = loop.run(1.0).log[-1].tracks
     assert abs(again - place) < 0.05 and place.real == pytest.approx(1.0, abs=0.05)
@@ -153,5 +153,5 @@ def test_legs_that_stand_count_as_a_person_only_while_somebody_walks_about():
     standing, walking = "[[1.5, 0]]", "[[-1, -2], [-1, 2]]"
     for walkers, count in ([standing], 0), ([standing, walking], 1):
         loop, _ = watch(3.0, world__walkers=walkers)
-        discs = loop.pilot.obstacle_map.moving_discs(loop.pilot.clock.time, with_suspects=True)
+        discs = loop.pilot.mapper.world.expected
         assert sum(abs(disc.centre - 1.5) < 0.15 for disc in discs) == count

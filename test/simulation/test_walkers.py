@@ -7,7 +7,7 @@ from wclf_controller import WclfError
 from wclf_controller._parameters.fields import typed
 from wclf_controller._parameters.files import load
 from wclf_controller._parameters.world import WorldSettings
-from wclf_controller._robot.obstacles.constraints import Disc
+from wclf_controller._robot.geometry import Disc
 from wclf_controller._simulation.moving.walks_file import read_walks
 from wclf_controller._simulation.world import build_world
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._errors import WclfError
 from .._robot.geometry import planar_pose
+from .._robot.guidance.path_source import MAX_ROUTE_POINTS, Route, route_problem
 from .._robot.localisation.frames import Goal
-from .._robot.navigation.path_source import MAX_ROUTE_POINTS, Route, route_problem
 
 HEADING_STRETCH = 0.2  # m over which a path's last direction is taken, to span a grid's steps
 NO_HEADING = (0.0, 0.0, 0.0, 0.0)

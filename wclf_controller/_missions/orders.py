@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .._errors import WclfError
 from .._robot.behaviour import Spin, Straight
-from .._robot.navigation.path_source import MAX_ROUTE_LENGTH
+from .._robot.guidance.path_source import MAX_ROUTE_LENGTH
 
 _MOST_ANGLE = 1000.0  # rad
 _MOST_BACKWARD = 2.0  # m

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from copy import copy
 from dataclasses import dataclass, field
 from time import monotonic
 from typing import Any, NamedTuple
@@ -12,8 +11,8 @@ import numpy as np
 
 from .._errors import WclfError
 from .._robot.geometry import ORIGIN, Pose, clip, compose, from_frame, position, relative, to_frame
-from .._robot.localisation.frames import Goal, GoalAnchor, TransformMissing
-from .._robot.navigation.path_source import Route, route_problem
+from .._robot.guidance.path_source import Route, route_problem
+from .._robot.localisation.frames import Anchor, Goal, TransformMissing
 from .._robot.pilot import Pilot
 from .._robot.planning.clearance import required_clearance
 from .._robot.planning.path import lengths_along
@@ -61,7 +60,7 @@ class Ticket:
     request: FindPath | SmoothPath
     report: Callable[[Answer], None]
     began: float | None = None
-    anchors: dict[str, GoalAnchor] = field(default_factory=dict)
+    anchors: dict[str, Anchor] = field(default_factory=dict)
     frames: dict[str, Pose] = field(default_factory=dict)
     """Where each of its frames lay when the work began."""
     work: "Future[Any] | None" = None
@@ -148,7 +147,7 @@ class PathService:
         assert self._worker
         if robot is None:
             raise TransformMissing("there is no valid odometry")
-        if awaited := self._pilot.obstacle_map.static.awaited:
+        if awaited := self._pilot.mapper.static.awaited:
             raise TransformMissing(awaited)
         if isinstance(request, SmoothPath):
             goal, route, _ = request.path
@@ -166,7 +165,7 @@ class PathService:
         """Return a pose in the odometry frame."""
         estimator, frame = self._pilot.estimator, goal.frame
         assert goal.pose and estimator.odometry and estimator.pose
-        anchor = ticket.anchors.setdefault(frame, GoalAnchor(ORIGIN, frame, estimator.lookup))
+        anchor = ticket.anchors.setdefault(frame, Anchor(ORIGIN, frame, estimator.lookup))
         timeout = self._pilot.settings.transform_timeout
         origin = anchor.place(estimator.odometry, estimator.pose, estimator.clock, timeout)
         ticket.frames[frame] = origin
@@ -177,8 +176,7 @@ class PathService:
         settings, footprint = pilot.settings, pilot.steering.footprint
         top_speed = pilot.base_model.limits.linear.top
         return Scene(
-            points=pilot.obstacle_map.points,
-            static=copy(pilot.obstacle_map.static.map),
+            world=pilot.mapper.world,
             footprint=footprint,
             clearance=required_clearance(footprint, settings.obstacles.margin, top_speed),
             tolerance=settings.goal.xy_tolerance,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._errors import WclfError
 from .._robot.geometry import Pose
-from .._robot.navigation.path_source import MAX_ROUTE_POINTS
+from .._robot.guidance.path_source import MAX_ROUTE_POINTS
 from .._text import read_text
 from .legs import NO_HEADING, Place, along, common_frame, quaternion_of, stops
 from .route_csv import csv_records

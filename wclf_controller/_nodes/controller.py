@@ -52,7 +52,7 @@ class ControllerNode(WclfNode):
         )
         self._inputs = GoalInputs(self, self._pilot, self._dispatcher, self._on_input)
         self._actions = self._serve_actions() if self.settings["actions"] else None
-        self._map = MapPort(self, self._pilot.set_map)
+        self._map = MapPort(self, self._pilot)
         self._map.listen(self._pilot.settings.obstacles.wants_map)
         self._reporter = Reporter(self, self._pilot)
         self._started = monotonic()
@@ -152,7 +152,7 @@ class ControllerNode(WclfNode):
         if not snapshot.has_scans and self.settings["obstacles.source"] != "off":
             topic = self._scan.topic_name
             warn(f"nothing on {topic}: obstacles cannot be seen", throttle_duration_sec=_SELDOM)
-        if topic := self._map.awaited:
-            warn(f"no usable map on {topic}: only scans count", throttle_duration_sec=_SELDOM)
+        if awaited := self._pilot.mapper.static.fault:
+            warn(awaited, throttle_duration_sec=_SELDOM)
         if self._pilot.in_charge and not heard:
             warn("nobody receives the commands on cmd_vel", throttle_duration_sec=_OFTEN)

@@ -17,8 +17,8 @@ from .._errors import WclfError
 from .._maps import OccupancyMap, check_size
 from .._missions.legs import Leg, Place, along, check_count
 from .._robot.geometry import Pose, planar_pose
-from .._robot.lidar.scan import Scan
 from .._robot.sensors.cloud import Cloud
+from .._robot.sensors.scan import Scan
 
 
 def stamp_at(nanoseconds: int) -> Time:

@@ -125,15 +125,16 @@ class ObstacleSettings:
     retry_time: float = number("obstacles.retry_time", 30.0, "s", 0, 3600,
         "When blocked for this long, go and look again at what is out of sight, up to 3 times. "
         "0: never.")
-    use_map: bool = flag("obstacles.use_map", False,
-        "Add the walls and keep-out areas of the map topic.")
+    use_map: bool | None = flag("obstacles.use_map", None,
+        "Unset: the walls and keep-out areas of the map topic count once a map has come. "
+        "True: also stand until then. False: ignore the map.")
     allow_unknown: bool = flag("obstacles.allow_unknown", True,
         "False: use the map, and keep out of its unknown cells and of all that lies off it.")
 
     @property
     def wants_map(self) -> bool:
         """Whether a map counts."""
-        return self.use_map or not self.allow_unknown
+        return self.use_map is not False or not self.allow_unknown
 
 
 @dataclass(frozen=True)

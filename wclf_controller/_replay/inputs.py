@@ -5,9 +5,9 @@ from math import isfinite
 from typing import Any
 
 from .._robot.geometry import STOP, Command
-from .._robot.lidar.scan import Scan
 from .._robot.localisation.frames import Odometry
 from .._robot.messages import read_command, read_odometry, read_scan
+from .._robot.sensors.scan import Scan
 from .bag.recording import Recording
 from .bag.topics import Topics
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from .._parameters.robot import RobotSettings
-from .._robot.lidar.scan import Scan, is_valid
 from .._robot.localisation.clock import ScanClock, StampClock
 from .._robot.localisation.frames import Odometry, Transform
+from .._robot.sensors.scan import Scan, is_valid
 from .commands import CommandTrack
 from .halts import HaltLog
 from .inputs import Input

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from .._parameters.robot import RobotSettings, SensorSettings
 from .._robot.geometry import STOP, Command
-from .._robot.lidar.scan import Scan
-from .._robot.lidar.scan_stream import NOT_PLACED
 from .._robot.localisation.frames import Odometry, Transform
 from .._robot.pilot import Pilot
+from .._robot.sensors.scan import Scan
+from .._robot.sensors.sensor import NOT_PLACED
 from .._robot.state import State
 from .commands import Told
 

@@ -6,9 +6,9 @@ from itertools import islice
 from .._parameters.robot import RobotSettings
 from .._robot.base.base_model import nominal_response
 from .._robot.base.limits import Limits
-from .._robot.lidar.scan import Scan
 from .._robot.localisation.clock import StampClock
 from .._robot.localisation.frames import Odometry, Transform
+from .._robot.sensors.scan import Scan
 from .bag.recording import Recording
 from .bag.tf_tree import TfTree
 from .bag.topics import Topics

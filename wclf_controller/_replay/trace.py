@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._robot.geometry import Command, Movement, Pose
-from .._robot.obstacles.constraints import Disc
+from .._robot.geometry import Command, Disc, Movement, Pose
 from .._robot.pilot import Pilot
 from .measures.strides import Strider
 from .measures.thinned import Thinned
@@ -49,20 +48,20 @@ class Trace:
 
     def add(self, time: float, pose: Pose | None, command: Command | None, pilot: Pilot) -> None:
         """Take in one step of the pilot. The command is `None` if it is not known."""
-        obstacle_map = pilot.obstacle_map
+        mapper = pilot.mapper
         if stride := self._strider.add(pose, pilot.clock.elapsed):
             unknown = np.nan, np.nan
             predicted = _speeds(pilot.base_model.expected(stride.span)) if command else unknown
             row = Speeds(time, stride.end, command or unknown, predicted, _speeds(stride.moved))
             self.speeds.add(row)
-        if pose and obstacle_map.new_sweep:
-            points = obstacle_map.remembered
+        if pose and mapper.new_sweep:
+            points = mapper.world.points
             self._most_points = max(self._most_points, len(points))
             if 2 * len(points) >= self._most_points:
                 self.map = points
             thinned = points[:: 1 + len(points) // _FRAME_POINTS].astype(np.complex64)
-            movers = obstacle_map.moving_discs(pilot.clock.time)
-            self.frames.add(Frame(time, pose, obstacle_map.new_sweep.points, thinned, movers))
+            movers = mapper.world.moving_discs(pilot.clock.time)
+            self.frames.add(Frame(time, pose, mapper.new_sweep.points, thinned, movers))
 
 
 def _speeds(moved: Movement) -> Command:

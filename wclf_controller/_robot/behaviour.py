@@ -4,23 +4,19 @@ from dataclasses import replace
 from math import dist, inf
 from typing import NamedTuple
 
-import numpy as np
-
 from .._method.law import Step
 from .._parameters.robot import RobotSettings
+from .barriers.unseen import Unseen
 from .base.base_model import BaseModel
 from .control.approach import Approach, ApproachInput
 from .control.steering import Steering
-from .geometry import Pose, compose, from_frame, relative, wrap
+from .geometry import Pose, compose, relative, wrap
 from .localisation.clock import StampClock
-from .obstacles.obstacle_map import ObstacleMap
 from .state import Halt, HaltKind, RobotMode, State
+from .world.world import World
 
 _REVERSE_SPEED = 0.15  # m/s at most
 _HELD = 1.0  # s of being held by the constraints after which a behaviour is given up
-_BEHIND = np.arange(0.0, 0.4, 0.02)  # m of backing up at which the robot's place is checked
-_INSET = 0.95  # share of the outline that is checked, so that the robot's own trail will do
-_AT_THE_EDGE = 0.015  # m from unseen space within which that is what holds the robot
 
 # Tolerances, unless those for goals are tighter. The start was measured with noise too.
 _DISTANCE_TOLERANCE = 0.016  # m
@@ -53,17 +49,14 @@ class Behaviour:
         settings: RobotSettings,
         base_model: BaseModel,
         steering: Steering,
-        obstacle_map: ObstacleMap,
     ) -> None:
         self.travelled = 0.0
         """The radians turned, with their sign; or the metres from the start."""
         self._order = order
         self._base_model = base_model
         self._steering = steering
-        self._obstacle_map = obstacle_map
         self._start: tuple[Pose, float] | None = None  # and the time then
         self._last_yaw = 0.0
-        self._seen_behind = inf
         self._approach = Approach(settings, base_model, steering)
         self.configure(settings)
 
@@ -93,7 +86,7 @@ class Behaviour:
         self.settings = replace(settings, pair="cone", goal=goal, limits=limits)
         self._approach.configure(self.settings)
 
-    def step(self, pose: Pose, clock: StampClock, certain: bool) -> Step:
+    def step(self, pose: Pose, world: World, clock: StampClock, certain: bool) -> Step:
         """Return the law's answer at the measured `pose`."""
         order, approach = self._order, self._approach
         if self._start is None:
@@ -102,15 +95,17 @@ class Behaviour:
         start, began = self._start
         if approach.limits is not self._base_model.limits:
             approach.configure(self.settings)
-        rest = self._steering.prepare(clock.time, clock.step, pose, self._obstacle_map)
+        rest = self._steering.prepare(clock.time, clock.step, pose, world)
         now = ApproachInput(clock.time, clock.step, rest, rest, pose, None, False, certain)
         if isinstance(order, Spin):
             step = approach.step(self._spinning(now, order, pose))
         else:
             step = approach.step(self._driving(now, order, pose, start))
         held_for = min(self._steering.held_for, clock.time - began)
-        if held_for > _HELD and step.mode != RobotMode.SETTLE:
-            approach.give_up(Halt(HaltKind.OBSTRUCTED, self._obstruction()))
+        if isinstance(order, Straight) and order.distance < 0.0 and world.blind:
+            approach.give_up(Halt(HaltKind.OBSTRUCTED, self._obstruction(Unseen.hindrance)))
+        elif held_for > _HELD and step.mode != RobotMode.SETTLE:
+            approach.give_up(Halt(HaltKind.OBSTRUCTED, self._obstruction(self._steering.hindrance)))
         return step
 
     def _spinning(self, now: ApproachInput, order: Spin, pose: Pose) -> ApproachInput:
@@ -126,8 +121,6 @@ class Behaviour:
         base_model = self._base_model
         self.travelled = dist(pose[:2], start[:2])
         goal = compose(start, (order.distance, 0.0, 0.0))
-        self._seen_behind = self._free_behind(pose) + min(base_model.remaining()[0], 0.0)
-        self._steering.bound_reversing(self._seen_behind, now.dt)
         speed = min(order.speed, _REVERSE_SPEED if order.distance < 0.0 else inf)
         return now._replace(
             goal=base_model.centre_pose(goal),
@@ -135,19 +128,11 @@ class Behaviour:
             speed_limit=max(speed, base_model.limits.linear.floor),
         )
 
-    def _free_behind(self, pose: Pose) -> float:
-        """Return how far the robot can back up into space that has been seen to be free."""
-        body = self._obstacle_map.lidar.body
-        swept = _INSET * body.outline - _BEHIND[:, None]
-        free = body.contains(swept)
-        free[~free] = self._obstacle_map.seen_free(from_frame(pose, swept[~free]))
-        passable = free.all(axis=1)
-        return inf if passable.all() else float(_BEHIND[max(int(passable.argmin()) - 1, 0)])
-
-    def _obstruction(self) -> str:
+    def _obstruction(self, hindrance: str) -> str:
         order = self._order
         if isinstance(order, Spin):
-            return f"obstacles leave no room to turn, after {abs(self.travelled):.2f} rad"
-        if order.distance < 0.0 and self._seen_behind < _AT_THE_EDGE:
-            return f"the space behind has not been seen to be free, after {self.travelled:.2f} m"
+            return f"{hindrance} leave no room to turn, after {abs(self.travelled):.2f} rad"
+        if hindrance == Unseen.hindrance:
+            side = "behind" if order.distance < 0.0 else "ahead"
+            return f"the space {side} has not been seen to be free, after {self.travelled:.2f} m"
         return f"something is in the way, after {self.travelled:.2f} m"

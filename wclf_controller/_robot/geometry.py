@@ -16,6 +16,15 @@ STOP: Command = (0.0, 0.0)
 STOP_REPEATS = 5
 """Zero commands that follow the end of a run, before the topic is left to others."""
 ORIGIN: Pose = (0.0, 0.0, 0.0)
+NO_POINTS = np.empty(0, complex)
+
+
+class Disc(NamedTuple):
+    """A round obstacle in the odometry frame, and its velocity."""
+
+    centre: complex
+    radius: float
+    velocity: complex = 0j
 
 
 def clip(value: float, low: float, high: float) -> float:
@@ -92,6 +101,12 @@ def is_among(points: np.ndarray, others: np.ndarray) -> np.ndarray:
     """Mark the points that are also in `others`, which is not empty. `np.isin` is much slower."""
     ordered = np.sort(others)
     return ordered.take(ordered.searchsorted(points), mode="clip") == points
+
+
+def rolled(values: np.ndarray, shift: int) -> np.ndarray:
+    """Return `np.roll` along the first axis, without its overhead: each scan needs a dozen."""
+    cut = -shift % len(values) if len(values) else 0
+    return np.concatenate([values[cut:], values[:cut]])
 
 
 def as_columns(points: np.ndarray) -> np.ndarray:

@@ -4,9 +4,9 @@ from enum import Enum, auto
 from typing import Literal
 
 from .geometry import Pose
+from .guidance.path_source import Route
 from .localisation.clock import StampClock
-from .localisation.frames import Goal, GoalAnchor, Lookup, Odometry
-from .navigation.path_source import Route
+from .localisation.frames import Anchor, Goal, Lookup, Odometry
 from .state import Halt, HaltKind
 from .state_machine import StateMachine
 
@@ -47,7 +47,7 @@ class GoalLifecycle:
         """In the odometry frame, as last placed. It outlasts the goal, for the final errors."""
         self._machine = StateMachine(TRANSITIONS)
         self._lookup = lookup
-        self._anchor: GoalAnchor | None = None
+        self._anchor: Anchor | None = None
         self._route = Route()
 
     @property
@@ -69,12 +69,12 @@ class GoalLifecycle:
         assert goal.pose is not None
         self._route = route
         if self._anchor is None or not self._anchor.repeats(goal):
-            self._anchor = GoalAnchor(goal.pose, goal.frame, self._lookup)
+            self._anchor = Anchor(goal.pose, goal.frame, self._lookup)
             self.pose = None
             self._machine.fire("new goal")
 
     def place(self, odometry: Odometry, robot: Pose, clock: StampClock, timeout: float) -> None:
-        """Renew `pose`, if there is a goal. Raises what `GoalAnchor.place` raises."""
+        """Renew `pose`, if there is a goal. Raises what `Anchor.place` raises."""
         if self._anchor:
             self.pose = self._anchor.place(odometry, robot, clock, timeout)
             self._machine.fire("placed")

@@ -14,13 +14,13 @@ from .control.goal_checker import TURN_UNTIL
 from .control.steering import Steering
 from .control.time_limit import TimeLimit
 from .geometry import ORIGIN, Pose, clip, position, relative, wrap
+from .guidance.path_source import PlannerInput, Route
+from .guidance.reference_selector import LAST_STRETCH, ReferenceSelector
+from .guidance.substitute_goal import SubstituteGoal
 from .localisation.clock import StampClock
-from .navigation.path_source import PlannerInput, Route
-from .navigation.reference_selector import LAST_STRETCH, ReferenceSelector
-from .navigation.substitute_goal import SubstituteGoal
-from .obstacles.obstacle_map import ObstacleMap
 from .planning.reference import along_line
 from .state import Halt, HaltKind, State
+from .world.world import World
 
 _LAST_SECONDS = 0.5  # s of travel that the last stretch has at least, so that a fast robot has one
 _LAST_TOLERANCES = 2.0  # likewise, in position tolerances
@@ -50,13 +50,11 @@ class GoalTracker:
         settings: RobotSettings,
         base_model: BaseModel,
         steering: Steering,
-        obstacle_map: ObstacleMap,
     ) -> None:
         self.approach = Approach(settings, base_model, steering)
         self._settings = settings
         self._base_model = base_model
         self._steering = steering
-        self._obstacle_map = obstacle_map
         self.end()
 
     def configure(self, settings: RobotSettings) -> None:
@@ -79,7 +77,7 @@ class GoalTracker:
 
     def end(self) -> None:
         """Let go of the goal, so that nothing of it carries over to the next."""
-        self.selector = ReferenceSelector(self._base_model, self._obstacle_map)
+        self.selector = ReferenceSelector(self._base_model)
         self.closing_in = False
         """Whether the robot is on its last stretch, where the goal has to stand still."""
         self._goal: Pose | None = None  # as it was when the approach began
@@ -95,16 +93,20 @@ class GoalTracker:
             return State.BLOCKED, self.selector.blocked
         return self.approach.state, self.selector.activity
 
-    def step(self, pose: Pose, goal: Pose, clock: StampClock, certain: bool) -> Step | None:
+    def step(
+        self, pose: Pose, goal: Pose, world: World, clock: StampClock, certain: bool
+    ) -> Step | None:
         """Return the law's answer at the measured `pose`, or `None` while the robot is blocked."""
         selector = self.selector
-        rest = self._steering.prepare(clock.time, clock.step, pose, self._obstacle_map)
+        rest = self._steering.prepare(clock.time, clock.step, pose, world)
         target = self._for_centre(goal, rest[2])
         if not selector.started:
             self._start(rest, goal, target)
         self._target = target
         tolerance = self._settings.goal.xy_tolerance
-        reference = selector.select(rest, target, clock, tolerance, self.approach.progress.waited)
+        reference = selector.select(
+            rest, target, world, clock, tolerance, self.approach.progress.waited
+        )
         blocked = bool(selector.blocked)
         self._input = ApproachInput(
             time=clock.time,
@@ -125,7 +127,7 @@ class GoalTracker:
             self.approach.give_up(Halt(HaltKind.TIME_LIMIT, cause))
         return None if blocked else step
 
-    def update(self) -> None:
+    def update(self, world: World) -> None:
         """Do what can wait until the command is out: a slice of planning, and the avoidance."""
         base_model, selector = self._base_model, self.selector
         if self._input is None or not selector.started:
@@ -140,14 +142,12 @@ class GoalTracker:
             limits=base_model.limits,
             footprint=self._steering.footprint,
             settings=self._settings.obstacles,
-            obstacle_map=self._obstacle_map,
+            world=world,
             held_for=0.0 if selector.avoidance.yielding else self._steering.held_for,
+            hindrance=self._steering.hindrance,
             waited=self.approach.progress.waited,
         )
-        if self.approach.state is State.DRIVING:
-            selector.update(now)
-        else:
-            selector.on_final_turn(now)
+        selector.update(now, final_turn=self.approach.state is not State.DRIVING)
         if base_model.limits is not self.approach.limits or offset != selector.substitute.offset:
             self.configure(self._settings)
 

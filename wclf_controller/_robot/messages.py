@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .geometry import Command, Pose, planar_pose
-from .lidar.scan import Scan
 from .localisation.frames import Odometry, Transform
+from .sensors.scan import Scan
 
 
 def seconds(stamp: Any) -> float:

@@ -13,17 +13,18 @@ from .control.teleop import Teleop, guarded
 from .geometry import STOP, STOP_REPEATS, Command, Pose, position, relative
 from .goal_lifecycle import GoalLifecycle, Phase
 from .goal_tracker import GoalTracker
-from .lidar.scan import Scan
+from .guidance.path_source import Route, route_problem
 from .localisation.clock import StampClock
 from .localisation.fixes import Fixes
 from .localisation.frames import Goal, GoalRefused, Lookup, Odometry, TransformMissing
 from .localisation.pose_estimator import PoseEstimator
-from .navigation.path_source import Route, route_problem
-from .obstacles.obstacle_map import ObstacleMap
 from .sensors.cloud import Cloud
+from .sensors.scan import Scan
 from .snapshot import Snapshot, read_only
 from .state import Halt, HaltKind, State
 from .supervision.supervisor import Supervisor
+from .supervision.warnings import lidar_warnings
+from .world.mapper import Mapper
 
 _STEADY_STATUS = 0.5  # s for which teleop still says that it is held back, lest that flicker
 _OBSTACLES_TO_BLAME = 2.0  # s after an obstacle's constraint within which it explains a stall
@@ -44,16 +45,17 @@ class Pilot:
         self.estimator = PoseEstimator(lookup, fixes)
         self.settings = settings
         self.base_model = BaseModel(settings)
-        self.obstacle_map = ObstacleMap(settings, self.estimator.lookup)
+        self.mapper = Mapper(settings, self.estimator.lookup)
         self.steering = Steering(settings, self.base_model)
-        self.goal_tracker = GoalTracker(settings, self.base_model, self.steering, self.obstacle_map)
+        self.goal_tracker = GoalTracker(settings, self.base_model, self.steering)
         self.behaviour: Behaviour | None = None
         self._goal = GoalLifecycle(self.estimator.lookup)
-        self._supervisor = Supervisor(self.base_model, self.obstacle_map)
+        self._supervisor = Supervisor(self.base_model, self.mapper)
         self._teleop = Teleop()
         self._step: Step | None = None
         self._update_due = False
         self._stops_due = 0
+        self._warned: set[str] = set()
 
     @property
     def active(self) -> bool:
@@ -92,18 +94,27 @@ class Pilot:
             state, reason = (self.behaviour or self.goal_tracker).status()
         elif self._driving:
             held_back = self.steering.limited_within(_STEADY_STATUS)
-            state, reason = State.TELEOP, "held back by an obstacle" if held_back else ""
+            state, reason = (
+                State.TELEOP,
+                f"held back by {self.steering.hindrance}" if held_back else "",
+            )
         else:
             state, reason = self.outcome.status()
         if self.estimator.odometry is None and (self._driving or state is State.IDLE):
             return State.WAITING, "no odometry yet"
         if self._driving and self.base_model.must_stand:
             return State.DRIVING if self.active else State.TELEOP, _DELAY_CHECK
-        return state, reason
+        return state, "; ".join(filter(None, (reason, self.mapper.static.remark)))
 
     def new_warnings(self) -> list[str]:
         """Return what is odd but no reason to stop, each kind only the first time."""
-        return self.obstacle_map.lidar.new_warnings()
+        new = {
+            kind: text
+            for kind, text in lidar_warnings(self.mapper).items()
+            if kind not in self._warned
+        }
+        self._warned.update(new)
+        return list(new.values())
 
     def snapshot(self) -> Snapshot:
         """Return all that there is to show."""
@@ -128,11 +139,11 @@ class Pilot:
             poses_left=remaining.poses,
             path=read_only(remaining.path),
             safe_headings=remaining.safe_headings,
-            obstacles=read_only(self.obstacle_map.remembered),
-            tracks=tuple(self.obstacle_map.moving_discs(time)),
+            obstacles=self.mapper.world.points,
+            tracks=tuple(self.mapper.world.moving_discs(time)),
             response=self.base_model.response,
             has_odometry=odometry is not None,
-            has_scans=self.obstacle_map.lidar.in_use,
+            has_scans=self.mapper.lidar in self.mapper.in_use,
         )
 
     def configure(self, settings: RobotSettings) -> None:
@@ -142,7 +153,7 @@ class Pilot:
         if self.behaviour:
             self.behaviour.configure(settings)
         self.base_model.configure((self.behaviour or self).settings)
-        self.obstacle_map.configure(settings)
+        self.mapper.configure(settings)
         self.goal_tracker.configure(settings)
 
     def set_goal(self, goal: Goal, route: Route | None = None) -> Command | None:
@@ -165,8 +176,7 @@ class Pilot:
         self._take_charge()
         self._goal.give_way("behaviour")
         self.goal_tracker.end()
-        parts = self.base_model, self.steering, self.obstacle_map
-        self.behaviour = Behaviour(order, self.settings, *parts)
+        self.behaviour = Behaviour(order, self.settings, self.base_model, self.steering)
         self.base_model.configure(self.behaviour.settings)
 
     def await_teleop(self) -> Command | None:
@@ -188,23 +198,26 @@ class Pilot:
         self._supervisor.fault = reason
         return self.base_model.stop() if self._driving else None
 
-    def clear(self) -> None:
-        """Forget all that the sensors have seen."""
-        self.obstacle_map.lidar.trust()
-        self.obstacle_map.clear()
+    def clear(self, dark_too: bool = False) -> None:
+        """Forget what the sensors can see again; `dark_too` is a person's word for the rest."""
+        self.mapper.clear(dark_too)
         self.goal_tracker.drop_path()
 
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
         """Replace the static map, which counts while the settings want one."""
-        self.obstacle_map.set_map(grid, frame)
+        self.mapper.set_map(grid, frame)
+
+    def refuse_map(self, problem: str) -> None:
+        """Note that a map has come that is no use. Without an earlier one, the robot stands."""
+        self.mapper.static.refusal = problem
 
     def on_scan(self, scan: Scan, now: float) -> None:
         """Take in a scan. The next odometry places it."""
-        self.obstacle_map.lidar.on_scan(scan, now)
+        self.mapper.lidar.on_message(scan, now)
 
     def on_sensor(self, topic: str, message: Cloud | Scan, now: float) -> None:
         """Likewise, from one of the further sensors that the settings name."""
-        self.obstacle_map.sensors[topic].on_message(message, now)
+        self.mapper.sensors[topic].on_message(message, now)
 
     def on_teleop(self, command: Command, now: float) -> Command | None:
         """Take over from any goal. The next odometry gets the guarded command."""
@@ -266,16 +279,16 @@ class Pilot:
 
     def update(self) -> None:
         """Map, learn and plan. Call this once the command is out, or the next odometry will."""
-        self.obstacle_map.update()
+        self.mapper.update()
         pose = self.estimator.pose
         due = self._update_due
         self._update_due = False
         if due and pose and self._driving:
             self._supervisor.observe(pose, self.clock.time)
-            self.goal_tracker.update()
+            self.goal_tracker.update(self.mapper.world)
 
     def _sense(self, odometry: Odometry, now: float, recorded: Command | None) -> Pose | None:
-        """Bring the clock, the pose and the obstacle map up to date, and return the pose."""
+        """Bring the clock, the pose and the world up to date, and return the pose."""
         estimator, base_model = self.estimator, self.base_model
         clock = estimator.clock
         if clock.is_silent(now, self.settings.freshness.odom_timeout):
@@ -288,25 +301,25 @@ class Pilot:
             self._on_jump(jump)
         if pose:
             estimator.localiser.held = self.goal_tracker.closing_in
-            self.obstacle_map.correct(pose, estimator.localiser.take_drift())
-            self.obstacle_map.on_odometry(odometry, pose, clock)
+            drift = estimator.localiser.take_drift()
+            self.mapper.on_odometry(odometry._replace(pose=pose), clock, drift)
         return pose
 
     def _control(self, pose: Pose) -> Command | None:
         """Solve the QP for the goal or for teleop, and return the command."""
-        clock, base_model = self.clock, self.base_model
+        clock, base_model, world = self.clock, self.base_model, self.mapper.world
         if base_model.must_stand:
             return base_model.stop()
         certain = self._supervisor.trusts_odometry
         step: Step | None
         if self.behaviour:
-            step = self.behaviour.step(pose, clock, certain)
+            step = self.behaviour.step(pose, world, clock, certain)
         elif self._goal.pose:
             certain = certain and not self.estimator.localiser.may_jump
-            step = self.goal_tracker.step(pose, self._goal.pose, clock, certain)
+            step = self.goal_tracker.step(pose, self._goal.pose, world, clock, certain)
         else:
             wanted = self._teleop.wanted
-            step = guarded(wanted, pose, clock, base_model, self.steering, self.obstacle_map)
+            step = guarded(wanted, pose, clock, base_model, self.steering, world)
         self._step = step
         if step is None:
             return base_model.stop()
@@ -341,7 +354,7 @@ class Pilot:
         clock = self.clock
         self.estimator.on_jump()
         self._supervisor.restart()
-        self.obstacle_map.forget()
+        self.mapper.forget()
         self.goal_tracker.drop_path()
         self.base_model.skip_sample()
         just_sent = (

@@ -6,8 +6,7 @@ import numpy as np
 
 from .._method.law import Step
 from .base.response import Response
-from .geometry import Command, Pose
-from .obstacles.constraints import Disc
+from .geometry import Command, Disc, Pose
 from .state import State
 
 
@@ -39,7 +38,7 @@ class Snapshot(NamedTuple):
     safe_headings: tuple[tuple[float, float], ...]
     """The headings that lie in `C` where the robot is: each range's middle and half-width."""
     obstacles: np.ndarray
-    """All points that are known to stand still, seen or mapped."""
+    """All points that are known to stand still: all that were seen, and the map's near by."""
     tracks: tuple[Disc, ...]
     """The things that move."""
     response: Response

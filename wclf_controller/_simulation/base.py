@@ -5,9 +5,8 @@ from math import inf
 
 from .._parameters.simulation import SimulatorSettings
 from .._robot.base.footprint import footprint_of
-from .._robot.geometry import Command, Pose, along_arc, compose, from_frame, position, wrap
+from .._robot.geometry import Command, Disc, Pose, along_arc, compose, from_frame, position, wrap
 from .._robot.localisation.frames import Transform
-from .._robot.obstacles.constraints import Disc
 from .motors import Motors
 from .sensors.camera import CAMERA_FRAME, Camera
 from .sensors.lidar import Lidar

@@ -7,9 +7,8 @@ import numpy as np
 
 from .._parameters.fields import FAR
 from .._parameters.settings import Settings
-from .._robot.geometry import STOP, Command, Pose
+from .._robot.geometry import STOP, Command, Disc, Pose
 from .._robot.localisation.frames import Goal, Odometry
-from .._robot.obstacles.constraints import Disc
 from .._robot.pilot import Pilot
 from .._robot.snapshot import Snapshot
 from .._robot.state import State
@@ -32,7 +31,7 @@ class Belief(NamedTuple):
     @classmethod
     def of(cls, pilot: Pilot) -> "Belief":
         """Return that of a pilot, as it is now."""
-        sweep = pilot.obstacle_map.lidar.raw
+        sweep = pilot.mapper.lidar.sweep
         snapshot = pilot.snapshot()
         thinned = snapshot.obstacles[:: 1 + len(snapshot.obstacles) // _MOST_POINTS].copy()
         return cls(

@@ -8,8 +8,8 @@ from .._parameters.robot import RobotSettings
 from .._parameters.settings import Settings
 from .._parameters.simulation import ROBOT_STEP, SimulatorSettings
 from .._robot.geometry import STOP, Pose, relative
+from .._robot.guidance.path_source import Route
 from .._robot.localisation.frames import MAP_FRAME, Goal, Odometry
-from .._robot.navigation.path_source import Route
 from .._robot.pilot import Pilot
 from .._robot.snapshot import Snapshot
 from .._robot.state import RobotMode, State
@@ -40,7 +40,7 @@ def pilot_and_base(settings: Settings, world: World | None = None) -> tuple[Pilo
     base = Base(typed(SimulatorSettings, settings), world)
     lookup = base.lookup if base.localiser or base.camera else None
     pilot = Pilot(typed(RobotSettings, settings), lookup)
-    if base.world.grid is not None:  # it counts only if `obstacles.use_map` is on
+    if base.world.grid is not None:
         pilot.set_map(base.world.grid, _world_frame(base))
     return pilot, base
 

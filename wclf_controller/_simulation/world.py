@@ -10,7 +10,7 @@ import numpy as np
 
 from .._maps import OccupancyMap
 from .._parameters.world import WorldSettings
-from .._robot.obstacles.constraints import Disc
+from .._robot.geometry import Disc
 from .geometry.boxes import Boxes
 from .geometry.distances import Capsules, Neighbours
 from .geometry.rays import Rays, Segments

@@ -68,7 +68,7 @@ class GoalInputs:
         return response
 
     def _on_clear(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._pilot.clear()
+        self._pilot.clear(dark_too=True)
         response.success = True
-        response.message = "forgot all that was seen"
+        response.message = "forgot what can be seen again"
         return response

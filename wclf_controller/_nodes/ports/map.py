@@ -1,12 +1,11 @@
 """The `map` subscription."""
 
-from collections.abc import Callable
 from typing import Any
 
 from nav_msgs.msg import OccupancyGrid
 
 from ..._errors import WclfError
-from ..._maps import OccupancyMap
+from ..._robot.pilot import Pilot
 from ..messages import read_map
 from ..runtime.node import LATCHED, WclfNode
 
@@ -14,16 +13,11 @@ from ..runtime.node import LATCHED, WclfNode
 class MapPort:
     """Subscribes only while a map is wanted; the publisher then sends its map again."""
 
-    def __init__(self, node: WclfNode, take: Callable[[OccupancyMap, str], None]) -> None:
+    def __init__(self, node: WclfNode, pilot: Pilot) -> None:
         self._node = node
-        self._take = take
+        self._pilot = pilot
         self._subscription: Any = None
         self._has_map = False
-
-    @property
-    def awaited(self) -> str:
-        """The topic, if a map is wanted and none has come."""
-        return self._subscription.topic_name if self._subscription and not self._has_map else ""
 
     def listen(self, wanted: bool) -> None:
         """Subscribe, or stop."""
@@ -37,10 +31,11 @@ class MapPort:
     def _on(self, message: OccupancyGrid) -> None:
         logger, info = self._node.get_logger(), message.info
         try:
-            self._take(read_map(message), message.header.frame_id)
+            self._pilot.set_map(read_map(message), message.header.frame_id)
         except WclfError as error:
             stays = "; the old one stays" if self._has_map else ""
             logger.error(f"map refused: {error}{stays}")
+            self._pilot.refuse_map(str(error))
             return
         if not self._has_map:
             logger.info(f"using a map of {info.width} x {info.height} cells")

@@ -10,9 +10,9 @@ from rclpy.subscription import Subscription
 from sensor_msgs.msg import LaserScan, PointCloud2
 
 from ..._parameters.robot import SensorSettings
-from ..._robot.lidar.scan import Scan
 from ..._robot.messages import read_scan
 from ..._robot.sensors.cloud import Cloud
+from ..._robot.sensors.scan import Scan
 from ..cdr import unpack_cloud
 from ..runtime.allocator import keep_freed_memory
 from ..runtime.node import NEWEST

@@ -4,11 +4,10 @@ from math import hypot, pi, tau
 
 import numpy as np
 
-from ..._robot.geometry import Pose, relative
-from ..._robot.lidar.rings import rolled
-from ..._robot.lidar.scan import Scan
-from ..._robot.lidar.segments import RANGE_NOISE
+from ..._robot.geometry import Pose, relative, rolled
 from ..._robot.localisation.frames import Transform
+from ..._robot.sensors.scan import Scan
+from ..._robot.sensors.segments import RANGE_NOISE
 
 _REACH = 1.0  # m within which a return may be the robot's own
 _STEP = 0.01  # m of range in one bin

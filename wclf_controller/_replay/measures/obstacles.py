@@ -22,10 +22,10 @@ class ObstacleTally:
 
     def add(self, time: float, wanted: Command, pilot: Pilot) -> None:
         """Take in one step of the pilot."""
-        obstacle_map = pilot.obstacle_map
-        if obstacle_map.new_sweep:
+        mapper = pilot.mapper
+        if mapper.new_sweep:
             self.scans += 1
-            self.scans_with_movers += bool(obstacle_map.layers.tracker.tracks)
+            self.scans_with_movers += bool(mapper.world.tracks)
         speed = pilot.base_model.command_limits.admit(wanted)[0]
         slowed = abs(speed) > _MOVING and pilot.base_model.command[0] / speed < _HELD
         if slowed and pilot.steering.limited_within(0.0) and not pilot.fault:

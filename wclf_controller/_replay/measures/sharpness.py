@@ -11,9 +11,9 @@ import numpy as np
 
 from ..._parameters.robot import LidarSettings
 from ..._robot.geometry import Pose
-from ..._robot.lidar.scan import Scan, beam_times
 from ..._robot.localisation.frames import Transform
 from ..._robot.localisation.pose_history import PoseHistory
+from ..._robot.sensors.scan import Scan, beam_times
 
 SHIFTS = np.linspace(-0.3, 1.0, 53)
 """The seconds by which scans may be older than their stamps."""

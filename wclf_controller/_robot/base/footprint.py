@@ -1,5 +1,7 @@
 """The robot's outline, and how far points are from it."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ..._parameters.footprint import parse_footprint
@@ -16,12 +18,14 @@ class Footprint:
         self.corners = np.array(corners, complex)
         self.inner = self.outer = radius
         """The radii of the largest disc within the outline and of the smallest round it."""
+        self.half_width = radius
         if corners:
+            self.half_width = float(np.abs(self.corners.imag).max())
             self._edges = np.roll(self.corners, -1) - self.corners
             self.outer = float(np.abs(self.corners).max())
             self.inner = abs(float(self.gaps(np.zeros(1, complex))[0][0]))
 
-    @property
+    @cached_property
     def outline(self) -> np.ndarray:
         """Points all round it."""
         if not len(self.corners):

@@ -8,6 +8,7 @@ from ..._qp.problem import Problem, Row
 from ..geometry import Command, clip
 from .response import Response
 
+BRAKING_SHARE = 0.7  # of planned braking, toward obstacles; a turn brings new ones ahead
 _ABOVE_DEAD_BAND = 1.1  # times the dead band, so that an estimate that is a bit low still clears it
 _LEAST_USABLE = 0.2  # share of a limit that is left however much friction has been learned
 

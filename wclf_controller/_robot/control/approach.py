@@ -216,7 +216,7 @@ class Approach:
             return
         if self._steering.limited_within(_LATELY * timeout):
             motion = "drive" if self.state is State.DRIVING else "turn"
-            cause = f"obstacles leave no room to {motion}"
+            cause = f"{self._steering.hindrance} leave no room to {motion}"
         elif progress.moved:
             cause = "the robot moves, but gets no nearer: check robot.delay and the odometry"
         else:

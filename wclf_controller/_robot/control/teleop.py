@@ -1,4 +1,4 @@
-"""Guarded teleop: the operator's command is the cost, under the same limits and obstacle rows."""
+"""Guarded teleop: the operator's command is the cost, under the same limits and safety rows."""
 
 from collections.abc import Sequence
 from math import inf
@@ -9,8 +9,8 @@ from ..._qp.problem import Vector
 from ..base.base_model import BaseModel
 from ..geometry import STOP, Command, Pose
 from ..localisation.clock import StampClock
-from ..obstacles.obstacle_map import ObstacleMap
 from ..state import RobotMode
+from ..world.world import World
 from .steering import Steering
 
 
@@ -44,13 +44,13 @@ def guarded(
     clock: StampClock,
     base_model: BaseModel,
     steering: Steering,
-    obstacle_map: ObstacleMap,
+    world: World,
 ) -> Step:
     """Return the allowed command nearest to the `wanted` one.
 
     The QP is in commands, not in motions, so a command that breaks no row passes as it is.
     """
-    steering.prepare(clock.time, clock.step, pose, obstacle_map)
+    steering.prepare(clock.time, clock.step, pose, world)
     limits = base_model.command_limits
     problem = limits.problem(limits.admit(wanted), 0, base_model.command, clock.step)
     step = steering.solve(_NoGoal(), (), problem, in_commands=True)

@@ -5,20 +5,22 @@ from math import inf
 
 import numpy as np
 
-from ..geometry import Pose, compose, inverse
+from ..geometry import Pose, compose, inverse, position
 from .frames import MAP_FRAME, Transform, TransformMissing
 from .pose_history import PoseHistory
 
 HISTORY = 30.0  # s by which a fix may be late
 _SAME_TIME = 1e-6  # s
 _BETTER_ONE = 2.0  # s for which a fix with a measured pose outranks those without
+_VALID_FOR = 2.0  # m of driving after a fix has come, beyond which drift has spoilt it
+_STEP = 0.05  # m; smaller steps would sum up noise
 _MOST_WAITING = 1000  # fixes, so that a stopped odometry cannot fill the memory
 
 
 class Fixes:
     """A fix is the robot's pose in `map`. It is paired with the odometry's pose of its own time.
 
-    The newest holds until the next, because a localiser may be silent while the robot stands.
+    A localiser may be silent while the robot stands, so a fix expires with the distance driven.
     """
 
     def __init__(self) -> None:
@@ -29,6 +31,8 @@ class Fixes:
         self._repeats: deque[float] = deque(maxlen=_MOST_WAITING)  # their times
         self._paired_exactly = -inf
         self._valid_from = -inf  # the time of the fix in use, or of a jump
+        self._driven = 0.0  # since that fix came
+        self._counted_at = 0j
 
     def is_too_late(self, time: float) -> bool:
         """Tell whether the odometry of that time is no longer known."""
@@ -47,6 +51,9 @@ class Fixes:
             self._repeats.append(time)
         self._history.add(time, pose)
         self._time = time
+        if (step := abs(position(pose) - self._counted_at)) > _STEP:
+            self._driven += step
+            self._counted_at = position(pose)
         self._valid_from = min(self._valid_from, time)
         waiting = self._waiting
         self._waiting = deque(maxlen=_MOST_WAITING)
@@ -68,6 +75,8 @@ class Fixes:
             return None
         if self.transform is None:
             raise TransformMissing("the pose in 'map' is unknown: call localise, on step's clock")
+        if self._driven > _VALID_FOR:
+            raise TransformMissing(f"the last pose in 'map' is {_VALID_FOR:g} m old: call localise")
         return self.transform
 
     def _use(self, time: float, fix: Pose) -> None:
@@ -79,3 +88,4 @@ class Fixes:
         x, y, yaw = (float(values[0]) for values in self._history.at(np.array([self._time - time])))
         self.transform = Transform(compose((x, y, yaw), inverse(fix)))
         self._valid_from = time
+        self._driven = 0.0

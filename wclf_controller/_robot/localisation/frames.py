@@ -68,10 +68,11 @@ def twin_frames(child: str) -> list[str]:
     return [f"{prefix}/{twin}".lstrip("/") for twin in _BASE_FRAMES if is_base_frame(child)]
 
 
-class GoalAnchor:
-    """Places one goal on each step, so that corrections from localisation count."""
+class Anchor:
+    """Places a goal or the map on each step, so that corrections from localisation count."""
 
-    def __init__(self, pose: Pose, frame: str, lookup: Lookup | None) -> None:
+    def __init__(self, pose: Pose, frame: str, lookup: Lookup | None, what: str = "goal") -> None:
+        self._what = what
         self._pose = pose
         self._frame = frame.lstrip("/")
         self._lookup = lookup
@@ -98,7 +99,9 @@ class GoalAnchor:
         if self._frame != frame and self._stamp is None:
             child = odometry.child_frame.lstrip("/")
             self._frame = self._with_prefix(frame, child)
-            on_robot = self._on_robot(child) if self._frame != frame else None
+            on_robot = (
+                self._on_robot(child) if self._frame != frame and self._what == "goal" else None
+            )
             if on_robot is not None:
                 self._pose = compose(robot, compose(on_robot, self._pose))
                 self._frame = frame
@@ -106,11 +109,11 @@ class GoalAnchor:
         if self._frame == frame:
             return self._pose
 
-        route = f"the goal's frame '{self._frame}' to the odometry frame '{frame}'"
+        route = f"the {self._what}'s frame '{self._frame}' to the odometry frame '{frame}'"
         if self._lookup is None:
             raise GoalRefused(
                 f"tf2_ros is not installed, so nothing leads from {route}: "
-                f"send the goal in '{frame}' or '{odometry.child_frame}'"
+                f"send the {self._what} in '{frame}' or '{odometry.child_frame}'"
             )
         transform = self._lookup(frame, self._frame)
         if transform is None:

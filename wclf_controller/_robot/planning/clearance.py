@@ -9,6 +9,7 @@ from ..base.footprint import Footprint
 from ..geometry import as_columns
 
 NOISE = 0.01  # m by which a measured clearance may fall short without meaning anything
+POLE_BASE = 0.2  # m round a lone pole that its base may take, below the lidar's plane
 _LEAVING = 0.2  # clearance that a path has to gain for each metre from an end that lacks it
 _LEAST_COMFORT = 0.1  # m beyond the turning clearance, for the errors of following a path
 _COMFORT_TIME = 0.15  # s at top speed on top of that, since those errors grow with speed
@@ -58,6 +59,17 @@ def free_length(points: np.ndarray, start: complex, end: complex, wanted: float)
     ends = float(np.abs(local).min()), float(np.abs(local - length).min())
     in_the_way = local[np.abs(local - along) < needed_along(along, length, ends, wanted)]
     return float((in_the_way.real - np.sqrt(wanted**2 - in_the_way.imag**2)).min(initial=np.inf))
+
+
+def is_free(
+    points: np.ndarray, poles: np.ndarray, start: complex, end: complex, wanted: float
+) -> bool:
+    """Tell whether the straight line keeps the `wanted` clearance, also from the poles' bases."""
+    lengths = (
+        free_length(points, start, end, wanted),
+        free_length(poles, start, end, wanted + POLE_BASE),
+    )
+    return min(lengths) == np.inf
 
 
 class Neighbourhood:

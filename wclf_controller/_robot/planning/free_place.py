@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..obstacles.free_space import FreeSpace
+from ..world.free_space import FreeSpace
 
 _REACH = 1.0  # m from the pose, on top of the clearance
 _OWN_SIDE = 0.3  # weight of a metre from the robot, so that its side of a wall wins a tie

@@ -9,11 +9,12 @@ from scipy.ndimage import distance_transform_edt
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from .clearance import Clearance
+from .clearance import POLE_BASE, Clearance
 
 _WALL = 1e4  # the weight of a cell that cannot be entered
 _NEAR = 1.5  # extra weight of a cell that the robot just fits into
 _NO_TURN = 10.0  # and of one in which its corners keep it from turning
+_ON_A_BASE = 2.0  # and of one in which it may touch the base of a pole
 _HYSTERESIS = 0.5  # taken off along the path that the robot is on, so that it does not waver
 _FINEST = 0.04  # m a cell; about the spacing of remembered points
 _CELLS_PER_CLEARANCE = 3.0  # so that a door with little to spare still holds a cell
@@ -51,14 +52,14 @@ def window_for(
     major = half + 0.5 * slack
     minor = sqrt(major * major - half * half)
     places = np.append(points, [start, goal])
-    spans = []
+    spans, spare = [], clearance.comfortable + POLE_BASE
     for values, centre, along, across in (
         (places.real, middle.real, cos(angle), sin(angle)),
         (places.imag, middle.imag, sin(angle), cos(angle)),
     ):
         extent = hypot(major * along, minor * across)
         low, high = max(values.min(), centre - extent), min(values.max(), centre + extent)
-        spans.append((low - clearance.comfortable, high + clearance.comfortable))
+        spans.append((low - spare, high + spare))
     (left, right), (bottom, top) = spans
     cell = max(_FINEST, clearance.least / _CELLS_PER_CLEARANCE)
     while ((right - left) / cell + 6) * ((top - bottom) / cell + 6) > most_cells:
@@ -75,6 +76,7 @@ class Grid:
         self,
         window: Window,
         points: np.ndarray,
+        poles: np.ndarray,
         clearance: Clearance,
         ends: tuple[complex, complex],
         padding: float,
@@ -95,6 +97,12 @@ class Grid:
                 clearance.turning - clearance.least
             )
             weights += _NO_TURN * np.minimum(tightness, 1.0)
+        if len(poles):
+            intrusion = clearance.preferred + POLE_BASE - self._clearances(poles)
+            weights += (
+                _ON_A_BASE
+                * np.clip(intrusion / (clearance.preferred - clearance.least), 0.0, 1.0) ** 2
+            )
         walls = clearances < limit
         self._ends = []
         for end in ends:  # either may lie within the margin, and must have a way out

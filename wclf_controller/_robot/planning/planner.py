@@ -8,10 +8,12 @@ import numpy as np
 
 from ..base.footprint import Footprint
 from ..geometry import clip, distance_to
-from .clearance import Clearance, Neighbourhood, free_length, needed_along
-from .free_place import Forbidden, nearest_free_place
+from ..world.world import World
+from .clearance import Clearance, Neighbourhood, free_length, is_free, needed_along
+from .free_place import nearest_free_place
 from .grid_search import Grid, window_for
 from .job import Slices
+from .map_route import HOP, MapRoute
 from .path import lengths_along
 from .smoother import SPACING, continuing, kept_clear, resampled, smoothed, straightened
 
@@ -19,7 +21,9 @@ _CELLS = 30_000  # of a grid that is searched in a few milliseconds
 _CELLS_AT_MOST = 160_000  # only if there seems to be no path
 _CELLS_THOROUGH = 1_000_000  # likewise, for a search that may take its time
 _SHORT = 10.0  # m of a leg for which such a search tries a small window first
+_THOROUGH_HOP = 75.0  # m of a leg on a map that such a search takes in one go
 _HORIZON = 5.0  # m past all that is known beyond which the line is taken to be free
+_AT_HAND = 3.0  # m round a curve or a place within which the map can matter to it
 _AHEAD = 3.0  # m of a route past its next pose that are planned
 _PADDINGS = (-0.5,) * 6 + (0.5, 1.0)
 """Cells added to the least clearance, for each search of a plan.
@@ -41,8 +45,11 @@ class PlanRequest(NamedTuple):
     """`places` are the start, the poses to pass, and the goal."""
 
     places: Sequence[complex]
-    points: np.ndarray
-    forbidden: Forbidden
+    world: World
+    closed_gaps: np.ndarray
+    """Places that count as obstacles too."""
+    route: MapRoute
+    """The way across the map, which is kept from plan to plan."""
     footprint: Footprint
     clearance: Clearance
     budget: float
@@ -61,7 +68,6 @@ class Plan(NamedTuple):
     curve: np.ndarray | None
     pinches: list[complex]
     """Gaps that looked open on the grid, and are too narrow."""
-    clearances: np.ndarray = np.empty(0)
     legs: tuple[float, ...] = ()
     """The length up to each of the places that the curve reaches."""
     beyond: float = 0.0
@@ -75,7 +81,6 @@ class Plan(NamedTuple):
 
 class _Shape(NamedTuple):
     curve: np.ndarray
-    clearances: np.ndarray
     narrow: list[complex]
     """Where the robot does not fit at any heading."""
     scraping: list[complex]
@@ -92,26 +97,35 @@ def plan(request: PlanRequest) -> Slices[Plan]:
     last_resort = Plan(None, pinches)
     request = yield from _with_free_places(request)
     for padding in _PADDINGS:
-        chains = yield from _legs(np.append(request.points, pinches + avoided), request, padding)
-        if chains is None:
+        closed = np.append(request.closed_gaps, pinches)
+        found = yield from _legs(np.append(closed, avoided), request, padding)
+        if found is None:
             break
+        chains, rest = found
         whole = np.concatenate(chains)
-        shape = _shaped(whole, np.append(request.points, pinches), request)
+        shape = _shaped(whole, _obstacles(request, closed, whole, _AT_HAND), request)
         pinches += shape.narrow
         avoided += shape.scraping
         if not shape.narrow:
-            reached = len(chains) - (whole[-1] != request.places[len(chains)])
+            reached = len(chains) - (rest > 0.0)
             legs = np.cumsum([lengths_along(chain)[-1] for chain in chains])
             legs *= lengths_along(shape.curve)[-1] / (legs[-1] + 1e-9)
-            beyond = lengths_along(np.array([whole[-1], *request.places[reached + 1 :]]))[-1]
-            found = Plan(
-                shape.curve, pinches, shape.clearances, tuple(legs[:reached]), float(beyond)
-            )
+            beyond = rest + lengths_along(np.array(request.places[len(chains) :]))[-1]
+            result = Plan(shape.curve, pinches, tuple(legs[:reached]), float(beyond))
             if not shape.scraping:
-                return found
-            last_resort = found if last_resort.curve is None else last_resort
+                return result
+            last_resort = result if last_resort.curve is None else last_resort
         yield
     return last_resort
+
+
+def _obstacles(
+    request: PlanRequest, closed: np.ndarray, places: np.ndarray, reach: float
+) -> np.ndarray:
+    """Return the sensed and the `closed` points, and the map's within `reach` of some places."""
+    world = request.world
+    mapped = world.map.outline(places, reach) if world.map else world.outline
+    return np.concatenate([world.sensed, closed, mapped])
 
 
 def _with_free_places(request: PlanRequest) -> Slices[PlanRequest]:
@@ -120,11 +134,12 @@ def _with_free_places(request: PlanRequest) -> Slices[PlanRequest]:
     ahead = 0.0
     for index in range(1, len(places) - 1):
         before, place = places[index - 1], request.places[index]
-        obstructed = free_length(request.points, before, place, clearance.turning) < np.inf
-        taken = distance_to(request.points, place) < clearance.turning
+        points = _obstacles(request, request.closed_gaps, np.array([place]), _AT_HAND)
+        obstructed = free_length(points, before, place, clearance.turning) < np.inf
+        taken = distance_to(points, place) < clearance.turning
         if obstructed or taken:
             wanted = clearance.preferred if taken else clearance.least
-            free = nearest_free_place(place, before, request.points, request.forbidden, wanted)
+            free = nearest_free_place(place, before, points, request.world.forbidden, wanted)
             places[index] = place if free is None else free
             yield
         ahead += abs(place - before) if index > 1 else 0.0
@@ -134,20 +149,56 @@ def _with_free_places(request: PlanRequest) -> Slices[PlanRequest]:
 
 
 def _legs(
-    points: np.ndarray, request: PlanRequest, padding: float
-) -> Slices[list[np.ndarray] | None]:
-    """Return a chain for each leg, as far ahead as is worth planning."""
-    chains, ahead = list[np.ndarray](), 0.0
+    closed: np.ndarray, request: PlanRequest, padding: float
+) -> Slices[tuple[list[np.ndarray], float] | None]:
+    """Return a chain for each leg that is worth planning, and what is left of the last leg."""
+    chains, ahead, rest = list[np.ndarray](), 0.0, 0.0
     for start, goal in pairwise(request.places):
-        end = _within_horizon(points, start, goal)
-        chain = yield from _leg(start, end, points, request, padding)
-        if chain is None:
+        found = yield from _coarse_to_fine(start, goal, closed, request, padding)
+        if found is None:
             return None
+        chain, rest = found
         chains.append(chain)
         ahead += abs(goal - start) if len(chains) > 1 else 0.0
-        if end != goal or ahead > _AHEAD:
+        if rest or ahead > _AHEAD:
             break
-    return chains
+    return chains, rest
+
+
+def _coarse_to_fine(
+    start: complex, goal: complex, closed: np.ndarray, request: PlanRequest, padding: float
+) -> Slices[tuple[np.ndarray, float] | None]:
+    """Return a chain toward the goal, and the metres left from its end.
+
+    On a map, a goal that is far, or has no path near by, is approached hop by hop along a coarse
+    route. If a hop fails, the route is made anew, and at last with room to spare in each gap.
+    """
+    static, route = request.world.map, request.route
+
+    def toward(
+        end: complex, rest: float, part: PlanRequest
+    ) -> Slices[tuple[np.ndarray, float] | None]:
+        if static and not part.thorough:
+            part = part._replace(budget=min(part.budget, max(HOP, abs(end - start))))
+        points = _obstacles(part, closed, np.array([start, end]), 0.5 * part.budget + _AT_HAND)
+        near = _within_horizon(points, start, end)
+        chain = yield from _leg(start, near, points, part, padding)
+        return None if chain is None else (chain, rest + abs(end - near))
+
+    found = None
+    if not static or abs(goal - start) < (_THOROUGH_HOP if request.thorough else HOP):
+        found = yield from toward(goal, 0.0, request)
+    for spare in (None, -0.5, 1.0):
+        if found or not static:
+            break
+        if spare is not None:
+            points = np.append(request.world.sensed, closed)
+            yield from route.search(static, points, start, goal, request.clearance.least, spare)
+        if hop := route.next_hop(static, start, goal):
+            found = yield from toward(*hop, request._replace(thorough=False))
+        elif spare is not None:
+            break
+    return found
 
 
 def _within_horizon(points: np.ndarray, start: complex, goal: complex) -> complex:
@@ -168,7 +219,7 @@ def _leg(
     clearance = request.clearance
     budget = request.budget
     line = abs(goal - start)
-    if line < SPACING or free_length(points, start, goal, clearance.comfortable) == np.inf:
+    if line < SPACING or is_free(points, request.world.poles, start, goal, clearance.comfortable):
         return np.array([start, goal])
     searches = _searches(request, line)
     chain = last = None
@@ -176,7 +227,10 @@ def _leg(
         window = window_for(points, start, goal, clearance, min(slack, budget), cells)
         if window == last or (chain is not None and cells == searches[-1][1]):
             continue
-        grid, last = Grid(window, points, clearance, (start, goal), padding), window
+        grid, last = (
+            Grid(window, points, request.world.poles, clearance, (start, goal), padding),
+            window,
+        )
         yield
         found = grid.cheapest(request.old[: int(_HYSTERESIS / SPACING)])
         yield
@@ -218,7 +272,7 @@ def _shaped(chain: np.ndarray, points: np.ndarray, request: PlanRequest) -> _Sha
         gaps = obstacles.gaps(curve, request.footprint, margin)
         clear_of_ends = np.minimum(lengths, lengths[-1] - lengths) > clearance.least
         scraping = _worst_places(curve, gaps, np.where(clear_of_ends, margin, -np.inf))
-    return _Shape(curve, obstacles.clearances(curve), narrow, scraping)
+    return _Shape(curve, narrow, scraping)
 
 
 def _worst_places(curve: np.ndarray, clearance: np.ndarray, needed: np.ndarray) -> list[complex]:

@@ -1,1 +1,1 @@
-"""Sensors besides the main lidar: depth cameras and further lidars, in three dimensions."""
+"""Each scan or cloud becomes a `Reading`: its returns, and what its rays have passed."""

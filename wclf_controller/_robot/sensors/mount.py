@@ -1,9 +1,15 @@
 """Where a sensor's frame lies on the base, and whether the sensor looks from there."""
 
+from math import cos, radians
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
 from ..._errors import WclfError
 from ..geometry import ORIGIN, relative
 from ..localisation.frames import MAP_FRAME, Lookup, Odometry, Transform, twin_frames
 
+_LEVEL = radians(2.0)  # tilt up to which a scan cannot meet the floor nearby
 _SAME_MOUNT = 0.01  # m, or parts of a quaternion
 
 
@@ -34,3 +40,20 @@ def same_mount(a: Transform | None, b: Transform | None) -> bool:
         return a is b
     first, second = ([*m.pose[:2], m.height, *(m.quaternion or m.pose[2:])] for m in (a, b))
     return max(abs(one - other) for one, other in zip(first, second)) < _SAME_MOUNT
+
+
+def is_level(mount: Transform) -> bool:
+    """Tell whether the frame's z axis is upright, either way up."""
+    return bool(abs(_rotation(mount)[2, 2]) > cos(_LEVEL))
+
+
+def on_base(points: np.ndarray, mount: Transform) -> tuple[np.ndarray, np.ndarray]:
+    """Return the places and the heights, in the base's frame, of three rows of x, y and z."""
+    x, y, z = _rotation(mount) @ points
+    return x + 1j * y + complex(*mount.pose[:2]), z + mount.height
+
+
+def _rotation(mount: Transform) -> np.ndarray:
+    if mount.quaternion is None:
+        return Rotation.from_euler("z", mount.pose[2]).as_matrix()
+    return Rotation.from_quat(mount.quaternion).as_matrix()

@@ -1,71 +1,45 @@
-"""From one cloud or scan to returns round the robot, with the floor told from the rest."""
+"""What any sensor's message comes down to, in the odometry frame."""
 
-from math import ceil, radians
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
-from ..._errors import WclfError
-from ..lidar.scan import SURE_SHARE, Scan, is_valid, range_limits
-from ..localisation.frames import Transform
-from .cloud import Cloud, points_of
-
-_PITCH_ERROR = 0.015  # rad by which a camera may be off, which lifts the far floor
-_LEVEL = radians(2.0)  # tilt up to which a scan cannot meet the floor nearby
-_BLIND_CAMERA = 0.8  # m; more than the least depth of any common one
-_BLIND_LIDAR = 0.2  # m beyond `range_min`, which drivers understate
-_MOST_BEAMS = 4000  # of one scan, which bounds its time
+SOLID = 1.0
+"""The weight of a return that is believed at once. Lighter ones have to recur, and add up to it."""
 
 
-class Reading(NamedTuple):
-    """Places are `x + iy` in the base's frame, and heights its z."""
+class Verdict(NamedTuple):
+    """What a reading says of each point that was seen before."""
 
-    places: np.ndarray
+    gone: np.ndarray
+    """The evidence of valid rays that it has gone; 1 is proof."""
+    dark: np.ndarray
+    """Marks those that are in plain view of rays which have failed."""
+    replaced: np.ndarray
+    """Marks those that a new return stands in for."""
+
+
+@dataclass(eq=False)
+class Reading(ABC):
+    """The returns that count as obstacles, and the rays from `origin`, out to `reach` metres."""
+
+    origin: complex
+    reach: float
+    points: np.ndarray
     heights: np.ndarray
-    floor: np.ndarray
-    """Marks the returns that are too low to count."""
-    silent: np.ndarray
-    """Marks the entries that are no returns, but the reach of a beam that met nothing."""
-    planar: bool
-    blind_range: float
-    """Metres within which silence may be a thing that is too near, unless the floor shows."""
+    weights: np.ndarray
+    """One of 0 counts only until the next reading."""
+    spacing: float
+    """The radians between two rays, by which a return may miss the place of the last."""
 
+    @abstractmethod
+    def judge(
+        self, places: np.ndarray, heights: np.ndarray, seen_at: np.ndarray, elapsed: float
+    ) -> Verdict:
+        """Judge points that were `seen_at` these ranges, `elapsed` s after the last reading."""
 
-def read(message: Cloud | Scan, mount: Transform, min_height: float) -> Reading:
-    """Return what a sensor shows, given its frame's pose on the base; or refuse the message."""
-    if isinstance(message, Cloud):
-        places, heights = _on_base(points_of(message), mount)
-        floor = heights < min_height + _PITCH_ERROR * np.abs(places)
-        silent = np.zeros(len(places), bool)
-        return Reading(places, heights, floor, silent, False, _BLIND_CAMERA)
-    points, silent = _beams(message)
-    places, heights = _on_base(points, mount)
-    level = abs(_rotation(mount)[2, 2]) > np.cos(_LEVEL)
-    floor = (heights < min_height) & (not level) & ~silent
-    blind_range = range_limits(message)[0] + _BLIND_LIDAR
-    return Reading(places, heights, floor, silent, True, blind_range)
-
-
-def _beams(scan: Scan) -> tuple[np.ndarray, np.ndarray]:
-    """Return the end of each beam as x, y and z, and mark those without a return."""
-    if not is_valid(scan):
-        raise WclfError("it has no beams, too many, or no valid angles")
-    least, most = range_limits(scan)
-    beams = np.arange(0, len(scan.ranges), ceil(len(scan.ranges) / _MOST_BEAMS))
-    ranges = np.where(scan.ranges[beams] == -np.inf, least, scan.ranges[beams].astype(float))
-    silent = ~((ranges >= least) & (ranges < np.float32(most)))
-    ranges[silent] = SURE_SHARE * most
-    angles = scan.angle_min + scan.angle_increment * beams
-    return ranges * np.array([np.cos(angles), np.sin(angles), 0.0 * angles]), silent
-
-
-def _rotation(mount: Transform) -> np.ndarray:
-    if mount.quaternion is None:
-        return Rotation.from_euler("z", mount.pose[2]).as_matrix()
-    return Rotation.from_quat(mount.quaternion).as_matrix()
-
-
-def _on_base(points: np.ndarray, mount: Transform) -> tuple[np.ndarray, np.ndarray]:
-    x, y, z = _rotation(mount) @ points
-    return x + 1j * y + complex(*mount.pose[:2]), z + mount.height
+    @abstractmethod
+    def shows_free(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Mark the places that valid rays have passed, and those that failed ones may have."""

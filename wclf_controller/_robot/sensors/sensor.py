@@ -1,123 +1,119 @@
-"""One topic of clouds or scans: whether it can be driven on, and what it has shown."""
-
-from collections.abc import Sequence
+"""One topic of scans or clouds: whether it can be driven on, and its newest reading."""
 
 import numpy as np
 
 from ..._errors import WclfError
-from ..._parameters.robot import RobotSettings
+from ..._parameters.robot import LidarSettings, RobotSettings
 from ..base.footprint import Footprint
-from ..geometry import ORIGIN, Pose, from_frame, to_frame
-from ..lidar.scan import Scan
-from ..localisation.clock import StampClock
+from ..geometry import ORIGIN
+from ..localisation.clock import ScanClock, StampClock
 from ..localisation.frames import Lookup, Odometry, Transform
-from ..tracking.track import Track
-from .cloud import Cloud
-from .field_of_view import FieldOfView
-from .inbox import Inbox, Timed
-from .layer import RANGE, SensorLayer
-from .mount import find_mount, same_mount
-from .reading import Reading, read
+from ..localisation.pose_history import PoseHistory
+from .cloud import Cloud, points_of
+from .cloud_reader import CloudReader
+from .mount import find_mount, is_level
+from .reading import Reading
+from .scan import Scan, Sweep, is_valid, place, range_limits, returns_of
+from .scan_reader import ScanReader
 
-_LIMBS = 0.15  # m beyond a track's radius within which a return is its own
-_LONGEST_READING = 0.25  # s of evidence that one can give, however long it was in coming
-_UNDER_THE_BODY = 0.005  # m inside the footprint from which a point cannot be there
+NOT_PLACED = "no scan has been placed yet"
+_BLIND = 0.2  # m beyond the `range_min` of a further lidar, which drivers understate
 
 
 class Sensor:
-    """Whoever names a sensor relies on it: the robot stands until it delivers, and if it fails."""
+    """The main lidar has no `topic`. Its settings describe it, and tf describes all others."""
 
     def __init__(self, topic: str, lookup: Lookup | None) -> None:
-        self._topic = topic
+        self.topic = topic
+        self.arrival: float | None = None
+        """When the newest message came, if any has."""
+        self.clock = ScanClock()
+        self.scans = ScanReader()
+        self.mount = Transform(ORIGIN)
+        self.sweep: Sweep | None = None
+        """The newest level scan, dirt and all: to a stuck robot, every thin leg looks like dirt."""
+        self._nothing = f"nothing on {topic}" if topic else "no scan"
         self._lookup = lookup
-        self._inbox = Inbox()
-        self._view: FieldOfView | None = None
-        self._updated_at = 0.0
+        self._clouds = CloudReader()
+        self._waiting: Cloud | Scan | None = None
         self.forget()
 
-    def clear(self) -> None:
-        """Forget what it has seen. What it sees now stays, to guard the robot until it looks."""
-        self.layer.keep_newest()
-
     def forget(self) -> None:
-        """Forget that too, and the earlier poses."""
-        self.layer = SensorLayer()
-        self.fleeting = np.empty(0, complex)
-        """The newest returns from things that move."""
-        self._inbox.forget_poses()
-        self._timed: Timed | None = None  # it waits for the command to go out
-        self._pose = ORIGIN
-        self._rejection = f"nothing on {self._topic} has been placed yet"
+        """Wait for a message that can be placed without the poses so far."""
+        self._admitted: tuple[Cloud | Scan, float | None] | None = None  # and its age
+        self._rejection = f"{self._nothing} has been placed yet"
 
     def fault(self, now: float, timeout: float) -> str:
         """Return why it forbids driving, if it does."""
-        if self._inbox.arrival is None:
-            return f"nothing on {self._topic} yet"
-        if now - self._inbox.arrival > timeout:
-            return f"nothing on {self._topic} for over {timeout:g} s"
+        if self.arrival is None:
+            return f"{self._nothing} yet"
+        if now - self.arrival > timeout:
+            return f"{self._nothing} for over {timeout:g} s"
         return self._rejection
 
-    def shows_free(self, places: np.ndarray) -> np.ndarray:
-        """Mark the places, in the odometry frame, that the beams of its newest scan pass."""
-        if self._view is None:
-            return np.zeros(places.shape, bool)
-        return self._view.shows_free(to_frame(self._pose, places))
-
     def on_message(self, message: Cloud | Scan, now: float) -> None:
-        """Keep a message for the next odometry, which brings the pose at its stamp."""
-        self._inbox.put(message, now)
+        """Keep a message for the next odometry, which brings the poses at its stamp."""
+        self._waiting = message
+        self.arrival = now
 
-    def on_odometry(
-        self, odometry: Odometry, pose: Pose, clock: StampClock, timeout: float
-    ) -> None:
-        """Note the pose, and find that of the message which waited for it."""
-        timed = self._inbox.take(odometry, pose, clock)
-        if timed and clock.time - timed.time > timeout:
-            self._rejection = f"{self._topic} is stamped behind the odometry: check the clocks"
-        elif timed:
-            self._timed = timed
-
-    def update(
-        self, settings: RobotSettings, body: Footprint, tracks: Sequence[Track], odometer: float
-    ) -> bool:
-        """Take in that message, and tell whether there was one of any use."""
-        timed = self._timed
-        self._timed = None
-        if timed is None or (pose := timed.robot.pose) is None:
-            return False
-        try:
-            mount, viewpoint = find_mount(timed.message.frame, timed.robot, self._lookup)
-            reading = read(timed.message, mount, settings.heights.least)
-        except WclfError as error:
-            self._rejection = f"the last message on {self._topic} is refused: {error}"
-            return False
-        self._rejection = ""
-        self._pose = pose
-        elapsed = min(max(timed.time - self._updated_at, 0.0), _LONGEST_READING)
-        self._updated_at = timed.time
-        self.layer.age(self._look(reading, viewpoint), pose, elapsed)
-        counts = _obstacles(reading, settings, body)
-        places, heights = from_frame(pose, reading.places[counts]), reading.heights[counts]
-        moving = np.zeros(len(places), bool)
-        for track in tracks:
-            moving |= np.abs(places - track.at(timed.time)) < track.radius + _LIMBS
-        self.fleeting = places[moving]
-        self.layer.add(places[~moving], heights[~moving], pose, odometer)
-        self.layer.drop(body.contains(to_frame(pose, self.layer.points), -_UNDER_THE_BODY))
-        return True
-
-    def _look(self, reading: Reading, viewpoint: Transform | None) -> FieldOfView:
-        """Bring the field of view up to date. One that is turned or shifted is learned anew."""
-        if self._view is None or not same_mount(viewpoint, self._view.viewpoint):
-            self._view = FieldOfView(reading, viewpoint)
+    def admit(self, clock: StampClock, timeout: float) -> None:
+        """Let the message that has waited for this odometry be read, unless it is too old."""
+        if (message := self._waiting) is None:
+            return
+        self._waiting = None
+        age = self.clock.age(message.stamp, clock)
+        if age is None or age <= timeout:
+            self._admitted = message, age
         else:
-            self._view.update(reading)
-        return self._view
+            what = f"{self.topic} is" if self.topic else "scans are"
+            self._rejection = f"{what} stamped behind the odometry: check the sensor and the clocks"
 
+    def read(
+        self, robot: Odometry, history: PoseHistory, body: Footprint, settings: RobotSettings
+    ) -> Reading | None:
+        """Return what the admitted message shows, if there is one of any use."""
+        if self._admitted is None:
+            return None
+        message, age = self._admitted
+        self._admitted = None
+        self._rejection = ""
+        try:
+            return self._read(message, age, robot, history, body, settings)
+        except WclfError as error:
+            what = f"message on {self.topic}" if self.topic else "scan"
+            self._rejection = f"the last {what} is refused: {error}"
+            return None
 
-def _obstacles(reading: Reading, settings: RobotSettings, body: Footprint) -> np.ndarray:
-    """Mark the returns that are between the two heights, in range, and not the robot itself."""
-    counts = ~(reading.floor | reading.silent) & (reading.heights < settings.heights.most)
-    counts &= np.abs(reading.places) < min(settings.obstacles.range, RANGE)
-    counts[counts] = ~body.contains(reading.places[counts])
-    return counts
+    def _read(
+        self,
+        message: Cloud | Scan,
+        age: float | None,
+        robot: Odometry,
+        history: PoseHistory,
+        body: Footprint,
+        settings: RobotSettings,
+    ) -> Reading:
+        if isinstance(message, Scan) and not is_valid(message):
+            raise WclfError("it has no beams, too many, or no valid angles")
+        lidar = settings.lidar
+        if self.topic:
+            x, y, yaw = (float(values[0]) for values in history.at(np.array([age or 0.0])))
+            mounts = find_mount(message.frame, robot._replace(pose=(x, y, yaw)), self._lookup)
+            self.mount = mounts[0]
+            if isinstance(message, Cloud):
+                return self._clouds.read(
+                    points_of(message), False, mounts, (x, y, yaw), body, settings
+                )
+            if not is_level(self.mount) or self.mount.height > settings.heights.most:
+                return self._clouds.read(
+                    returns_of(message), True, mounts, (x, y, yaw), body, settings
+                )
+            message = message._replace(time_increment=0.0)  # the order of its beams is not known
+            lidar = LidarSettings(blind_range=range_limits(message)[0] + _BLIND)
+        else:
+            found = self._lookup(robot.child_frame, message.frame) if self._lookup else None
+            self.mount = found or Transform((lidar.x, lidar.y, lidar.yaw))
+        assert isinstance(message, Scan)
+        margin, reach = settings.obstacles.margin, settings.obstacles.range
+        self.sweep = place(message, lidar, self.mount, body, margin, history, age).without_seam()
+        return self.scans.read(message, self.sweep, self.mount.sense, lidar, reach)

@@ -5,8 +5,8 @@ from collections import deque
 import numpy as np
 
 from ..geometry import wrap
-from ..lidar.scan import Sweep
-from ..lidar.segments import foreground, joined
+from ..sensors.scan import Sweep
+from ..sensors.segments import foreground, joined
 from ..stopwatch import Stopwatch
 
 _PERIOD = 0.15  # s; faster scans are not all looked at

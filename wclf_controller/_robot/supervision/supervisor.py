@@ -5,8 +5,8 @@ from math import inf
 from ..base.base_model import BaseModel
 from ..geometry import Pose
 from ..localisation.clock import StampClock
-from ..obstacles.obstacle_map import ObstacleMap
 from ..state import Halt, HaltKind
+from ..world.mapper import Mapper
 from .jumps import JumpDetector
 from .slip import SlipDetector
 
@@ -19,12 +19,12 @@ _SLIP = Halt(
 class Supervisor:
     """A `fault` pauses the goal until the data is good again. A `halt` ends it."""
 
-    def __init__(self, base_model: BaseModel, obstacle_map: ObstacleMap) -> None:
+    def __init__(self, base_model: BaseModel, mapper: Mapper) -> None:
         self.fault = ""
         self.halt: Halt | None = None
         """One that has been found, and that the next odometry acts on."""
         self._base_model = base_model
-        self._obstacle_map = obstacle_map
+        self._mapper = mapper
         self._jumps = JumpDetector()
         self._slip = SlipDetector()
         self._lasting_fault = ""
@@ -53,20 +53,20 @@ class Supervisor:
 
     def find_fault(self, time: float, now: float) -> str:
         """Return why a valid pose may not be driven on, if it may not."""
-        return self._lasting_fault if time < self._lasts_until else self._obstacle_map.fault(now)
+        return self._lasting_fault if time < self._lasts_until else self._mapper.fault(now)
 
     def check_freshness(self, clock: StampClock, now: float, timeout: float, driving: bool) -> None:
         """Between two messages, raise a fault if the odometry or the scans are overdue."""
         if clock.is_silent(now, timeout):
             self.fault = f"no odometry for over {timeout:g} s"
         elif driving and clock.arrival is not None:
-            self.fault = self._obstacle_map.fault(now) or self.fault
+            self.fault = self._mapper.fault(now) or self.fault
 
     def observe(self, pose: Pose, time: float) -> None:
         """Check that the base obeys, and that its wheels grip."""
         self.halt = self.halt or self._base_model.observe(pose)
-        sweep = self._obstacle_map.new_sweep
+        sweep = self._mapper.new_sweep
         if sweep and self._slip.update(sweep, time):
             self.halt = self.halt or _SLIP
-            self._obstacle_map.clear()  # the odometry has misplaced it all
-            self._obstacle_map.lidar.dirt.forget()
+            self._mapper.forget()  # the odometry has misplaced it all
+            self._mapper.lidar.scans.dirt.forget()

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry import as_columns, is_among
-from ..lidar.scan import Sweep
-from ..lidar.view import View
+from ..sensors.scan import Sweep
+from ..sensors.view import View
 
 _PERIOD = 0.29  # s between the scans that are kept
 _YOUNGEST = 1.2  # s; a foot stands for half of that, and a slow robot leaves its place in it

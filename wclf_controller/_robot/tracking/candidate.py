@@ -5,7 +5,7 @@ from math import sqrt
 
 import numpy as np
 
-from ..lidar.view import View
+from ..sensors.view import View
 from .clusters import THICKEST_LEG, THINNEST_LEG, Cluster
 from .evidence import Proof, Sighting, forget_old, looks_like_a_tower
 from .kalman import ConstantVelocity

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry import distance_to
-from ..lidar.rings import rolled
-from ..lidar.scan import Sweep
-from ..lidar.segments import Segments
+from ..geometry import distance_to, rolled
+from ..sensors.scan import Sweep
+from ..sensors.segments import Segments
 
 THINNEST_LEG = 0.045  # m of radius; a lidar's housing is thinner
 THICKEST_LEG = 0.12  # likewise

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry import clip, wrap
-from ..lidar.scan import SURE_SHARE
-from ..lidar.view import View
+from ..sensors.scan import SURE_SHARE
+from ..sensors.view import View
 from .clusters import Cluster
 
 _BLUR = 0.06  # m by which a standing thing may seem to shift from scan to scan

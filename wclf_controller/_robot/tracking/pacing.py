@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from ..geometry import distance_to
-from ..lidar.view import View
+from ..sensors.view import View
 from .candidate import Candidate
 from .track import Track
 

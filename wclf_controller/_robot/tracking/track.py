@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry import Disc
+
 _ENDLESS = 1e3  # m
 
 
@@ -30,6 +32,10 @@ class Track(NamedTuple):
     def at(self, time: float) -> complex:
         """Return the centre at another time."""
         return self.centre + self.velocity * (time - self.time)
+
+    def disc(self, time: float) -> Disc:
+        """Return it as an obstacle at another time."""
+        return Disc(self.at(time), self.radius, self.velocity)
 
     def moved_to(self, time: float) -> "Track":
         """Return it as it is expected at another time."""

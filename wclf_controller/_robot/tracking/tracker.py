@@ -5,8 +5,8 @@ from math import inf
 import numpy as np
 
 from ..geometry import distance_to
-from ..lidar.scan import Sweep
-from ..lidar.view import View
+from ..sensors.scan import Sweep
+from ..sensors.view import View
 from .association import assign, in_pairs, standing_people
 from .background import Background
 from .candidate import Candidate
@@ -14,7 +14,6 @@ from .clusters import THICKEST_LEG, Cluster, find_clusters, half_hidden, on_wide
 from .evidence import Sighting, looks_like_a_tower
 from .track import Track
 
-_PERIOD = 0.075  # s; faster scans are not all looked at
 _SAME_BODY = 0.25  # m between two candidates that are one thing
 _REACH = 0.15  # m beyond a track's radius within which a new return is its own, such as a foot
 _FLANK = 0.08  # m from a track's returns within which no other one is background
@@ -35,7 +34,7 @@ class Tracker:
         """What looks like a person while people are about, but has not proved to move."""
         self._candidates: list[Candidate] = []
         self._background = Background()
-        self._time = -inf
+        self.time = -inf
         self._person_moved_at = -inf
         self._tower_moved_at = -inf
         self._towers: dict[Candidate, Sighting] = {}
@@ -48,8 +47,6 @@ class Tracker:
         Return the *footprints*: the returns so far of those that have just proved to move, or
         seem to walk.
         """
-        if time - self._time < _PERIOD:
-            return _NONE
         sweep, old = view.sweep, self.tracks
         mixed = mixed & ~on_wide_things(sweep)
         known = self._background.explains(sweep)
@@ -93,11 +90,11 @@ class Tracker:
 
     @property
     def _people_about(self) -> bool:
-        return self._time - self._person_moved_at < _PEOPLE_ABOUT
+        return self.time - self._person_moved_at < _PEOPLE_ABOUT
 
     @property
     def _robots_about(self) -> bool:
-        return self._time - self._tower_moved_at < _ROBOTS_ABOUT
+        return self.time - self._tower_moved_at < _ROBOTS_ABOUT
 
     def _seems_to_walk(self, candidate: Candidate) -> bool:
         unproven = not candidate.proof.holds
@@ -120,8 +117,8 @@ class Tracker:
         return cluster._replace(is_new=known and looks_like_a_tower(Sighting.of([cluster], view)))
 
     def _follow(self, clusters: list[Cluster], view: View, time: float) -> None:
-        elapsed = time - self._time
-        self._time = time
+        elapsed = time - self.time
+        self.time = time
         assigned, left = assign(self._candidates, clusters, time)
         kept = []
         for candidate, seen in zip(self._candidates, assigned):
@@ -134,7 +131,7 @@ class Tracker:
 
     def _report(self, radius: float, standing: list[Cluster]) -> None:
         """Who has been seen to move tells what else may: other legs, or other towers."""
-        time = self._time
+        time = self.time
         movers = [each for each in self._candidates if each.proof.established and each.velocity]
         if any(each.is_a_tower for each in movers):
             self._tower_moved_at = time
@@ -159,7 +156,7 @@ class Tracker:
         for each in self._candidates:
             if each.is_a_tower and (each in self.tracks or each in self._towers):
                 self._towers[each] = each.sightings[-1]
-        since = self._time - _ROBOTS_ABOUT if self._robots_about else inf
+        since = self.time - _ROBOTS_ABOUT if self._robots_about else inf
         self._towers = {each: seen for each, seen in self._towers.items() if seen.time > since}
 
 

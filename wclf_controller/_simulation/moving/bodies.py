@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._robot.obstacles.constraints import Disc
+from ..._robot.geometry import Disc
 
 BODY = 0.2  # m; the radius of a person
 _SHIN = 0.06  # m, likewise

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._robot.obstacles.constraints import Disc
+from ..._robot.geometry import Disc
 from .bodies import BODY, Discs, Gait, Walkers
 
 _STEP = 0.1  # s between two decisions

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._parameters.simulation import SimulatorSettings
 from ..._robot.geometry import Pose, wrap
-from ..._robot.lidar.scan import Scan
+from ..._robot.sensors.scan import Scan
 from ..world import World
 
 _STRAY_RANGES = 0.13, 0.26, 0.53  # m, as found in a recording of a TurtleBot3
@@ -96,6 +96,7 @@ class Lidar:
         angles = yaws + self.mount[2] + first + step * np.arange(s.beams)
         ranges = self.world.cast(origins if driver else origins[0], angles, times, s.range)
 
+        in_the_open = not (ranges <= s.range).any()
         if s.mixed_returns:
             ranges = self._with_mixed_returns(ranges)
         luck = self._random.random(s.beams)
@@ -113,7 +114,9 @@ class Lidar:
             return Scan(end, first, step, ranges.astype(np.float32), 0.0, s.range)
 
         returned = (ranges > 0.0) & (ranges < inf)
-        ranges[~returned] = driver.no_return
+        # A real one cannot tell open space from a cover. So that an empty world can be driven,
+        # this one can, as Gazebo's does.
+        ranges[~returned] = inf if in_the_open else driver.no_return
         if driver.trims_limits:
             kept = np.flatnonzero(returned)
             if not len(kept):

@@ -1,1 +1,0 @@
-"""From ranges to points, and the filters for false returns."""

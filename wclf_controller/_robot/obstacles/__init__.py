@@ -1,1 +1,0 @@
-"""The obstacle map and its layers, and the QP's obstacle constraints."""

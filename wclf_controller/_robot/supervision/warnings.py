@@ -1,0 +1,34 @@
+"""What is odd about the scans, but no reason to stop."""
+
+from cmath import phase
+from math import degrees
+
+from ..world.mapper import Mapper
+
+_DAY = 86400.0  # s
+
+
+def lidar_warnings(mapper: Mapper) -> dict[str, str]:
+    """Return a text for each kind."""
+    lidar, found = mapper.lidar, {}
+    if lidar not in mapper.in_use:
+        return {}
+    if (
+        lidar.sweep
+        and not len(lidar.sweep.points)
+        and mapper.cover.has_worked
+        and not mapper.cover.blank
+    ):
+        found["empty"] = "the scans hold no return: the room is empty, or the lidar is covered"
+    if offset := lidar.clock.offset:
+        amount = f"{abs(offset) / _DAY:.1f} days" if abs(offset) > _DAY else f"{abs(offset):.0f} s"
+        found["clock"] = (
+            f"the scans' stamps are {amount} {'behind' if offset > 0.0 else 'ahead of'} the "
+            "odometry's, so the quickest scan counts as fresh: put both on one clock"
+        )
+    if spots := lidar.scans.dirt.lasting:
+        found["dirt"] = (
+            f"the lidar's beam at {degrees(phase(spots[0])):.0f}° reads {abs(spots[0]):.2f} m "
+            "wherever the robot goes, so it is ignored: look for dirt on the lidar"
+        )
+    return found

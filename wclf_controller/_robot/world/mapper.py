@@ -1,0 +1,270 @@
+"""Feed every sensor into one store of evidence, and hand out the `World` that results."""
+
+from dataclasses import replace
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from ..._maps import OccupancyMap
+from ..._parameters.robot import RobotSettings
+from ..base.footprint import footprint_of
+from ..geometry import NO_POINTS, ORIGIN, Pose, from_frame, is_among, position, to_frame
+from ..localisation.clock import StampClock
+from ..localisation.frames import Lookup, Odometry
+from ..localisation.pose_history import PoseHistory
+from ..sensors.cloud_reader import CloudReading
+from ..sensors.reading import SOLID, Reading
+from ..sensors.scan import Sweep
+from ..sensors.scan_reader import ScanReading
+from ..sensors.sensor import Sensor
+from .cover import Cover
+from .evidence import Evidence
+from .seen_space import FARTHEST, SeenSpace
+from .sorter import PHANTOM_REACH, Sorter
+from .static_layer import StaticLayer
+from .world import World
+
+_AT_HAND = 0.6  # m beyond the robot within which a thing may be in a blind zone
+_REMEMBERED = 50.0  # m round the robot, or `max_detour` if that is more
+_TRUSTED_TRAVEL = 1.0  # m over which the odometry places a point better than a localiser does
+_ODOMETER_STEP = 0.02  # m; smaller steps would sum up noise
+_EVERYTHING = 1000  # points that count as cleared when anything may have changed
+_UNDER_THE_BODY = 0.005  # m inside the footprint from which a point cannot be there
+_LIMBS = 0.15  # m beyond a track's radius within which a further sensor's return is its own
+_LASTING = 1.0  # s of failed rays after which a thing counts as dark
+_PERIOD = 0.075  # s; faster scans guard the robot, but are not all remembered
+_LEAST_LOOK = 2.5  # m round the robot within which free space is noted
+
+
+class Mapper:
+    """Follows the sensors all the time, so that the blind zones are known before a goal comes."""
+
+    def __init__(self, settings: RobotSettings, lookup: Lookup | None) -> None:
+        self.lidar = Sensor("", lookup)
+        self.sensors = {topic: Sensor(topic, lookup) for topic in settings.sensors.topics}
+        """The further ones, by their topics."""
+        self.static = StaticLayer(settings, lookup)
+        self.cover = Cover()
+        self.new_sweep: Sweep | None = None
+        """The scan that the newest odometry has placed, if any, with all of its false returns."""
+        self.world = World()
+        self._robot = Odometry(0.0, None)
+        self._time = self._odometer = 0.0
+        self._counted_at: complex | None = None  # the place of the odometer's last step
+        self._evidence = Evidence()
+        self._settings = settings
+        self.body = footprint_of(settings.body)
+        self.forget()
+
+    @property
+    def in_use(self) -> list[Sensor]:
+        """The sensors that the robot depends on: the lidar from its first scan, and all named."""
+        if self._settings.obstacles.source == "off":
+            return []
+        return [self.lidar] * (self.lidar.arrival is not None) + list(self.sensors.values())
+
+    def fault(self, now: float) -> str:
+        """Return why the robot must not drive on what it knows, if it must not."""
+        obstacles = self._settings.obstacles
+        if obstacles.source == "required" and self.lidar not in self.in_use:
+            return "no scan yet, and obstacles.source is required"
+        faults = [sensor.fault(now, obstacles.scan_timeout) for sensor in self.in_use]
+        if self.lidar in self.in_use and self.lidar.sweep:
+            faults.append(self.cover.fault(self.lidar.sweep, obstacles.source == "required"))
+        return next(filter(None, faults), self.static.fault)
+
+    def configure(self, settings: RobotSettings) -> None:
+        """Take new settings. Switching obstacles off forgets all that was seen."""
+        self._settings = settings
+        self.body = footprint_of(settings.body)
+        self.static.configure(settings)
+        self._evidence.cleared += _EVERYTHING
+        if settings.obstacles.source == "off":
+            self.lidar.arrival, self.cover = None, Cover()
+            self.forget()
+        self._publish()
+
+    def set_map(self, grid: OccupancyMap, frame: str) -> None:
+        """Replace the static map."""
+        self.static.set_map(grid, frame)
+        self._evidence.cleared += _EVERYTHING
+
+    def forget(self) -> None:
+        """Forget all that was seen, because the poses that placed it are void."""
+        for sensor in self.lidar, *self.sensors.values():
+            sensor.forget()
+        self.static.configure(self._settings)
+        self._history = PoseHistory()
+        self._evidence.layers = {}
+        self._evidence.cleared += _EVERYTHING
+        self._seen = SeenSpace()
+        self.sorter = Sorter()
+        self._newest: dict[str, Reading] = {}
+        self._unsorted: ScanReading | None = None  # it waits for the command to go out
+        self._publish()
+
+    def clear(self, dark_too: bool) -> None:
+        """Forget what the robot will look at again before it gets there, and make it unknown.
+
+        With `dark_too`, take the user's word that what the rays fail on has gone.
+        """
+        if not (pose := self._robot.pose):
+            return
+
+        def unwanted(kept: float, layer: np.ndarray) -> np.ndarray:
+            beyond = np.abs(layer["place"] - position(pose)) > kept
+            return np.where(layer["dark"] > 0.0, dark_too, beyond)
+
+        for topic, reading in self._newest.items():
+            # The lidar would show a place free although a camera has not had it in view again.
+            kept = reading.reach if isinstance(reading, CloudReading) else self._at_hand
+            self._evidence.drop(partial(unwanted, kept), topic)
+        self._evidence.cleared += _EVERYTHING
+        glass, self.sorter = self.sorter.glass, Sorter()
+        if not dark_too:
+            self.sorter.glass = glass
+        self._seen.forget(pose, self._at_hand)
+        self._look(pose, list(self._newest.values()))
+        self._publish()
+
+    def on_odometry(self, robot: Odometry, clock: StampClock, drift: Pose) -> None:
+        """Note a valid pose and the localiser's `drift`, and place the scan that waits for it."""
+        assert robot.pose
+        self._robot, self._time, here = robot, clock.time, position(robot.pose)
+        step = abs(here - self._counted_at) if self._counted_at is not None else inf
+        if step > _ODOMETER_STEP:
+            self._odometer += step if step < inf else 0.0
+            self._counted_at = here
+        self._history.add(robot.stamp, robot.pose)
+        if drift != ORIGIN:  # old points move with it, so that they leave no second wall
+            for layer in self._evidence.layers.values():
+                old = layer["odometer"] < self._odometer - _TRUSTED_TRAVEL
+                layer["place"][old] = from_frame(drift, layer["place"][old])
+        for sensor in self.in_use:
+            sensor.admit(clock, self._settings.obstacles.scan_timeout)
+        if self.static.update(robot, clock, self.body, self.world.sensed, self._reach):
+            self._publish()
+
+        self.new_sweep = None
+        scan = self.lidar.read(robot, self._history, self.body, self._settings)
+        if isinstance(scan, ScanReading):
+            self.cover.update(scan, self._evidence.believed(""), clock.time)
+            if not self.cover.blank:
+                self.new_sweep = self.lidar.sweep
+                if clock.time - self.sorter.tracker.time > _PERIOD:
+                    self._unsorted = scan
+                surfaces = scan.points[scan.weights >= SOLID]
+                self.world = replace(self.world, fleeting=np.append(self.world.fleeting, surfaces))
+        if not self._newest:  # before any reading, all is unseen
+            self.update()
+
+    def update(self) -> None:
+        """Take the newest readings into the store. The new scan's surfaces count already."""
+        robot, evidence, readings = self._robot, self._evidence, []
+        for sensor in self.in_use:
+            reading: Reading | None = sensor.read(robot, self._history, self.body, self._settings)
+            if sensor is self.lidar:
+                reading, self._unsorted = self._unsorted, None
+            if reading:
+                standing = self._standing(sensor, reading)
+                evidence.add(sensor.topic, reading, standing, self._time, self._odometer)
+                self._newest[sensor.topic] = reading
+                readings.append(reading)
+        if readings and (pose := robot.pose):
+            self._tidy(pose)
+            self._look(pose, readings)
+            self._publish()
+
+    @property
+    def _at_hand(self) -> float:
+        return self.body.outer + _AT_HAND
+
+    @property
+    def _reach(self) -> float:
+        """Metres that the robot does not outrun before it has looked again, and braked gently."""
+        limits = self._settings.limits
+        rates = limits.max_linear_acceleration, limits.max_wheel_acceleration
+        speed, braking = limits.max_linear_velocity, min(rate or inf for rate in rates)
+        return max(_LEAST_LOOK, self._at_hand + speed + speed * speed / (1.2 * braking))
+
+    def _standing(self, sensor: Sensor, reading: Reading) -> np.ndarray:
+        """Mark a reading's points to remember, and retract those that it exposes as false."""
+        if isinstance(reading, ScanReading) and len(phantoms := sensor.scans.dirt.phantoms):
+            self.sorter.drop_phantoms(phantoms)
+            self._evidence.drop(
+                lambda layer: (np.abs(layer["place"][:, None] - phantoms) < PHANTOM_REACH).any(
+                    axis=1
+                ),
+                sensor.topic,
+            )
+        if isinstance(reading, ScanReading) and sensor is self.lidar:
+            radius = self._settings.obstacles.mover_radius
+            standing, footprints = self.sorter.sort(reading, self._time, self._odometer, radius)
+            if len(footprints):
+                self._evidence.drop(lambda layer: is_among(layer["place"], footprints), "")
+            return standing
+        standing = reading.weights > 0.0
+        for track in self.sorter.expected:
+            standing &= np.abs(reading.points - track.at(self._time)) > track.radius + _LIMBS
+        return standing
+
+    def _tidy(self, pose: Pose) -> None:
+        """Note which points the robot is beside, and let go of those under it or far away."""
+        farthest = max(_REMEMBERED, self._settings.obstacles.max_detour)
+
+        def unwanted(layer: np.ndarray) -> np.ndarray:
+            local = to_frame(pose, layer["place"])
+            distances = np.abs(local)
+            layer["odometer"][distances < self._at_hand] = self._odometer
+            return self.body.contains(local, -_UNDER_THE_BODY) | (distances > farthest)
+
+        self._evidence.drop(unwanted)
+
+    def _look(self, pose: Pose, readings: list[Reading]) -> None:
+        if not self.cover.has_worked:
+            readings = [each for each in readings if each is not self._newest.get("")]
+        layers = self._evidence.layers.values()
+        dark = np.concatenate(
+            [NO_POINTS, *(layer["place"][layer["dark"] > 0.0] for layer in layers)]
+        )
+        margin = self._settings.obstacles.margin
+        self._seen.update(readings, dark, pose, self._time, self.body, margin, self._reach)
+
+    def _publish(self) -> None:
+        sorter, static, newest = self.sorter, self.static, self._newest.values()
+        layers = [self._evidence.believed(topic) for topic in self._newest]
+        lasting = [layer["place"][layer["dark"] > _LASTING] for layer in layers]
+        parts: list[tuple[np.ndarray, np.ndarray | float]] = [
+            *((layer["place"], layer["odometer"]) for layer in layers),
+            *((pane.points, pane.seen_at) for pane in sorter.glass.panes),
+            (sorter.outlines, self._odometer),
+            (self._seen.shadows(np.concatenate([NO_POINTS, *lasting])), self._odometer),
+        ]
+        here, dirt = position(self._robot.pose or ORIGIN), self.lidar.scans.dirt
+        spots = (from_frame(self.lidar.mount.pose, spot) for spot in dirt.maybe_real if newest)
+        ahead = (abs(at) for at in spots if at.real > 0.0 and abs(at.imag) < self.body.outer)
+        fleeting = (each.points[(each.weights >= SOLID) | (each.weights == 0.0)] for each in newest)
+        self.world = World(
+            robot=here,
+            odometer=self._odometer,
+            sensed=np.concatenate([places for places, _ in parts]),
+            sensed_at=np.concatenate([np.full(len(places), at) for places, at in parts]),
+            fleeting=np.concatenate([NO_POINTS, *fleeting]),
+            unseen=self._seen.edge,
+            blind=self._settings.obstacles.source != "off" and not newest,
+            sight=min(
+                (min(each.reach, FARTHEST) - abs(each.origin - here) for each in newest),
+                default=inf,
+            ),
+            ignored_ahead=float(min(ahead, default=inf)),
+            suspects_dirt=dirt.has_suspect,
+            tracks=tuple(sorter.tracker.tracks.values()),
+            expected=sorter.expected,
+            tracked_at=sorter.tracker.time,
+            map=static.map,
+            outline=static.points,
+            exit=static.exit,
+            trapped=static.trapped,
+            cleared=self._evidence.cleared - sum(len(places) for places, _ in parts[len(layers) :]),
+        )
