@@ -14,7 +14,7 @@ from .clearance import POLE_BASE, Clearance
 _WALL = 1e4  # the weight of a cell that cannot be entered
 _NEAR = 1.5  # extra weight of a cell that the robot just fits into
 _NO_TURN = 10.0  # and of one in which its corners keep it from turning
-_ON_A_BASE = 2.0  # and of one in which it may touch the base of a pole
+_ON_A_BASE = 0.8  # and of one in which it may touch the base of a pole
 _HYSTERESIS = 0.5  # taken off along the path that the robot is on, so that it does not waver
 _FINEST = 0.04  # m a cell; about the spacing of remembered points
 _CELLS_PER_CLEARANCE = 3.0  # so that a door with little to spare still holds a cell

@@ -113,10 +113,12 @@ class CloudReader:
         free = np.minimum(farthest.max(axis=0), reach)
         np.minimum.at(free, columns[counts], ranges[counts] + _SAME)
 
+        cells = _by_cell(from_frame(pose, places[counts]), heights[counts])
         return CloudReading(
             from_frame(pose, complex(*viewpoint.pose[:2]) if viewpoint else 0j),
             reach,
-            *_by_cell(from_frame(pose, places[counts]), heights[counts]),
+            *cells,
+            widths=np.zeros(len(cells[0])),
             spacing=0.0,
             pose=pose,
             viewpoint=viewpoint,

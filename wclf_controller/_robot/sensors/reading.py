@@ -31,6 +31,8 @@ class Reading(ABC):
     heights: np.ndarray
     weights: np.ndarray
     """One of 0 counts only until the next reading."""
+    widths: np.ndarray
+    """The metres across that each one's thing is known to have at least."""
     spacing: float
     """The radians between two rays, by which a return may miss the place of the last."""
 

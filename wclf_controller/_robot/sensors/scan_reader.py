@@ -113,12 +113,13 @@ class ScanReader:
         mixed = mixed_returns(sweep)
         sure = sweep.select(~mixed)
         to_next = joined(sure)
+        things = np.cumsum(rolled(~to_next, 1))
+        others = np.zeros(len(mixed))  # how many more returns each one's thing has
+        others[~mixed] = np.bincount(things)[things] - 1
+        beam_widths = sweep.spacing * np.abs(sweep.local)
         # So near that a rod would fill several beams, a lone return needs a third sighting.
-        very_near = sweep.spacing * np.abs(sure.local) < THINNEST_ROD / _SEVERAL_BEAMS
-        weights = np.zeros(len(mixed))
-        weights[~mixed] = SOLID * np.where(
-            to_next | rolled(to_next, 1), 1.0, np.where(very_near, 0.35, 0.5)
-        )
+        lone = np.where(beam_widths < THINNEST_ROD / _SEVERAL_BEAMS, 0.35, 0.5)
+        weights = SOLID * np.where(others > 0, 1.0, lone * ~mixed)
         if self._proven is not None:
             self._proven[np.round(np.angle(sweep.local, deg=True)).astype(int)] = True
             self._proven = None if to_next.any() and sweep.empty.any() else self._proven
@@ -129,6 +130,7 @@ class ScanReader:
             points=sweep.points[near],
             heights=np.zeros(near.sum()),
             weights=weights[near],
+            widths=(others * beam_widths)[near],
             spacing=sweep.spacing,
             view=View(sweep, self._field_of_view(scan, sweep, sense, lidar)),
             mixed=mixed,

@@ -23,6 +23,7 @@ _POINT = np.dtype(
     [
         ("place", complex),
         ("height", "f4"),  # the lowest that was seen
+        ("width", "f4"),  # of its thing, at least
         ("weight", "f4"),  # of its sightings so far
         ("gone", "f4"),  # the evidence against it since the last
         ("dark", "f4"),  # s for which the rays toward it have failed
@@ -60,6 +61,7 @@ class Evidence:
         old, far = layer.compress(near), layer.compress(~near)
         new = np.zeros(int(standing.sum()), _POINT)
         new["place"], new["height"] = reading.points[standing], reading.heights[standing]
+        new["width"] = reading.widths[standing]
         new["range"] = np.abs(new["place"] - reading.origin)
         new["time"], new["odometer"] = time, odometer
         earlier = _weights_at(new["place"], RANGE_NOISE + 0.5 * reading.spacing * new["range"], old)
@@ -112,5 +114,6 @@ def _one_for_each_cell(points: np.ndarray) -> np.ndarray:
     firsts = points.take(order[starts])
     if len(points):
         firsts["weight"] = np.maximum.reduceat(points["weight"][order], starts)
+        firsts["width"] = np.maximum.reduceat(points["width"][order], starts)
         firsts["height"] = np.minimum.reduceat(points["height"][order], starts)
     return firsts

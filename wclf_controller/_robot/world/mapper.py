@@ -34,6 +34,7 @@ _UNDER_THE_BODY = 0.005  # m inside the footprint from which a point cannot be t
 _LIMBS = 0.15  # m beyond a track's radius within which a further sensor's return is its own
 _LASTING = 1.0  # s of failed rays after which a thing counts as dark
 _PERIOD = 0.075  # s; faster scans guard the robot, but are not all remembered
+_ROD = 0.018  # m across up to which a thing carries no stool and no lidar
 _LEAST_LOOK = 2.5  # m round the robot within which free space is noted
 
 
@@ -250,6 +251,9 @@ class Mapper:
             odometer=self._odometer,
             sensed=np.concatenate([places for places, _ in parts]),
             sensed_at=np.concatenate([np.full(len(places), at) for places, at in parts]),
+            stout=np.concatenate(
+                [NO_POINTS, *(layer["place"][layer["width"] > _ROD] for layer in layers)]
+            ),
             fleeting=np.concatenate([NO_POINTS, *fleeting]),
             unseen=self._seen.edge,
             blind=self._settings.obstacles.source != "off" and not newest,

@@ -10,8 +10,8 @@ _HALF = 15  # cells to each side of the robot, beyond which a wall may be a row 
 _THICKEST = 0.05  # m from a pole's middle to its returns, as a root mean square
 
 
-def lone_poles(points: np.ndarray, robot: complex) -> np.ndarray:
-    """Return the middle of each one near the robot."""
+def lone_poles(points: np.ndarray, stout: np.ndarray, robot: complex) -> np.ndarray:
+    """Return the middle of each one near the robot that has one of the `stout` points."""
     cells = np.round(points / _CELL) - np.round(robot / _CELL) + complex(_HALF + 2, _HALF + 2)
     near = np.abs(points - robot) < _CELL * (_HALF + 1)
     points, rows, columns = points[near], cells.imag[near].astype(int), cells.real[near].astype(int)
@@ -23,4 +23,5 @@ def lone_poles(points: np.ndarray, robot: complex) -> np.ndarray:
     sums = np.bincount(things, points.real) + 1j * np.bincount(things, points.imag)
     middles = sums / np.bincount(things)
     thick = np.bincount(things, np.abs(points - middles[things]) ** 2 - _THICKEST**2) > 0.0
-    return middles[~thick & (np.abs(middles - robot) < _CELL * (_HALF - 1))]
+    thin = middles[~thick & (np.abs(middles - robot) < _CELL * (_HALF - 1))]
+    return thin[(np.abs(thin[:, None] - stout) < 2.0 * _THICKEST).any(axis=1)]

@@ -28,6 +28,8 @@ class World:
     """What the sensors have shown to stand still."""
     sensed_at: np.ndarray = _none()
     """For each of those, the odometer's reading when the robot last saw it or was beside it."""
+    stout: np.ndarray = _none()
+    """Those of them that are known to be on something thicker than a rod."""
     fleeting: np.ndarray = _none()
     """The newest returns, also the moving and the mixed ones. They count until the next."""
     unseen: np.ndarray = _none()
@@ -69,7 +71,7 @@ class World:
     @cached_property
     def poles(self) -> np.ndarray:
         """The lone thin things near the robot, which may have a base below the lidar's plane."""
-        return lone_poles(self.sensed, self.robot)
+        return lone_poles(self.sensed, self.stout, self.robot)
 
     def forbidden(self, places: np.ndarray) -> np.ndarray:
         """Mark the places that lie inside the map's obstacles."""

@@ -16,7 +16,7 @@ from .sweeps import room_to_drive, room_to_turn
 _LEAST_TURN = 0.7  # rad; well above the turn that the dirt filter needs
 _TURNS = 0.4, 0.75 * pi  # rad that are worth a turn, and that it has at most
 _SETTLING = 1.0  # s on top of a turn, for some scans
-_PERSISTS = 0.2  # s in which the next scan may still show the way
+_PERSISTS = 0.15  # s in which the next scan may still show the way
 _FACING = 0.3  # rad off its way within which the robot should be seeing it
 _BEHIND = 0.1  # m before an obstacle from which the unseen is not just its shadow
 _WORTH = 1.0  # m of the way that a look has to show
@@ -32,6 +32,7 @@ class LookAside(Recovery):
         self._until = -inf
         self._for_dirt = self._under_way = False
         self._unseen = Stopwatch()
+        self._checked: World | None = None
 
     def update(self, plight: Plight) -> bool:
         now, wanted = plight.now, plight.wanted
@@ -46,6 +47,9 @@ class LookAside(Recovery):
             shown = _seen_length(now, self._way) > min(near + _WORTH, wanted.distance)
             self._under_way = now.time < self._until and (self._for_dirt or not shown)
             return self._under_way
+        if now.world is self._checked:
+            return False
+        self._checked = now.world
         facing = (
             abs(wanted.bearing) < _FACING and wanted.speed_limit > 0.0 and not plight.final_turn
         )
