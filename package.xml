@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>wclf_controller</name>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <description>Go-to-pose control for ROS 2 with a weak CLF and a nonsmooth barrier</description>
   <maintainer email="maintainers@example.invalid">The wclf_controller maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -11,7 +11,7 @@ ROSBAGS = "rosbags>=0.11.9,<0.12"
 
 setup(
     name=NAME,
-    version="0.3.0",
+    version="0.4.0",
     description="Go-to-pose control for ROS 2 with a weak CLF and a nonsmooth barrier",
     license="Apache-2.0",
     packages=find_packages(include=[NAME, f"{NAME}.*"]),

@@ -13,7 +13,7 @@
       max_wheel_velocity: 0.0        # no limit beyond those two
       max_linear_acceleration: 4.0
       max_angular_acceleration: 8.0
-      allow_reverse: false           # the lidar does not look behind
+      allow_reverse: false
     robot:
       footprint: "[[0.254, 0.215], [-0.254, 0.215], [-0.254, -0.215], [0.254, -0.215]]"
       wheel_separation: 0.37

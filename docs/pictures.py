@@ -59,6 +59,16 @@ _CROSSING = {
     "world.walker_speeds": [0.7, 0.8, 1.0],
     "world.walker_starts": [1.5, 3.0, 2.0],
 }
+_CART = {
+    "robot.footprint": "[[0.2, 0.25], [-0.6, 0.25], [-0.6, -0.25], [0.2, -0.25]]",
+    "limits.max_linear_velocity": 1.0,
+    "limits.max_angular_velocity": 1.2,
+    "limits.max_linear_acceleration": 0.8,
+    "obstacles.sensor_x": 0.19,
+    "simulator.start": (0.0, 0.4, 0.0),
+    "simulator.goal": (0.0, 2.0, 1.57),
+    "world.walls": [-3.0, 0.0, 4.0, 0.0],
+}
 
 
 def _shrink(path: Path, width: int) -> None:
@@ -190,6 +200,18 @@ def planner(path: Path) -> None:
     _draw_moments(run, (2.0, 13.0, 31.0), 2.7, path)
 
 
+def unseen(path: Path) -> None:
+    """A cart with a blind rear, which starts beside a wall."""
+    run = _Drive(load("jackal", overrides=_CART))
+    with _picture(9.6, 2.9, path, 9) as drawing:
+        for axes, time in zip(drawing.subplots(1, 3, sharex=True, sharey=True), (0.2, 3.5, 6.0)):
+            run.draw(axes, time)
+            edge = run.beliefs[int(run.times.searchsorted(time))].snapshot.unseen
+            axes.plot(edge.real, edge.imag, ".", color=ORANGE, markersize=2.5, label="unseen")
+            axes.set(xlim=(-1.0, 2.8), ylim=(-0.3, 2.4))
+        drawing.axes[0].set_ylabel("y (m)")
+
+
 def people(path: Path) -> None:
     """Three people who do not make way."""
     run = _Drive(load("turtlebot4", overrides=_CROSSING))
@@ -218,7 +240,7 @@ def _by_command(words: str) -> Callable[[Path], None]:
 
 
 PICTURES = {
-    **{f"{draw.__name__}.png": draw for draw in (idea, cone, response, planner, people)},
+    **{f"{draw.__name__}.png": draw for draw in (idea, cone, response, unseen, planner, people)},
     "proof.png": _by_command("check pendulum --prove"),
     "demo.gif": _by_command("simulate turtlebot3_burger --params flat"),
     "quadrotor.gif": _by_command("simulate quadrotor"),

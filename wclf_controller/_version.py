@@ -1,3 +1,3 @@
 """The version, which setup.py and package.xml repeat."""
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"

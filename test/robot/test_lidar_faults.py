@@ -110,7 +110,7 @@ def test_a_lidar_that_has_never_had_a_valid_beam_opens_nothing(mark):
 
 
 def test_legs_that_leave_only_failed_beams_stay_until_a_person_says_that_they_have_gone():
-    legs, behind = [0.7, 0.08, 0.06, 0.7, -0.08, 0.06], [-1.0, -1.0, -1.0, 1.0]
+    legs, behind = [0.7, 0.15, 0.06, 0.7, -0.15, 0.06], [-1.0, -1.0, -1.0, 1.0]
     values = {"simulator__scan_driver": "lds02", "obstacles__max_detour": 0.0}
     loop = Loop(AHEAD, world__discs=legs, world__walls=behind, **values).reach("blocked")
     loop.change_world(World([], behind))

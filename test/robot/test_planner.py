@@ -24,7 +24,6 @@ def planned(points):
             world=World(sensed=points),
             closed_gaps=np.empty(0, complex),
             route=MapRoute(),
-            footprint=BURGER,
             clearance=CLEARANCE,
             budget=50.0,
             old=np.empty(0, complex),

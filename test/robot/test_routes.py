@@ -108,7 +108,7 @@ def test_a_path_in_the_map_follows_the_localisation():
     assert apart(np.array([1.5 + 0.1j, 2 + 1.1j]), trail(loop)) < 0.02
 
 
-@pytest.mark.parametrize("discs", [[], [0.5, 0.0, 0.1, 1.6, 1.0, 0.15]])
+@pytest.mark.parametrize("discs", [[], [0.5, 0.05, 0.1, 1.6, 1.0, 0.15]])
 def test_poses_are_passed_in_order_without_stopping(discs):
     loop, places = Loop(world__discs=discs), [1.0, 1 + 1j, 2.2 + 1j, 2.2]
     follow(loop, places, exact=False)

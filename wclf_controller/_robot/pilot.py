@@ -140,6 +140,7 @@ class Pilot:
             path=read_only(remaining.path),
             safe_headings=remaining.safe_headings,
             obstacles=self.mapper.world.points,
+            unseen=self.mapper.world.unseen,
             tracks=tuple(self.mapper.world.moving_discs(time)),
             response=self.base_model.response,
             has_odometry=odometry is not None,

@@ -39,6 +39,8 @@ class Snapshot(NamedTuple):
     """The headings that lie in `C` where the robot is: each range's middle and half-width."""
     obstacles: np.ndarray
     """All points that are known to stand still: all that were seen, and the map's near by."""
+    unseen: np.ndarray
+    """Near the robot, the edge of the space that has been seen to be free."""
     tracks: tuple[Disc, ...]
     """The things that move."""
     response: Response

@@ -134,8 +134,10 @@ class Display:
             path.header.frame_id = frame
             self._path.publish(path)
         if self._markers.get_subscription_count():
-            points = snapshot.obstacles
-            points = points[np.argsort(np.abs(points - here))[:_MOST_POINTS]].tolist()
+            points, unseen = (
+                each[np.argsort(np.abs(each - here))[:_MOST_POINTS]].tolist()
+                for each in (snapshot.obstacles, snapshot.unseen)
+            )
             stride = max(5, len(snapshot.path) // _MOST_POSES)
             ahead = [*snapshot.path[::stride].tolist(), *snapshot.path[-1:].tolist()]
             fan = [
@@ -153,6 +155,7 @@ class Display:
                 _marker(frame, "way round", Marker.LINE_STRIP, _BLUE, thin, points=ahead),
                 _marker(frame, "safe set", Marker.LINE_LIST, _GREEN, thin, points=fan),
                 _marker(frame, "obstacles", Marker.POINTS, _RED, (0.02, 0.02, 0.0), points=points),
+                _marker(frame, "unseen", Marker.POINTS, _GREY, (0.02, 0.02, 0.0), points=unseen),
                 _marker(frame, "movers", Marker.LINE_LIST, _ORANGE, thin, points=moves),
             ]
             self._markers.publish(MarkerArray(markers=markers))

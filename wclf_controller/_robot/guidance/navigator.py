@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 
 from ..geometry import NO_POINTS, Pose, distance_to, position
-from ..planning.clearance import Neighbourhood
 from ..planning.job import Job, Slices
 from ..planning.map_route import MapRoute
 from ..planning.path import Path, lengths_along
@@ -16,8 +15,9 @@ from ..planning.reference import Reference, standing, toward
 from ..planning.smoother import resampled
 from ..state_machine import StateMachine
 from ..stopwatch import Stopwatch
+from .closure import closed_at, straight_on
 from .detour_budget import DetourBudget
-from .path_source import PathSource, PlannerInput, free_points
+from .path_source import PathSource, PlannerInput
 from .replan_policy import STUCK, Replan, ReplanPolicy, is_lined_up, line_is_free
 from .waypoints import Waypoints
 
@@ -186,7 +186,6 @@ class Navigator(PathSource):
             world=now.world,
             closed_gaps=np.array(list(self._closed), complex),
             route=self._route,
-            footprint=now.footprint,
             clearance=now.clearance,
             budget=now.settings.max_detour,
             old=self.ahead if now.held_for < STUCK else NO_POINTS,
@@ -220,15 +219,13 @@ class Navigator(PathSource):
             curve = result.curve if short else resampled(np.array([here, target]))
             assert curve is not None
             old, self._waypoints.along_path = Path(curve, now.limits), []
+        elif self._machine.state is Phase.FOLLOWING and not self.poses_left:
+            old = straight_on(old, now) or old
         self.path = old
         self._machine.fire("no path")
         self._close_up(old, now)
 
     def _close_up(self, path: Path | None, now: PlannerInput) -> None:
-        """Find where the path is closed. A door may open there, or a ramp turn out to be none."""
         if path and self._machine.state is Phase.CLOSING_UP:
-            least = now.clearance.least
-            clearances = Neighbourhood(now.world.points, path.ahead, least).clearances(path.ahead)
-            self._stand_before(
-                path, free_points(clearances, least), _CLOSE_UP + now.clearance.turning - least, now
-            )
+            before = _CLOSE_UP + now.clearance.turning - now.clearance.least
+            self._stand_before(path, closed_at(path, now), before, now)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.footprint import Footprint
 from ..geometry import clip, distance_to
 from ..world.world import World
 from .clearance import Clearance, Neighbourhood, free_length, is_free, needed_along
@@ -50,7 +49,6 @@ class PlanRequest(NamedTuple):
     """Places that count as obstacles too."""
     route: MapRoute
     """The way across the map, which is kept from plan to plan."""
-    footprint: Footprint
     clearance: Clearance
     budget: float
     """Metres by which a leg may exceed its straight line."""
@@ -79,44 +77,29 @@ class Plan(NamedTuple):
         return np.inf if self.curve is None else float(lengths_along(self.curve)[-1] + self.beyond)
 
 
-class _Shape(NamedTuple):
-    curve: np.ndarray
-    narrow: list[complex]
-    """Where the robot does not fit at any heading."""
-    scraping: list[complex]
-    """Where it does not fit at the curve's heading."""
-
-
 def plan(request: PlanRequest) -> Slices[Plan]:
     """Yield between the slices, and return the plan.
 
-    Gaps that turn out too narrow are closed, and the search is repeated. A path on which only
-    a corner would come too near is the last resort: the rows may yet steer the robot through.
+    Gaps that turn out too narrow are closed, and the search is repeated.
     """
-    pinches, avoided = list[complex](), list[complex]()
-    last_resort = Plan(None, pinches)
+    pinches = list[complex]()
     request = yield from _with_free_places(request)
     for padding in _PADDINGS:
         closed = np.append(request.closed_gaps, pinches)
-        found = yield from _legs(np.append(closed, avoided), request, padding)
+        found = yield from _legs(closed, request, padding)
         if found is None:
             break
         chains, rest = found
         whole = np.concatenate(chains)
-        shape = _shaped(whole, _obstacles(request, closed, whole, _AT_HAND), request)
-        pinches += shape.narrow
-        avoided += shape.scraping
-        if not shape.narrow:
-            reached = len(chains) - (rest > 0.0)
+        curve, narrow = _shaped(whole, _obstacles(request, closed, whole, _AT_HAND), request)
+        if not narrow:
             legs = np.cumsum([lengths_along(chain)[-1] for chain in chains])
-            legs *= lengths_along(shape.curve)[-1] / (legs[-1] + 1e-9)
+            legs *= lengths_along(curve)[-1] / (legs[-1] + 1e-9)
             beyond = rest + lengths_along(np.array(request.places[len(chains) :]))[-1]
-            result = Plan(shape.curve, pinches, tuple(legs[:reached]), float(beyond))
-            if not shape.scraping:
-                return result
-            last_resort = result if last_resort.curve is None else last_resort
+            return Plan(curve, pinches, tuple(legs[: len(chains) - (rest > 0.0)]), float(beyond))
+        pinches += narrow
         yield
-    return last_resort
+    return Plan(None, pinches)
 
 
 def _obstacles(
@@ -254,8 +237,10 @@ def _searches(request: PlanRequest, line: float) -> list[tuple[float, int]]:
     return [(expected, _CELLS), (budget, _CELLS), (budget, _CELLS_AT_MOST)]
 
 
-def _shaped(chain: np.ndarray, points: np.ndarray, request: PlanRequest) -> _Shape:
-    """Smooth a chain, move it to the middle of tight gaps, and see whether the robot fits."""
+def _shaped(
+    chain: np.ndarray, points: np.ndarray, request: PlanRequest
+) -> tuple[np.ndarray, list[complex]]:
+    """Smooth a chain, and move it to the middle of tight gaps. Also return those too narrow."""
     clearance = request.clearance
     width = _ROUNDING * clearance.turning
     curve = smoothed(continuing(resampled(chain), request.old, request.blend), width)
@@ -263,24 +248,7 @@ def _shaped(chain: np.ndarray, points: np.ndarray, request: PlanRequest) -> _Sha
     reach = _SHIFT_SHARE * clearance.least
     curve, best = kept_clear(curve, obstacles, clearance.preferred, reach, width)
     lengths = lengths_along(curve)
-    narrow = _worst_places(
-        curve, best, needed_along(lengths, lengths[-1], (best[0], best[-1]), clearance.least)
-    )
-    scraping = []
-    if len(request.footprint.corners) and not narrow:
-        margin = clearance.turning - request.footprint.outer
-        gaps = obstacles.gaps(curve, request.footprint, margin)
-        clear_of_ends = np.minimum(lengths, lengths[-1] - lengths) > clearance.least
-        scraping = _worst_places(curve, gaps, np.where(clear_of_ends, margin, -np.inf))
-    return _Shape(curve, narrow, scraping)
-
-
-def _worst_places(curve: np.ndarray, clearance: np.ndarray, needed: np.ndarray) -> list[complex]:
-    """Return the place with the least `clearance` of each stretch that has less than it needs."""
-    lacking = np.flatnonzero(clearance < needed)
-    stretches = np.split(lacking, np.flatnonzero(np.diff(lacking) > _SAME_STRETCH) + 1)
-    return [
-        complex(curve[indices[clearance[indices].argmin()]])
-        for indices in stretches
-        if len(indices)
-    ]
+    needed = needed_along(lengths, lengths[-1], (best[0], best[-1]), clearance.least)
+    lacking = np.flatnonzero(best < needed)
+    gaps = np.split(lacking, np.flatnonzero(np.diff(lacking) > _SAME_STRETCH) + 1)
+    return curve, [complex(curve[gap[best[gap].argmin()]]) for gap in gaps if len(gap)]

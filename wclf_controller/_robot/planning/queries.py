@@ -126,7 +126,6 @@ def _curve(
             world=scene.world,
             closed_gaps=NO_POINTS,
             route=route,
-            footprint=scene.footprint,
             clearance=scene.clearance,
             budget=_ANY_DETOUR,
             old=NO_POINTS,

@@ -65,8 +65,10 @@ class ScanReading(Reading):
         dark = missing & expected & failed[sectors] & (beyond > RANGE_NOISE)
 
         # Only amid a surface: at its ends, replacing would eat it away as a shadow moves along.
-        misses = np.abs(neighbours - distances)
-        again = (misses[1] < RANGE_NOISE) & (misses.max(axis=0) < 3.0 * RANGE_NOISE) & ~blind
+        misses, stored = np.abs(neighbours - distances), np.ones(len(failed), bool)
+        stored[view.locate(sweep.points[self.mixed])[0]] = False
+        again = (misses[1] < RANGE_NOISE) & (misses.max(axis=0) < 3.0 * RANGE_NOISE)
+        again &= stored[sectors] & ~blind
         farthest = np.abs(self.points - self.origin).max(initial=0.0)
         return Verdict(gone * missing, dark, again & (distances < farthest - 2.0 * RANGE_NOISE))
 

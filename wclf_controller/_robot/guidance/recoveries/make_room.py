@@ -1,7 +1,6 @@
 """Drive to where the body can make the turn that it needs, past obstacles and the unseen alike."""
 
-from cmath import phase, rect
-from collections import deque
+from cmath import rect
 from math import cos, inf, pi, tau
 from typing import NamedTuple
 
@@ -24,7 +23,6 @@ _LENGTHS = np.geomspace(0.03, 2.5, 30)  # m of that drive
 _CELL = 0.04  # m; one point of each such square will do
 _SPARE = 0.01  # m of room beyond the margin at the drive's end
 _GAIN = 0.05  # rad of room that a drive has to win, if it does not win all
-_TRIES = 3  # from one place, after which the robot would only go round in circles
 _FORWARD = 1.4  # rad; a bearing up to this is reached by the front cone
 # Costs, in metres of driving:
 _LACKING = 4.0  # for each radian of room that still lacks
@@ -50,7 +48,6 @@ class MakeRoom(Recovery):
         self._move: _Move | None = None
         self._decided_at = -inf
         self._turns_round = False
-        self._starts: deque[complex] = deque(maxlen=21)
         self._beyond = 0.0  # the metres to the goal when the move began
         self._profile = Profile(0.0, 1.0, 1.0)
 
@@ -58,17 +55,8 @@ class MakeRoom(Recovery):
         now = plight.now
         if now.time - self._decided_at > _PERIOD:
             self._decided_at, self._profile = now.time, now.limits.linear
-            move, here = self._choose(plight), position(now.pose)
-            if move and not self._move:
-                self._beyond = plight.wanted.distance
-                if (
-                    sum(abs(here - start) < now.clearance.least for start in self._starts) >= _TRIES
-                    and move.sense
-                ):
-                    move = None
-                elif move.sense:
-                    self._starts.append(here)
-            self._move = move
+            self._beyond = self._beyond if self._move else plight.wanted.distance
+            self._move = self._choose(plight)
         return self._move is not None
 
     def lead(self, pose: Pose, wanted: Reference, world: World) -> Lead | None:
@@ -119,9 +107,7 @@ class MakeRoom(Recovery):
         self, now: PlannerInput, points: np.ndarray, rooms: np.ndarray, aim: complex, offset: float
     ) -> _Move | None:
         """Try turns and drives, in the robot's frame. The tables have an axis for each of them."""
-        margin, needed = now.settings.margin, wrap(phase(aim) - offset)
-        if rooms[int(needed >= 0.0)] >= tau - abs(needed):  # the long way round
-            return _Move(now.pose[2] - np.sign(needed) * _FORWARD, 0.0, 0j)
+        margin = now.settings.margin
         points = points[np.unique(np.round(points / _CELL), return_index=True)[1]]
         turns = np.unique(_SHARES * np.minimum(rooms, _FORWARD)[(_SHARES < 0.0) * 1])
         turned = points * np.exp(-1j * turns)[:, None]
