@@ -40,13 +40,13 @@ _SLOW = {
 
 
 class Run(NamedTuple):
-    """`moved` tells whether the robot has left its start at all."""
+    """`hemmed_in` is known before the run: see `_is_hemmed_in`."""
 
     state: str
     time: float
     collisions: int
     least_gap: float
-    moved: bool
+    hemmed_in: bool
 
 
 class _FailingLidar(Lidar):
@@ -126,16 +126,29 @@ def _has_dead_sector(seed: int) -> bool:
     return seed // 6 % 3 == 2
 
 
+def _is_hemmed_in(pilot: Pilot, base: Base) -> bool:
+    """Tell whether the robot cannot see, or lacks, its own length of room straight ahead.
+
+    A turn would swing its tail into the unseen, so it may have no motion that keeps to the rule.
+    """
+    middle, width, since = getattr(base.lidar, "sector", (0.0, 0.0, 1.0))
+    corners = pilot.mapper.body.corners
+    shifts = np.linspace(0.0, np.ptp(corners.real), 9)
+    room = min(base.world.gap(from_frame(base.pose, corners + shift)) for shift in shifts)
+    return room < 0.1 or (not since and abs(middle) - 0.5 * width < 0.5 * pi)
+
+
 def driven(seed: int, full_circle: bool) -> Run:
     """Drive a fresh controller to the goal."""
     pilot, base = scene(seed, full_circle)
+    hemmed_in = _is_hemmed_in(pilot, base)
     for _ in drive(pilot, base):
         pass
     time = base.time
     base.send((0.0, 0.0))
     for _ in range(50):
         base.advance(0.05)
-    return Run(pilot.status()[0], time, base.collisions, base.least_gap, base.path_length > 1.0)
+    return Run(pilot.status()[0], time, base.collisions, base.least_gap, hemmed_in)
 
 
 def _lines(name: str, pairs: list[tuple[Run, Run]], targets: bool) -> Iterator[Line]:
@@ -145,8 +158,6 @@ def _lines(name: str, pairs: list[tuple[Run, Run]], targets: bool) -> Iterator[L
     yield Line(f"{name}: arrives, of the twins' {len(possible)}", share, ">= 0.95" * targets)
     yield Line("  median time / the twin's", median(ratios), "<= 1.3" * targets)
     yield Line("  mean time / the twin's", sum(ratios) / len(ratios), "<= 1.3" * targets)
-    stuck = sum(own.state != "arrived" and not own.moved for own, _ in possible)
-    yield Line("  runs that fail within 1 m of their start", stuck)
 
 
 def measure() -> Iterator[Line]:
@@ -161,5 +172,7 @@ def measure() -> Iterator[Line]:
     yield Line("least gap (m)", min(run.least_gap for run in own))
     pairs = list(zip(own, twins))
     yield from _lines("all", pairs, True)
-    dead = [pair for seed, pair in enumerate(pairs) if _has_dead_sector(seed)]
-    yield from _lines("with a dead sector", dead, False)
+    yield from _lines("with room to set off", [p for p in pairs if not p[0].hemmed_in], True)
+    yield from _lines("hemmed in", [pair for pair in pairs if pair[0].hemmed_in], False)
+    dead = [p for seed, p in enumerate(pairs) if _has_dead_sector(seed) and not p[0].hemmed_in]
+    yield from _lines("with room, and a dead sector", dead, False)

@@ -30,7 +30,7 @@ def wall():
     return map_message(OccupancyMap(np.full((20, 2), 100), 0.05, (1.0, -0.5, 0.0)), "odom")
 
 
-def test_a_map_switched_on_live_is_planned_round_and_outlives_bad_ones(probe):
+def test_a_published_map_is_planned_round_and_outlives_bad_ones(probe):
     publisher = probe.node.create_publisher(OccupancyGrid, "map", LATCHED)
     publisher.publish(wall())
     plans = probe.listen(Path, "wclf_controller/plan")
@@ -41,8 +41,6 @@ def test_a_map_switched_on_live_is_planned_round_and_outlives_bad_ones(probe):
 
     controller = probe.drive()
     probe.until(lambda: grids and plans and plans[-1].poses)
-    assert swerve() < 0.01 and not len(occupied(grids))
-    assert probe.set(obstacles__use_map=True).successful
     probe.until(lambda: swerve() > 0.6 and len(occupied(grids)))
     assert np.abs(occupied(grids).real - 1.05).max() < 0.05 and len(plans[-1].poses) <= 100
 
@@ -60,6 +58,20 @@ def test_a_map_switched_on_live_is_planned_round_and_outlives_bad_ones(probe):
     assert len(occupied(grids)) == 40 and controller.log.count("the old one stays") == 3
     assert probe.set(obstacles__use_map=False).successful
     probe.until(lambda: swerve() < 0.01 and not len(occupied(grids)))
+    publisher.publish(wall())
+    assert probe.set(obstacles__use_map=True).successful
+    probe.until(lambda: swerve() > 0.6)
+
+
+@pytest.mark.slow
+def test_a_first_map_that_is_refused_stops_the_robot_until_a_good_one_comes(probe):
+    publisher, bad = probe.node.create_publisher(OccupancyGrid, "map", LATCHED), wall()
+    bad.info.width = 3
+    probe.drive()
+    publisher.publish(bad)
+    assert "the map is refused" in probe.reach("fault")["reason"]
+    publisher.publish(wall())
+    probe.reach("driving")
 
 
 @pytest.mark.slow

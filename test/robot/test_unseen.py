@@ -182,6 +182,16 @@ def test_the_world_cannot_be_changed():
             points[0] = 0.0
 
 
+def test_the_end_of_a_wall_stays_while_the_robot_drives_away_along_it():
+    walls = [0.0, 0.27, 3.0, 0.27, 0.0, 0.27, 0.0, 2.0, *box(-1.0, -1.0, 4.0, 2.0)]
+    loop = Loop(None, world__walls=walls)
+    loop.send((2.0, 0.0, 0.0), Route((0j,), exact=True))
+    assert loop.arrives()
+    points = loop.pilot.mapper.world.points
+    along = np.sort(points.real[(np.abs(points.imag - 0.27) < 0.04) & (np.abs(points.real) < 0.8)])
+    assert np.diff(along).max() < 0.12
+
+
 def winding_corridor(last_leg):
     """East, north, and then east or west. Return its walls, a door in it, and a goal behind."""
     s = last_leg
@@ -192,7 +202,7 @@ def winding_corridor(last_leg):
     return walls, [3.0 + 4.5 * s, 2.4, 3.0 + 4.5 * s, 3.6], (3.0 + 5.7 * s, 3.0, 0.0)
 
 
-@pytest.mark.sweep(quick=1)
+@pytest.mark.slow
 @pytest.mark.parametrize("robot", ["turtlebot4", "turtlebot3_burger"])
 @pytest.mark.parametrize("last_leg", [1, -1])
 def test_the_robot_drives_up_to_a_door_round_two_bends_which_then_opens(last_leg, robot):

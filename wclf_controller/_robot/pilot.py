@@ -94,10 +94,8 @@ class Pilot:
             state, reason = (self.behaviour or self.goal_tracker).status()
         elif self._driving:
             held_back = self.steering.limited_within(_STEADY_STATUS)
-            state, reason = (
-                State.TELEOP,
-                f"held back by {self.steering.hindrance}" if held_back else "",
-            )
+            state = State.TELEOP
+            reason = f"held back by {self.steering.hindrance}" if held_back else ""
         else:
             state, reason = self.outcome.status()
         if self.estimator.odometry is None and (self._driving or state is State.IDLE):

@@ -69,7 +69,8 @@ class GivenPath(PathSource):
             self._checked = now.world
             self._look_ahead(self.path, now)
         self._waiting.update(self.at_the_closure, now.time)
-        self._why = f"{now.hindrance} leave no room on the path" * (now.held_for > _HELD_TIMEOUT)
+        held = now.held_for > _HELD_TIMEOUT
+        self._why = f"{now.hindrance} leave no room on the path" if held else ""
         if self._waiting.elapsed(now.time) > _WAITING_TIMEOUT:
             self._why = "something stands on the path"
 

@@ -71,9 +71,8 @@ class PathSource(ABC):
     path: Path | None = None
     end_offset = 0j
     """From the goal to its substitute."""
-    _stand: tuple[float, Profile] | None = (
-        None  # the length left on the path there, and the braking
-    )
+    _stand: tuple[float, Profile] | None = None
+    """Where the robot has to stand, as the length left on the path; and its braking."""
 
     @property
     def at_the_closure(self) -> bool:

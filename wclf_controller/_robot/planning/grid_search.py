@@ -1,4 +1,4 @@
-"""The cheapest path over a grid, by Dijkstra's method. Unknown space counts as free."""
+"""The cheapest path over a grid, by Dijkstra's method. It may lead through unseen space."""
 
 from cmath import phase
 from math import ceil, cos, floor, hypot, sin, sqrt
@@ -99,10 +99,8 @@ class Grid:
             weights += _NO_TURN * np.minimum(tightness, 1.0)
         if len(poles):
             intrusion = clearance.preferred + POLE_BASE - self._clearances(poles)
-            weights += (
-                _ON_A_BASE
-                * np.clip(intrusion / (clearance.preferred - clearance.least), 0.0, 1.0) ** 2
-            )
+            share = np.clip(intrusion / (clearance.preferred - clearance.least), 0.0, 1.0)
+            weights += _ON_A_BASE * share**2
         walls = clearances < limit
         self._ends = []
         for end in ends:  # either may lie within the margin, and must have a way out

@@ -41,9 +41,7 @@ class MapRoute:
         lengths = lengths_along(places)
         passed = int(np.abs(places[lengths <= 2.0 * HOP] - start).argmin())
         self._places = self._places[passed:]
-        last = min(
-            max(int(np.searchsorted(lengths, lengths[passed] + HOP)), passed + 1), len(places) - 1
-        )
+        last = min(int(np.searchsorted(lengths, lengths[passed] + HOP)), len(places) - 1)
         return complex(places[last]), float(lengths[-1] - lengths[last])
 
     def search(
@@ -63,12 +61,11 @@ class MapRoute:
         rows, columns = (ceil((size + 2 * border) / side) for size in static.grid.cells.shape)
         first = -complex(border, border)
         ends = static.cells_of(np.array([start, goal])) - first
-        ends = np.clip(ends.real, 0, columns * side - 1) + 1j * np.clip(
-            ends.imag, 0, rows * side - 1
-        )
+        ends = ends.real.clip(0, columns * side - 1) + 1j * ends.imag.clip(0, rows * side - 1)
         sensed = static.cells_of(points) - first
 
-        pairs, places, count, done = [], [], 0, 0
+        pairs, places = [], []
+        count = done = 0
         below = np.zeros(columns * side, int)
         nearest = [(np.inf, 0), (np.inf, 0)]  # to each end: a free cell's distance, and its region
         for row in range(0, rows * side, side):
@@ -76,15 +73,11 @@ class MapRoute:
             regions = _regions(room, side, count)
             count = max(count, int(regions.max()))
             lefts = np.arange(side, columns * side, side)
-            for one, other, at in (
-                (
-                    regions[:, lefts - 1],
-                    regions[:, lefts],
-                    lefts + 1j * np.arange(row, row + side)[:, None],
-                ),
-                (below, regions[0], np.arange(columns * side) + 1j * row),
+            ups = 1j * np.arange(row, row + side)[:, None]
+            for pair, place in (
+                _portals(regions[:, lefts - 1], regions[:, lefts], lefts + ups),
+                _portals(below, regions[0], np.arange(columns * side) + 1j * row),
             ):
-                pair, place = _portals(one, other, at)
                 pairs.append(pair)
                 places.append(place)
             below = regions[-1]
@@ -112,17 +105,13 @@ def _room(
     spare = floor(radius)
     closed = static.closed(first - complex(spare, spare), rows + 2 * spare, columns + 2 * spare)
     mark(closed, sensed + complex(spare, spare), True)
-    near, wide, width = (
-        np.zeros((rows, columns), bool),
-        closed[:, spare : spare + columns].copy(),
-        0,
-    )
+    near = np.zeros((rows, columns), bool)
+    wide, width = closed[:, spare : spare + columns].copy(), 0
     for up in range(spare, -1, -1):  # a disc, as ever wider rows
         while width < floor(sqrt(radius**2 - up**2)):
             width += 1
-            wide |= (
-                closed[:, spare - width :][:, :columns] | closed[:, spare + width :][:, :columns]
-            )
+            wide |= closed[:, spare - width :][:, :columns]
+            wide |= closed[:, spare + width :][:, :columns]
         near |= wide[spare - up :][:rows] | wide[spare + up :][:rows]
     return ~near
 

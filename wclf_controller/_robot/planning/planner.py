@@ -210,10 +210,8 @@ def _leg(
         window = window_for(points, start, goal, clearance, min(slack, budget), cells)
         if window == last or (chain is not None and cells == searches[-1][1]):
             continue
-        grid, last = (
-            Grid(window, points, request.world.poles, clearance, (start, goal), padding),
-            window,
-        )
+        grid = Grid(window, points, request.world.poles, clearance, (start, goal), padding)
+        last = window
         yield
         found = grid.cheapest(request.old[: int(_HYSTERESIS / SPACING)])
         yield

@@ -84,12 +84,15 @@ class View:
         offsets = points - self.sweep.origin
         return self._sectors(np.angle(offsets)), np.abs(offsets)
 
-    def hides(self, place: complex, radius: float) -> bool:
-        """Tell whether a thing there is out of reach or of view, or behind something else."""
-        (sector,), (distance,) = self.locate(np.array([place]))
-        return bool(
-            distance > min(self.nearest[sector] + radius, SURE_SHARE * self.sweep.range_max)
-        )
+    def beyond(self, points: np.ndarray) -> np.ndarray:
+        """Return the metres that the beams on and beside each point go on behind it."""
+        sectors, distances = self.locate(points)
+        return self.nearest[sectors] - distances
+
+    def hides(self, places: np.ndarray, radius: float) -> bool:
+        """Tell whether a thing at any of them is out of reach or of view, or behind another."""
+        far = np.abs(places - self.sweep.origin) > SURE_SHARE * self.sweep.range_max
+        return bool((far | (self.beyond(places) < -radius)).any())
 
     def _at_the_seam(self) -> np.ndarray:
         """Return the sectors round the first and the last return that no beam may have covered.

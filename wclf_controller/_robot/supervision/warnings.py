@@ -13,12 +13,8 @@ def lidar_warnings(mapper: Mapper) -> dict[str, str]:
     lidar, found = mapper.lidar, {}
     if lidar not in mapper.in_use:
         return {}
-    if (
-        lidar.sweep
-        and not len(lidar.sweep.points)
-        and mapper.cover.has_worked
-        and not mapper.cover.blank
-    ):
+    drives_on = mapper.cover.has_worked and not mapper.cover.blank
+    if drives_on and lidar.sweep and not len(lidar.sweep.points):
         found["empty"] = "the scans hold no return: the room is empty, or the lidar is covered"
     if offset := lidar.clock.offset:
         amount = f"{abs(offset) / _DAY:.1f} days" if abs(offset) > _DAY else f"{abs(offset):.0f} s"

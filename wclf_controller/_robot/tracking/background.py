@@ -44,10 +44,7 @@ class Background:
     def was_free(self, points: np.ndarray, time: float) -> bool:
         """Tell whether beams passed through most of these places a moment ago."""
         old = next((each for each in reversed(self._scans) if each.time <= time - _MOMENT), None)
-        if old is None:
-            return False
-        sectors, distances = old.view.locate(points)
-        return bool(np.mean(old.view.nearest[sectors] > distances + _FARTHEST) > _FREE_SHARE)
+        return bool(old and np.mean(old.view.beyond(points) > _FARTHEST) > _FREE_SHARE)
 
     def add(self, points: np.ndarray, view: View, time: float) -> None:
         """Take in the returns of one scan."""

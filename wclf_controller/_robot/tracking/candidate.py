@@ -139,7 +139,7 @@ class Candidate:
         unseen = time - self.seen_at
         if not self.proof.established:
             return unseen < (_ON_PROBATION if self.proof.holds or suspected else _UNPROVEN)
-        if not view.hides(self.at(time), _STRIDE):
+        if not view.hides(np.array([self.at(time)]), _STRIDE):
             self._missed_for += elapsed
         patience = _HIDDEN_STANDING if self.stands else _HIDDEN
         return self._missed_for < _IN_PLAIN_SIGHT and unseen < patience

@@ -69,7 +69,7 @@ class _Trail:
             return time - self._moved_at < (_STOPPED if tracked else _LOST)
         places = self._places[::2]
         taken = (np.abs(view.sweep.points[:, None] - places) < self._radius + _BUFFER).any()
-        if taken or any(view.hides(place, self._radius) for place in places.tolist()):
+        if taken or view.hides(places, self._radius):
             self._occupied_at = time
         return time - self._occupied_at < _EMPTY and time - self._moved_at < _HIDDEN
 

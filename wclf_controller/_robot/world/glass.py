@@ -110,8 +110,7 @@ class Glass:
 
     def _is_steady(self, trail: np.ndarray, far: np.ndarray, view: View) -> bool:
         """Tell whether beams pass through the `far` part of a trail, and few scans missed it."""
-        sectors, distances = view.locate(trail["centre"])
-        passed = far & (view.nearest[sectors] > distances + RANGE_NOISE)
+        passed = far & (view.beyond(trail["centre"]) > RANGE_NOISE)
         if passed.sum() < _LEAST_SIGHTINGS:
             return False
         since = trail["scan"][passed][-_LEAST_SIGHTINGS]

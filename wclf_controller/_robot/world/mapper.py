@@ -132,7 +132,8 @@ class Mapper:
     def on_odometry(self, robot: Odometry, clock: StampClock, drift: Pose) -> None:
         """Note a valid pose and the localiser's `drift`, and place the scan that waits for it."""
         assert robot.pose
-        self._robot, self._time, here = robot, clock.time, position(robot.pose)
+        self._robot, self._time = robot, clock.time
+        here = position(robot.pose)
         step = abs(here - self._counted_at) if self._counted_at is not None else inf
         if step > _ODOMETER_STEP:
             self._odometer += step if step < inf else 0.0
@@ -162,14 +163,14 @@ class Mapper:
 
     def update(self) -> None:
         """Take the newest readings into the store. The new scan's surfaces count already."""
-        robot, evidence, readings = self._robot, self._evidence, []
+        robot, readings = self._robot, []
         for sensor in self.in_use:
             reading: Reading | None = sensor.read(robot, self._history, self.body, self._settings)
             if sensor is self.lidar:
                 reading, self._unsorted = self._unsorted, None
             if reading:
                 standing = self._standing(sensor, reading)
-                evidence.add(sensor.topic, reading, standing, self._time, self._odometer)
+                self._evidence.add(sensor.topic, reading, standing, self._time, self._odometer)
                 self._newest[sensor.topic] = reading
                 readings.append(reading)
         if readings and (pose := robot.pose):
@@ -193,12 +194,7 @@ class Mapper:
         """Mark a reading's points to remember, and retract those that it exposes as false."""
         if isinstance(reading, ScanReading) and len(phantoms := sensor.scans.dirt.phantoms):
             self.sorter.drop_phantoms(phantoms)
-            self._evidence.drop(
-                lambda layer: (np.abs(layer["place"][:, None] - phantoms) < PHANTOM_REACH).any(
-                    axis=1
-                ),
-                sensor.topic,
-            )
+            self._evidence.drop(partial(_are_near, phantoms), sensor.topic)
         if isinstance(reading, ScanReading) and sensor is self.lidar:
             radius = self._settings.obstacles.mover_radius
             standing, footprints = self.sorter.sort(reading, self._time, self._odometer, radius)
@@ -272,3 +268,7 @@ class Mapper:
             trapped=static.trapped,
             cleared=self._evidence.cleared - sum(len(places) for places, _ in parts[len(layers) :]),
         )
+
+
+def _are_near(phantoms: np.ndarray, layer: np.ndarray) -> np.ndarray:
+    return (np.abs(layer["place"][:, None] - phantoms) < PHANTOM_REACH).any(axis=1)

@@ -75,10 +75,10 @@ class Pane:
         lidar = complex(self._local(view.sweep.origin))
         low, high = self._local(self._ends).imag
         foot = self._centre + 1j * lidar.imag * self._normal
-        (sector,), (distance,) = view.locate(np.array([foot]))
+        distance = abs(lidar.real)
         in_range = max(blind_range, view.sweep.range_min) + _SAME_LINE < distance
         in_range &= distance < SURE_SHARE * view.sweep.range_max
-        passes = in_range and view.nearest[sector] > distance + _SAME_LINE
+        passes = in_range and view.beyond(np.array([foot]))[0] > _SAME_LINE
         self._misses = self._misses + 1 if passes else 0
         if self._misses >= _MISSES:
             # Drift may have stretched the ends, unless the lidar is where it saw the last glint.

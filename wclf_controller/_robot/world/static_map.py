@@ -78,10 +78,8 @@ class StaticMap(NamedTuple):
         cells, spare = self.cells_of(places), ceil(reach / self.grid.resolution) + 1
         spans = []
         for values, size in zip((cells.imag, cells.real), self.grid.cells.shape):
-            low, high = (
-                max(floor(values.min()) - spare, -2),
-                min(floor(values.max()) + spare, size + 1),
-            )
+            low = max(floor(values.min()) - spare, -2)
+            high = min(floor(values.max()) + spare, size + 1)
             spans.append((low, max(high - low + 1, 0)))
         (row, rows), (column, columns) = spans
         closed = self.closed(complex(column, row), rows, columns)

@@ -27,10 +27,8 @@ class ClosePassage(Recovery):
         here, clearance = position(now.pose), now.clearance
         if any(abs(here - place) < clearance.least for place in self._stuck_at):
             ahead = path.ahead[min(int(clearance.turning / path.spacing), len(path.ahead) - 1)]
-            navigator.close(
-                [complex(ahead)],
-                inf if now.hindrance == Unseen.hindrance else clearance.comfortable,
-            )
+            unseen = now.hindrance == Unseen.hindrance
+            navigator.close([complex(ahead)], inf if unseen else clearance.comfortable)
         self._stuck_at.append(here)
         self._noted_at = now.time
         return False

@@ -38,11 +38,8 @@ class LookAside(Recovery):
         now, wanted = plight.now, plight.wanted
         margin, here = now.settings.margin, position(now.pose)
         # It has to stop while it still has room to turn.
-        near = (
-            now.clearance.turning
-            - now.footprint.inner
-            + 2.0 * now.limits.linear.distance(abs(now.speed))
-        )
+        braking = 2.0 * now.limits.linear.distance(abs(now.speed))
+        near = now.clearance.turning - now.footprint.inner + braking
         if self._under_way:
             shown = _seen_length(now, self._way) > min(near + _WORTH, wanted.distance)
             self._under_way = now.time < self._until and (self._for_dirt or not shown)
@@ -50,17 +47,13 @@ class LookAside(Recovery):
         if now.world is self._checked:
             return False
         self._checked = now.world
-        facing = (
-            abs(wanted.bearing) < _FACING and wanted.speed_limit > 0.0 and not plight.final_turn
-        )
-        way = now.pose[2] + wanted.bearing
-        self._unseen.update(
-            facing and _seen_length(now, way) < min(near, wanted.distance), now.time
-        )
+        way, drives = now.pose[2] + wanted.bearing, wanted.speed_limit and not plight.final_turn
+        facing = bool(drives) and abs(wanted.bearing) < _FACING
+        hidden = facing and _seen_length(now, way) < min(near, wanted.distance)
+        self._unseen.update(hidden, now.time)
         self._for_dirt = plight.blocked and now.world.suspects_dirt
-        if (self._for_dirt or self._unseen.elapsed(now.time) > _PERSISTS) and abs(
-            here - self._place
-        ) > _NEW_PLACE:
+        due = self._for_dirt or self._unseen.elapsed(now.time) > _PERSISTS
+        if due and abs(here - self._place) > _NEW_PLACE:
             points = to_frame(now.pose, np.append(now.world.points, now.world.unseen))
             rooms = np.minimum(room_to_turn(points, now.footprint, margin), _TURNS[1])
             turn = _LEAST_TURN if self._for_dirt else rooms.max()
@@ -85,8 +78,6 @@ def _seen_length(now: PlannerInput, way: float) -> float:
         return float(room_to_drive(local, now.footprint, now.settings.margin, 1.0))
 
     seen = room(now.world.unseen)
-    return (
-        seen
-        if seen < inf and seen < min(room(now.world.points), room(now.world.fleeting)) - _BEHIND
-        else inf
-    )
+    if seen < inf and seen < min(room(now.world.points), room(now.world.fleeting)) - _BEHIND:
+        return seen
+    return inf

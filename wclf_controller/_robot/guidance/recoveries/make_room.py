@@ -92,14 +92,11 @@ class MakeRoom(Recovery):
         side = int(needed < 0.0)
         if rooms[side] >= abs(needed) - short:
             return _Move(now.pose[2] + needed, 0.0, 0j) if behind and self._turns_round else None
-        if not isinstance(plight.source, Navigator) and room_to_turn(unseen, now.footprint, margin)[
-            side
-        ] >= abs(needed):
+        given = not isinstance(plight.source, Navigator)
+        if given and room_to_turn(unseen, now.footprint, margin)[side] >= abs(needed):
             return None  # on a given path, the robot waits for obstacles to go
-        # What lies well ahead comes into view on the way.
-        points = points[
-            ~np.isin(points, unseen[unseen.real > now.footprint.outline.real.max() + 2.0 * margin])
-        ]
+        well_ahead = unseen[unseen.real > now.footprint.outline.real.max() + 2.0 * margin]
+        points = points[~np.isin(points, well_ahead)]  # that comes into view on the way
         aim = rect(1e3 if plight.final_turn else clip(plight.wanted.distance, 0.3, _AIM), bearing)
         return self._best(now, points, rooms, aim, offset)
 
@@ -130,10 +127,8 @@ class MakeRoom(Recovery):
             if self._move and self._move.sense:
                 costs += _CHANGE * np.abs(places - self._move.place)
             if len(costs) and costs[index := costs.argmin()] < least:
-                best, least = (
-                    _Move(now.pose[2] + float(turn[index]), sense, complex(places[index])),
-                    costs[index],
-                )
+                best = _Move(now.pose[2] + float(turn[index]), sense, complex(places[index]))
+                least = costs[index]
         return best
 
 
@@ -147,9 +142,6 @@ def _has_seen_behind(plight: Plight) -> bool:
         room_to_drive(each, now.footprint, now.settings.margin, -1.0) for each in (unseen, points)
     )
     final = wrap(now.goal[2] - backward[2])
-    room = room_to_turn(unseen + wanted.distance, now.footprint, now.settings.margin)[
-        int(final < 0.0)
-    ]
-    return bool(
-        seen >= min(wanted.distance, free) and (room >= abs(final) or free < wanted.distance)
-    )
+    rooms = room_to_turn(unseen + wanted.distance, now.footprint, now.settings.margin)
+    can_end = rooms[int(final < 0.0)] >= abs(final) or free < wanted.distance
+    return bool(seen >= min(wanted.distance, free) and can_end)

@@ -16,18 +16,12 @@ def room_to_drive(
     points: np.ndarray, footprint: Footprint, margin: float, sense: float
 ) -> np.ndarray:
     """Return the metres ahead, or behind. The last axis has the points, in the robot's frame."""
-    outline = footprint.outline
-    along, front = (
-        sense * points.real,
-        (sense * outline.real).max() if len(footprint.corners) else 0.0,
-    )
+    outline, along = footprint.outline, sense * points.real
+    front = (sense * outline.real).max() if len(footprint.corners) else 0.0
     aside = np.maximum(points.imag - outline.imag.max(), outline.imag.min() - points.imag)
     in_the_way = (aside < margin - NOISE) & (along > front)
-    return (
-        np.where(in_the_way, along, np.inf).min(axis=-1, initial=np.inf)
-        - (front or footprint.outer)
-        - margin
-    )
+    nearest = np.where(in_the_way, along, np.inf).min(axis=-1, initial=np.inf)
+    return nearest - (front or footprint.outer) - margin
 
 
 def room_to_turn(points: np.ndarray, footprint: Footprint, margin: float) -> np.ndarray:
