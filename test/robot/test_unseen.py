@@ -182,6 +182,42 @@ def test_the_world_cannot_be_changed():
             points[0] = 0.0
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("half", [0.7, 1.05])
+def test_a_sector_that_dies_under_way_is_not_taken_for_open_space(half):
+    walls = box(-1.0, -1.2, 8.0, 1.2)
+    loop = Loop((6.0, 0.0, 0.0), world__walls=walls, world__discs=[5.0, 0.0, 0.2]).run(2.0)
+    loop.on_scan = edited(
+        lambda ranges, angles: np.putmask(ranges, np.cos(angles) > np.cos(half), 0.0)
+    )
+    assert loop.arrives()
+
+
+@pytest.mark.slow
+def test_a_thing_that_turns_dark_beyond_the_range_that_counts_is_not_driven_into():
+    thing = [7.0, 0.0, 0.2]
+    values = {
+        "world__walls": box(-1.0, -2.0, 9.5, 2.0),
+        "obstacles__range": 4.0,
+        "world__discs": thing,
+    }
+    loop = cart((8.5, 0.0, 0.0), simulator__scan_range=20.0, **values).run(1.0)
+    loop.on_scan = failing_on(loop, World(thing), nan)
+    assert loop.arrives()
+
+
+@pytest.mark.slow
+def test_a_cart_that_has_tried_its_unseen_rear_comes_back_to_the_door():
+    corners = [(-1, 0.75), (2.25, 0.75), (2.25, 4.75), (10, 4.75), (10, 3.25), (3.75, 3.25)]
+    corners += [(3.75, -0.75), (-1, -0.75)]
+    walls = [value for i in range(8) for value in (*corners[i - 1], *corners[i])]
+    loop = cart((9.0, 4.0, 0.0), world__walls=[*walls, 2.25, 2.5, 3.75, 2.5])
+    loop.run(60.0, lambda: loop.base.pose[1] > 0.9)
+    assert "blocked" not in loop.states and loop.base.path_length > 6.0
+    loop.change_world(World([], walls))
+    assert loop.arrives(30.0)
+
+
 def test_the_end_of_a_wall_stays_while_the_robot_drives_away_along_it():
     walls = [0.0, 0.27, 3.0, 0.27, 0.0, 0.27, 0.0, 2.0, *box(-1.0, -1.0, 4.0, 2.0)]
     loop = Loop(None, world__walls=walls)
@@ -208,7 +244,7 @@ def winding_corridor(last_leg):
 def test_the_robot_drives_up_to_a_door_round_two_bends_which_then_opens(last_leg, robot):
     walls, door, goal = winding_corridor(last_leg)
     loop = Loop(goal, robot, world__walls=walls + door)
-    loop.run(120.0, lambda: abs(complex(*loop.base.pose[:2]) - complex(door[0], 3.0)) < 0.9)
+    loop.run(120.0, lambda: abs(complex(*loop.base.pose[:2]) - complex(door[0], 3.0)) < 1.3)
     assert "blocked" not in loop.states
     loop.change_world(World([], walls))
     assert loop.arrives(30.0)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..geometry import distance_to
 from ..planning.clearance import Neighbourhood, free_length
 from ..planning.path import Path
 from ..planning.smoother import resampled
@@ -9,7 +10,7 @@ from .path_source import PlannerInput, free_points
 
 _RUN_UP = 1.0  # m before a closure from which a path turns off toward it
 _BESIDE = 0.6  # m from the robot's turning circle within which a closure is only a wall beside it
-_ONWARD = 1.7, 5.0  # m from the turn-off that are worth going straight on, and that it goes at most
+_ONWARD = 1.3, 6.0  # m that are worth going on for, and that a dead end is away at most
 
 
 def closed_at(path: Path, now: PlannerInput) -> int:
@@ -20,7 +21,7 @@ def closed_at(path: Path, now: PlannerInput) -> int:
 
 
 def straight_on(path: Path, now: PlannerInput) -> Path | None:
-    """Return a path on along a side wall, if the last plan led through a gap in that.
+    """Return a path on along a side wall, to its dead end, if the plan led through a gap in it.
 
     Far beams graze such a wall, so its gaps may close later than the door at its end.
     """
@@ -31,7 +32,21 @@ def straight_on(path: Path, now: PlannerInput) -> Path | None:
     start = complex(path.ahead[turn_off])
     direction = np.exp(1j * np.angle(start - path.ahead[max(turn_off - steps, 0)]))
     end = start + _ONWARD[1] * direction
-    beside = abs(((path.ahead[closure] - start) / direction).imag) < now.clearance.turning + _BESIDE
-    if not beside or free_length(now.world.points, start, end, now.clearance.least) < _ONWARD[0]:
+    least, near = now.clearance.least, now.clearance.turning + _BESIDE
+    free = free_length(now.world.points, start, end, least)
+    if not _ONWARD[0] < free < np.inf:
+        return None
+    stretch = resampled(np.array([start, start + free * direction]))
+    beside = Neighbourhood(now.world.points, stretch, near).clearances(stretch).max() < near
+    if not beside or distance_to(stretch, complex(path.ahead[closure])) > near:
         return None
     return Path(resampled(np.append(path.ahead[:turn_off], [start, end])), now.limits)
+
+
+def before_the_closure(path: Path, now: PlannerInput) -> complex | None:
+    """Return the last free place of a path that is closed, unless the robot is about there."""
+    path = straight_on(path, now) or path
+    free = closed_at(path, now)
+    if free == len(path.ahead) or free * path.spacing < _ONWARD[0]:
+        return None
+    return complex(path.ahead[free - 1])

@@ -15,7 +15,7 @@ from ..planning.reference import Reference, standing, toward
 from ..planning.smoother import resampled
 from ..state_machine import StateMachine
 from ..stopwatch import Stopwatch
-from .closure import closed_at, straight_on
+from .closure import before_the_closure, closed_at, straight_on
 from .detour_budget import DetourBudget
 from .path_source import PathSource, PlannerInput
 from .replan_policy import STUCK, Replan, ReplanPolicy, is_lined_up, line_is_free
@@ -24,6 +24,7 @@ from .waypoints import Waypoints
 _TIMEOUT = 1.0  # s of waiting without a path before that counts as blocked
 _SHORTER = 0.3  # m that a plan has to save, to replace a path that is still valid
 _CLOSE_UP = 0.4  # m before a closure up to which the robot drives
+_TURNED_AWAY = 2.0  # m by which a new path is longer, if the old one has met a dead end
 _KEEP_PATH = 1.0  # m within which a new goal carries on from the old one
 _SAME_PLACE = 0.04  # m between two goals that do not matter
 _BLEND_TIME = 0.8  # s of travel over which a new path leaves the old, so that the turn is smooth
@@ -40,13 +41,15 @@ class Phase(Enum):
     BLOCKED = auto()
 
 
-Event = Literal["path found", "no path", "line", "at the closure", "time-out", "unblocked"]
+Event = Literal[
+    "path found", "no path", "line", "at the closure", "other closure", "time-out", "unblocked"
+]
 _FROM_ANY: dict[Event, Phase] = {"path found": Phase.FOLLOWING, "line": Phase.DIRECT}
 TRANSITIONS: dict[Phase, dict[Event, Phase]] = {
     Phase.DIRECT: {**_FROM_ANY, "no path": Phase.CLOSING_UP},
     Phase.FOLLOWING: {**_FROM_ANY, "no path": Phase.CLOSING_UP},
     Phase.CLOSING_UP: {**_FROM_ANY, "at the closure": Phase.WAITING},
-    Phase.WAITING: {**_FROM_ANY, "time-out": Phase.BLOCKED},
+    Phase.WAITING: {**_FROM_ANY, "other closure": Phase.CLOSING_UP, "time-out": Phase.BLOCKED},
     Phase.BLOCKED: {**_FROM_ANY, "unblocked": Phase.WAITING},
 }
 _STANDING = Phase.WAITING, Phase.BLOCKED
@@ -68,6 +71,7 @@ class Navigator(PathSource):
         self._goal: complex | None = None
         self._closed: dict[complex, float] = {}  # gaps, and the clearance that reopens each
         self._doubted_before = -inf
+        self._best_closure: list[complex] | None = None  # the first that it turned away from
         self._lane: Path | None = None  # the line as a path, where it leaves no room to turn
 
     @property
@@ -200,6 +204,8 @@ class Navigator(PathSource):
         first_leg = result.legs[0] if result.legs else result.length - lengths_along(places)[-1]
         if self._budget.request(first_leg, abs(target - here), request.budget):
             assert result.curve is not None
+            if old and result.length > old.left + old.beyond + _TURNED_AWAY:
+                self._note_closure(old, now)
             self._switch("path found", path := Path(result.curve, now.limits, result.beyond))
             self._waypoints.along_path = list(result.legs[poses_left - self.poses_left :])
             self._policy.note_path(now, path, self._end(now))
@@ -208,22 +214,31 @@ class Navigator(PathSource):
         self._why_no_path = (
             f"no way round within obstacles.max_detour ({request.budget:g} m) is known"
         )
-        if old is None:  # the best path is then the one on the map alone, or else the line
-            alone = request._replace(
-                places=[here, target], world=now.world.seen_since(inf), closed_gaps=NO_POINTS
-            )
+        yield from self._without_path(request._replace(places=[here, target]), now)
+
+    def _note_closure(self, old: Path, now: PlannerInput) -> None:
+        if self._best_closure is None and (place := before_the_closure(old, now)) is not None:
+            self._best_closure = [place]
+
+    def _without_path(self, request: PlanRequest, now: PlannerInput) -> Slices[None]:
+        """Drive up to the closure of the last path, and then to that of the best one."""
+        here, target = request.places
+        if self._machine.state is Phase.WAITING and self._best_closure:
+            result = yield from plan(request._replace(places=[here, self._best_closure.pop()]))
+            if result.curve is not None and result.length < request.budget - self._budget.spent:
+                self._switch("other closure", Path(result.curve, now.limits))
+                self._waypoints.along_path = []
+        elif self.path is None:  # the best path is then the one on the map alone, or else the line
+            alone = request._replace(world=now.world.seen_since(inf), closed_gaps=NO_POINTS)
             result = yield from plan(alone)
-            short = (
-                result.curve is not None and result.length <= abs(target - here) + request.budget
-            )
+            short = result.length <= abs(target - here) + request.budget
             curve = result.curve if short else resampled(np.array([here, target]))
             assert curve is not None
-            old, self._waypoints.along_path = Path(curve, now.limits), []
+            self.path, self._waypoints.along_path = Path(curve, now.limits), []
         elif self._machine.state is Phase.FOLLOWING and not self.poses_left:
-            old = straight_on(old, now) or old
-        self.path = old
+            self.path = straight_on(self.path, now) or self.path
         self._machine.fire("no path")
-        self._close_up(old, now)
+        self._close_up(self.path, now)
 
     def _close_up(self, path: Path | None, now: PlannerInput) -> None:
         if path and self._machine.state is Phase.CLOSING_UP:

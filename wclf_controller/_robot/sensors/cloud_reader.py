@@ -70,7 +70,7 @@ class CloudReading(Reading):
         dark = in_the_open & far_enough & ~returned & (depths.farthest_ever[rows, columns] > 0.0)
         return Verdict(passed * elapsed / _SEEN_THROUGH, dark, np.zeros(len(places), bool))
 
-    def shows_free(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def shows_free(self, places: np.ndarray, dark: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         _, columns, ranges = _locate(to_frame(self.pose, places), None, self.viewpoint)
         return ranges < self.free[columns], np.zeros(places.shape, bool)
 

@@ -43,5 +43,8 @@ class Reading(ABC):
         """Judge points that were `seen_at` these ranges, `elapsed` s after the last reading."""
 
     @abstractmethod
-    def shows_free(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Mark the places that valid rays have passed, and those that failed ones may have."""
+    def shows_free(self, places: np.ndarray, dark: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Mark the places that valid rays have passed, and those that failed ones may have.
+
+        The `dark` points are known, but give no return.
+        """

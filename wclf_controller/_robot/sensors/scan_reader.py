@@ -1,14 +1,14 @@
 """Read level scans: what each beam proves, given what this lidar has shown of itself so far."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from math import inf, radians, tau
+from dataclasses import dataclass, replace
+from math import inf, tau
 
 import numpy as np
 
 from ..._parameters.robot import LidarSettings
 from ..geometry import rolled
 from .dirt import DirtFilter
+from .free_ranges import COARSE, free_ranges
 from .mixed_returns import mixed_returns
 from .reading import SOLID, Reading, Verdict
 from .scan import SURE_SHARE, THINNEST_ROD, Scan, Sweep, is_trimmed
@@ -23,20 +23,19 @@ _NOISE_LIFE = 0.8  # s for which beams must end just behind a point, likewise
 _SURE_RANGE = 3.0  # m within which any lidar is expected to see what it once saw
 _AS_FAR = 0.1  # m beyond the range that a point was seen at, up to which it should be seen again
 _EDGE = 0.01  # m by which noise blurs the blind zone's edge
-_NARROW = radians(15.0)  # a gap in a scan, such as a standoff's shadow, that hides nothing more
-_OPEN_SPACE = tau / 3.0  # of failed beams, from which they rather tell of open space
 
 
 @dataclass(eq=False)
 class ScanReading(Reading):
-    """`in_range` picks the `points` from the view's returns."""
+    """`in_range` picks the `points` from the view's returns. `mixed` marks some of those too."""
 
     view: View
     mixed: np.ndarray
     in_range: np.ndarray
+    all_weights: np.ndarray
     blind_range: float
-    proven: np.ndarray | None
-    """Marks the degrees that have had a return; `None` if failed beams do not mean open space."""
+    record: np.ndarray | None
+    """As `free_ranges` takes it."""
 
     def judge(
         self, places: np.ndarray, heights: np.ndarray, seen_at: np.ndarray, elapsed: float
@@ -72,28 +71,17 @@ class ScanReading(Reading):
         farthest = np.abs(self.points - self.origin).max(initial=0.0)
         return Verdict(gone * missing, dark, again & (distances < farthest - 2.0 * RANGE_NOISE))
 
-    def shows_free(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A return from beyond the blind zone shows that this is free too."""
-        sectors, distances = self.view.locate(places)
-        sure, weak = self._free_ranges
-        return distances < sure[sectors], distances < weak[sectors]
+    def afar(self) -> "ScanReading":
+        """Return the other returns, roughly. They only tell which beams ought to return."""
+        sweep, far = self.view.sweep, ~self.in_range
+        points, none = COARSE * np.round(sweep.points[far] / COARSE), np.zeros(far.sum())
+        values = {"points": points, "weights": self.all_weights[far], "heights": none}
+        return replace(self, reach=sweep.range_max, widths=none, **values)
 
-    @cached_property
-    def _free_ranges(self) -> tuple[np.ndarray, np.ndarray]:
-        view, sweep = self.view, self.view.sweep
-        silent = np.isinf(view.ranges)
-        sure_range = min(SURE_SHARE * sweep.range_max, self.reach)
-        # A surface's own place has been seen too, lest the edge of the unseen lie before it.
-        ranges = _bridged(np.where(silent | (view.ranges == 0.0), 0.0, view.ranges + RANGE_NOISE))
-        ranges[(ranges == 0.0) & silent & ~view.failed] = sure_range
-        ranges = _bridged(ranges)
-        doubtful = (ranges == 0.0) & view.failed & (self.proven is not None)
-        if self.proven is not None and doubtful.any() and view.step * doubtful.sum() < _OPEN_SPACE:
-            # Amid near walls a gap may be a dead sector, unless its beams have worked before.
-            gaps, before, after = _gaps(ranges)
-            proven = np.bincount(before, self.proven[view.beams[gaps]] - 0.5)[before] > 0.0
-            doubtful[gaps] &= proven | (np.maximum(ranges[before], ranges[after]) > sure_range)
-        return np.minimum(ranges, self.reach), sure_range * doubtful
+    def shows_free(self, places: np.ndarray, dark: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        sure, weak = free_ranges(self.view, self.reach, dark, self.record)
+        sectors, distances = self.view.locate(places)
+        return distances < sure[sectors], distances < weak[sectors]
 
 
 class ScanReader:
@@ -105,7 +93,7 @@ class ScanReader:
     def __init__(self) -> None:
         self.dirt = DirtFilter()
         self._widest = inf, -inf  # the least and the greatest angle of any beam so far
-        self._proven: np.ndarray | None = np.zeros(360, bool)
+        self._record: np.ndarray | None = np.zeros(360, int)
 
     def read(
         self, scan: Scan, raw: Sweep, sense: float, lidar: LidarSettings, reach: float
@@ -122,9 +110,9 @@ class ScanReader:
         # So near that a rod would fill several beams, a lone return needs a third sighting.
         lone = np.where(beam_widths < THINNEST_ROD / _SEVERAL_BEAMS, 0.35, 0.5)
         weights = SOLID * np.where(others > 0, 1.0, lone * ~mixed)
-        if self._proven is not None:
-            self._proven[np.round(np.angle(sweep.local, deg=True)).astype(int)] = True
-            self._proven = None if to_next.any() and sweep.empty.any() else self._proven
+        if self._record is not None:
+            self._record[np.round(np.angle(sweep.local, deg=True)).astype(int)] = 1
+            self._record = None if to_next.any() and sweep.empty.any() else self._record
         near = np.abs(sweep.points - sweep.origin) < reach
         return ScanReading(
             origin=sweep.origin,
@@ -137,8 +125,9 @@ class ScanReader:
             view=View(sweep, self._field_of_view(scan, sweep, sense, lidar)),
             mixed=mixed,
             in_range=near,
+            all_weights=weights,
             blind_range=lidar.blind_range,
-            proven=None if sweep.empty.any() else self._proven,
+            record=None if sweep.empty.any() else self._record,
         )
 
     def _field_of_view(
@@ -152,20 +141,3 @@ class ScanReader:
         if sense < 0.0:
             below, above = above, below
         return sweep.limits[0] - below, sweep.limits[1] + above
-
-
-def _gaps(ranges: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the sectors whose range is 0, and for each the two that flank its gap."""
-    gaps, known = np.flatnonzero(ranges == 0.0), np.flatnonzero(ranges)
-    if not len(known):
-        return gaps[:0], gaps[:0], gaps[:0]
-    following = np.searchsorted(known, gaps)
-    return gaps, known[following - 1], known[following % len(known)]
-
-
-def _bridged(ranges: np.ndarray) -> np.ndarray:
-    """Give each narrow gap the lesser range of its flanks."""
-    gaps, before, after = _gaps(ranges)
-    narrow = (after - before - 1) % len(ranges) < _NARROW / tau * len(ranges)
-    ranges[gaps] = narrow * np.minimum(ranges[before], ranges[after])
-    return ranges

@@ -49,7 +49,7 @@ class View:
     def beams(self) -> np.ndarray:
         """For each sector, its degree from the lidar's angle 0."""
         angles = degrees(self.step) * (np.arange(self._count) + 0.5) - degrees(self.sweep.heading)
-        return np.round(angles).astype(int) % 360
+        return np.floor(angles + 0.5).astype(int) % 360  # `np.round` would leave out the odd ones
 
     @cached_property
     def failed(self) -> np.ndarray:

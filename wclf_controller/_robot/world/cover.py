@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..sensors.scan import Sweep
+from ..sensors.scan import SURE_SHARE, Sweep
 from ..sensors.scan_reader import ScanReading
 
 _NEAR = 4.0  # m within which a known obstacle has to give a return
@@ -28,6 +28,7 @@ class Cover:
         self.covered = False
         self.has_worked = False
         """Whether the lidar has ever had a valid beam: one that is no stray, or reads +inf."""
+        self._saw_near = False  # the last time that it saw anything; else that left its range
 
     def fault(self, newest: Sweep, required: bool) -> str:
         """Return why the lidar cannot be driven on, if it cannot."""
@@ -44,16 +45,18 @@ class Cover:
     def update(self, reading: ScanReading, known: np.ndarray, time: float) -> None:
         """Judge the newest scan against the points that the lidar is `known` to have seen."""
         sweep, was_blank = reading.view.sweep, self.blank
-        sees = bool((np.abs(np.diff(sweep.points)) < _SAME_THING).any())
+        ranges = np.abs(sweep.local[1:][np.abs(np.diff(sweep.points)) < _SAME_THING])
+        if sees := bool(len(ranges)):
+            self._saw_near = ranges.min() < SURE_SHARE * sweep.range_max
         self.has_worked = self.has_worked or sees or bool(sweep.empty.any() or len(known))
-        self.blank = not sees and (was_blank or _looks_covered(reading, known, time))
+        self.blank = not sees and (was_blank or self._looks_covered(reading, known, time))
         self.covered = was_blank and self.blank
 
-
-def _looks_covered(reading: ScanReading, known: np.ndarray, time: float) -> bool:
-    lately = known["place"][known["time"] > time - _LATELY]
-    least = _WIDE if reading.view.sweep.empty.any() else _DARK
-    return _missing(reading, lately) > least or _missing(reading, known["place"]) > _WALLS
+    def _looks_covered(self, reading: ScanReading, known: np.ndarray, time: float) -> bool:
+        lately = known["place"][known["time"] > time - _LATELY]
+        if _missing(reading, lately) > (_WIDE if reading.view.sweep.empty.any() else _DARK):
+            return True
+        return self._saw_near and _missing(reading, known["place"]) > _WALLS
 
 
 def _missing(reading: ScanReading, points: np.ndarray) -> float:

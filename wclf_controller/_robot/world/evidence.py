@@ -5,13 +5,15 @@ from collections.abc import Callable
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..geometry import as_columns
+from ..geometry import NO_POINTS, as_columns
 from ..sensors.reading import SOLID, Reading
 from ..sensors.segments import RANGE_NOISE
 
 MAX_POINTS = 40_000  # of one sensor, which bounds the time for each reading
 SEEN_WELL = 3.0 * SOLID
 """The weight from which no failed ray erases a point."""
+AFAR = "beyond the range"
+"""The layer of the main lidar's far returns, which are no obstacles."""
 _CELL = 0.03  # m; about a lidar's noise
 _BAND = 0.25  # m of height, so that a foot and the table top above it are two things
 _WAITING = 3.0  # s for which a return that is not believed waits for another
@@ -50,6 +52,11 @@ class Evidence:
         layer = self.layers.get(topic, _NONE)
         return layer.compress(layer["weight"] >= SOLID)
 
+    def dark(self, seconds: float) -> np.ndarray:
+        """Return the places on which the rays have failed for longer than this."""
+        places = (layer["place"][layer["dark"] > seconds] for layer in self.layers.values())
+        return np.concatenate([NO_POINTS, *places])
+
     def add(
         self, topic: str, reading: Reading, standing: np.ndarray, time: float, odometer: float
     ) -> None:
@@ -73,7 +80,7 @@ class Evidence:
         old["gone"] += gone + (dark & weak) * elapsed / _DARK_FOR
         old["dark"] = (old["dark"] + elapsed) * (dark & ~weak)
         believed, erased = old["weight"] >= SOLID, old["gone"] >= 1.0
-        self.cleared += int((erased & believed & ~replaced).sum())
+        self.cleared += int((erased & believed & ~replaced).sum()) * (topic != AFAR)
         kept = ~(erased | replaced) & (believed | (old["time"] > time - _WAITING))
 
         layer = _joined(_one_for_each_cell(_joined(new, old.compress(kept))), far)
@@ -86,7 +93,7 @@ class Evidence:
         """Forget the points that a function marks, in these layers or else in all."""
         for topic, layer in self.layers.items():
             if (topic in topics or not topics) and (marks := unwanted(layer)).any():
-                self.cleared += int(marks.sum())
+                self.cleared += int(marks.sum()) * (topic != AFAR)
                 self.layers[topic] = layer.compress(~marks)
 
 

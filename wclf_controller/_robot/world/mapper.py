@@ -19,7 +19,7 @@ from ..sensors.scan import Sweep
 from ..sensors.scan_reader import ScanReading
 from ..sensors.sensor import Sensor
 from .cover import Cover
-from .evidence import Evidence
+from .evidence import AFAR, Evidence
 from .seen_space import FARTHEST, SeenSpace
 from .sorter import PHANTOM_REACH, Sorter
 from .static_layer import StaticLayer
@@ -121,6 +121,7 @@ class Mapper:
             # The lidar would show a place free although a camera has not had it in view again.
             kept = reading.reach if isinstance(reading, CloudReading) else self._at_hand
             self._evidence.drop(partial(unwanted, kept), topic)
+        self._evidence.drop(partial(unwanted, 0.0), AFAR)
         self._evidence.cleared += _EVERYTHING
         glass, self.sorter = self.sorter.glass, Sorter()
         if not dark_too:
@@ -200,11 +201,23 @@ class Mapper:
             standing, footprints = self.sorter.sort(reading, self._time, self._odometer, radius)
             if len(footprints):
                 self._evidence.drop(lambda layer: is_among(layer["place"], footprints), "")
-            return standing
+            self._note_afar(reading, standing[~reading.in_range])
+            return standing[reading.in_range]
         standing = reading.weights > 0.0
         for track in self.sorter.expected:
             standing &= np.abs(reading.points - track.at(self._time)) > track.radius + _LIMBS
         return standing
+
+    def _note_afar(self, scan: ScanReading, standing: np.ndarray) -> None:
+        """So a beam that fails on what it has met from afar is not taken for an empty one."""
+        evidence, near = self._evidence, scan.reach - _AT_HAND
+        if scan.record is None:
+            evidence.layers.pop(AFAR, None)
+        elif len(standing) or len(evidence.layers.get(AFAR, ())):
+            evidence.add(AFAR, scan.afar(), standing, self._time, self._odometer)
+            evidence.drop(
+                lambda far: (np.abs(far["place"] - scan.origin) < near) & (far["dark"] == 0.0), AFAR
+            )
 
     def _tidy(self, pose: Pose) -> None:
         """Note which points the robot is beside, and let go of those under it or far away."""
@@ -221,22 +234,17 @@ class Mapper:
     def _look(self, pose: Pose, readings: list[Reading]) -> None:
         if not self.cover.has_worked:
             readings = [each for each in readings if each is not self._newest.get("")]
-        layers = self._evidence.layers.values()
-        dark = np.concatenate(
-            [NO_POINTS, *(layer["place"][layer["dark"] > 0.0] for layer in layers)]
-        )
-        margin = self._settings.obstacles.margin
+        dark, margin = self._evidence.dark(0.0), self._settings.obstacles.margin
         self._seen.update(readings, dark, pose, self._time, self.body, margin, self._reach)
 
     def _publish(self) -> None:
         sorter, static, newest = self.sorter, self.static, self._newest.values()
         layers = [self._evidence.believed(topic) for topic in self._newest]
-        lasting = [layer["place"][layer["dark"] > _LASTING] for layer in layers]
         parts: list[tuple[np.ndarray, np.ndarray | float]] = [
             *((layer["place"], layer["odometer"]) for layer in layers),
             *((pane.points, pane.seen_at) for pane in sorter.glass.panes),
             (sorter.outlines, self._odometer),
-            (self._seen.shadows(np.concatenate([NO_POINTS, *lasting])), self._odometer),
+            (self._seen.shadows(self._evidence.dark(_LASTING)), self._odometer),
         ]
         here, dirt = position(self._robot.pose or ORIGIN), self.lidar.scans.dirt
         spots = (from_frame(self.lidar.mount.pose, spot) for spot in dirt.maybe_real if newest)

@@ -56,7 +56,7 @@ class SeenSpace:
         shaded = _near(dark, places, _SHADOW)
         for reading in readings:
             due = times < time - _RENEWAL
-            sure, weak = reading.shows_free(places[due])
+            sure, weak = reading.shows_free(places[due], dark)
             due[due] = sure | (weak & (free | ~shaded)[due])
             times[due] = time
         free = times > time - MEMORY

@@ -28,7 +28,7 @@ class Sorter:
     def sort(
         self, reading: ScanReading, time: float, odometer: float, mover_radius: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Mark the reading's points to remember, and return earlier ones that were a mover's."""
+        """Mark the view's returns to remember, and return earlier ones that were a mover's."""
         view, sweep, tracker = reading.view, reading.view.sweep, self.tracker
         moving = tracker.covers(sweep, time)
         glass = self.glass.update(view, time, reading.blind_range, odometer, moving)
@@ -43,7 +43,7 @@ class Sorter:
         standing = [(each.centre, each.radius) for each in self.expected if not each.velocity]
         rings = [centre + radius * _RING for centre, radius in standing + self._pacing.swept]
         self.outlines = np.concatenate([NO_POINTS, *rings])
-        return ~(moving | glass | reading.mixed)[reading.in_range], footprints
+        return ~(moving | glass | reading.mixed), footprints
 
     def drop_phantoms(self, phantoms: np.ndarray) -> None:
         """Forget what dirt on the lidar has feigned."""
