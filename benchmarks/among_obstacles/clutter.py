@@ -33,9 +33,13 @@ _ROBOTS: list[tuple[str, dict[str, Any]]] = [
 ]
 
 
+def _robot(seed: int) -> tuple[str, dict[str, Any]]:
+    return _ROBOTS[seed // 2 % len(_ROBOTS)]
+
+
 def clutter_settings(seed: int) -> Settings:
     """Rods, discs and boards between the robot and a near goal. There may be no path."""
-    random, (robot, own) = Random(f"clutter {seed}"), _ROBOTS[seed // 2 % len(_ROBOTS)]
+    random, (robot, own) = Random(f"clutter {seed}"), _robot(seed)
     settings = load(robot, overrides=own)
     radius = footprint_of(typed(BodySettings, settings)).outer
     goal = rect(random.uniform(0.8, 1.6) + 3.0 * radius, random.uniform(-pi, pi))
@@ -91,3 +95,8 @@ def measure() -> Iterator[Line]:
     yield Line("slip alarms", sum(run.slipped for run in runs), "<= 0")
     for state, count in Counter(run.state for run in runs).most_common():
         yield Line(f"runs that end {state}", count, "<= 0" if state in _UNDER_WAY else "")
+    for name, jackal in ("360° lidars", False), ("the Jackal's 270°", True):
+        own = [run for seed, run in enumerate(runs) if (_robot(seed)[0] == "jackal") == jackal]
+        times = [run.time for run in own if run.state == "arrived"]
+        yield Line(f"{name}: arrivals of {len(own)}", len(times))
+        yield Line("  their mean time (s)", sum(times) / len(times))

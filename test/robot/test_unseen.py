@@ -195,13 +195,9 @@ def test_a_sector_that_dies_under_way_is_not_taken_for_open_space(half):
 
 @pytest.mark.slow
 def test_a_thing_that_turns_dark_beyond_the_range_that_counts_is_not_driven_into():
-    thing = [7.0, 0.0, 0.2]
-    values = {
-        "world__walls": box(-1.0, -2.0, 9.5, 2.0),
-        "obstacles__range": 4.0,
-        "world__discs": thing,
-    }
-    loop = cart((8.5, 0.0, 0.0), simulator__scan_range=20.0, **values).run(1.0)
+    thing, room = [7.0, 0.0, 0.2], box(-1.0, -2.0, 9.5, 2.0)
+    values = {"obstacles__range": 4.0, "simulator__scan_range": 20.0}
+    loop = cart((8.5, 0.0, 0.0), world__discs=thing, world__walls=room, **values).run(1.0)
     loop.on_scan = failing_on(loop, World(thing), nan)
     assert loop.arrives()
 
