@@ -48,7 +48,7 @@ class OccupancyMap:
         if given.ndim != 2 or given.dtype.kind not in "iu":
             raise WclfError("a map's cells must be rows of whole numbers")
         check_size(given.shape[1], given.shape[0])
-        for value in (int(given.min()), int(given.max())):
+        for value in () if given.dtype == np.int8 else (int(given.min()), int(given.max())):
             if not -128 <= value <= 127:  # what a message can hold
                 raise WclfError(f"a map's cell is {value}, but must be -1 or 0 to 100")
         if not _FINEST <= self.resolution <= _COARSEST:

@@ -64,8 +64,9 @@ def _driven(
 
 def _hour() -> Iterator[Line]:
     """Drive along an endless corridor, so that there is always more to remember."""
-    robot, pose, times, memory = RobotController(_BURGER), ORIGIN, [], []
+    robot, pose, memory = RobotController(_BURGER), ORIGIN, []
     random, quarter = np.random.default_rng(0), round(900.0 / _STEP)
+    times = np.ones(4 * quarter)  # a list would grow
     robot.set_goal((999.0, 0.0, 0.0))
     for step in range(4 * quarter):
         if step % 4 == 0:
@@ -74,7 +75,7 @@ def _hour() -> Iterator[Line]:
             robot.observe(_STEP * step, ranges, 0.0, _ANGLES[1], 0.12, 3.5)
         began = perf_counter()
         v, w = robot.step(_STEP * step, pose)
-        times.append(perf_counter() - began)
+        times[step] = perf_counter() - began
         pose = along_arc(pose, _STEP * v, _STEP * w)
         if (step + 1) % quarter == 0:
             memory.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)

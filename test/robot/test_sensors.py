@@ -60,6 +60,7 @@ def test_a_table_top_counts_unless_the_robot_is_known_to_be_lower():
     assert known(with_camera(TABLE_TOP, obstacles__max_height=0.4).run(1.0), TABLE_TOP) == 0
 
 
+@pytest.mark.sweep(quick=3)
 @FRAMES
 @WALLS
 @pytest.mark.parametrize("boxes", [LOW_BOX, TABLE_TOP], ids=["box", "table"])

@@ -137,6 +137,7 @@ def test_a_lost_tower_is_found_again_but_a_table_leg_is_no_robot():
     assert abs(again - place) < 0.05 and place.real == pytest.approx(1.0, abs=0.05)
 
 
+@pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_tower_that_parks_far_off_is_known_again_from_nearby(seed):
     near, far = [-1.0, -0.9, 0.035, 0.0, 0.2], [3.0, -0.6, 0.035, 0.2, 0.2]

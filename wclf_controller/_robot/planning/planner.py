@@ -108,7 +108,7 @@ def _obstacles(
     """Return the sensed and the `closed` points, and the map's within `reach` of some places."""
     world = request.world
     mapped = world.map.outline(places, reach) if world.map else world.outline
-    return np.concatenate([world.sensed, closed, mapped])
+    return np.concatenate([world.sensed, mapped, closed])  # a grid's cell holds its last point
 
 
 def _with_free_places(request: PlanRequest) -> Slices[PlanRequest]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..sensors.scan import SURE_SHARE, Sweep
+from ..sensors.scan import Sweep
 from ..sensors.scan_reader import ScanReading
 
 _NEAR = 4.0  # m within which a known obstacle has to give a return
@@ -10,7 +10,8 @@ _NEAR_SHARE = 0.7  # of the lidar's range, if that is less
 _WIDE = 0.55  # m; nothing this wide walks out of sight between two scans
 _DARK = 1.0  # m of outline that failed beams may lose by chance; they erase none of it
 _LATELY = 2.0  # s within which that must have been seen
-_WALLS = 4.0  # m of outline that count however long ago, since a cover may be put on slowly
+_WALLS = 4.0  # m of outline that count for longer, since a cover may be put on slowly:
+_SLOWLY = 8.0  # s
 _SAME_THING = 0.3  # m between two returns that are more than strays
 _PIECE = 0.1  # m; an outline's length is counted in squares of this side
 _MISPLACED = 0.1  # m by which drift and timing may have shifted a remembered point
@@ -28,7 +29,6 @@ class Cover:
         self.covered = False
         self.has_worked = False
         """Whether the lidar has ever had a valid beam: one that is no stray, or reads +inf."""
-        self._saw_near = False  # the last time that it saw anything; else that left its range
 
     def fault(self, newest: Sweep, required: bool) -> str:
         """Return why the lidar cannot be driven on, if it cannot."""
@@ -45,18 +45,16 @@ class Cover:
     def update(self, reading: ScanReading, known: np.ndarray, time: float) -> None:
         """Judge the newest scan against the points that the lidar is `known` to have seen."""
         sweep, was_blank = reading.view.sweep, self.blank
-        ranges = np.abs(sweep.local[1:][np.abs(np.diff(sweep.points)) < _SAME_THING])
-        if sees := bool(len(ranges)):
-            self._saw_near = ranges.min() < SURE_SHARE * sweep.range_max
+        sees = bool((np.abs(np.diff(sweep.points)) < _SAME_THING).any())
         self.has_worked = self.has_worked or sees or bool(sweep.empty.any() or len(known))
-        self.blank = not sees and (was_blank or self._looks_covered(reading, known, time))
+        self.blank = not sees and (was_blank or _looks_covered(reading, known, time))
         self.covered = was_blank and self.blank
 
-    def _looks_covered(self, reading: ScanReading, known: np.ndarray, time: float) -> bool:
-        lately = known["place"][known["time"] > time - _LATELY]
-        if _missing(reading, lately) > (_WIDE if reading.view.sweep.empty.any() else _DARK):
-            return True
-        return self._saw_near and _missing(reading, known["place"]) > _WALLS
+
+def _looks_covered(reading: ScanReading, known: np.ndarray, time: float) -> bool:
+    lately, walls = (known["place"][known["time"] > time - age] for age in (_LATELY, _SLOWLY))
+    least = _WIDE if reading.view.sweep.empty.any() else _DARK
+    return _missing(reading, lately) > least or _missing(reading, walls) > _WALLS
 
 
 def _missing(reading: ScanReading, points: np.ndarray) -> float:

@@ -83,7 +83,8 @@ class StaticMap(NamedTuple):
             spans.append((low, max(high - low + 1, 0)))
         (row, rows), (column, columns) = spans
         closed = self.closed(complex(column, row), rows, columns)
-        inner = closed[:-2, 1:-1] & closed[2:, 1:-1] & closed[1:-1, :-2] & closed[1:-1, 2:]
+        tall = closed[:-2] & closed[1:-1] & closed[2:]
+        inner = tall[:, :-2] & tall[:, 1:-1] & tall[:, 2:]
         ups, rights = np.nonzero(closed[1:-1, 1:-1] & ~inner)
         cells = rights + 1j * ups + complex(column + 1, row + 1)
         if self.bulk:  # the robot must not fit between the points, nor cut corners
