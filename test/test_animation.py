@@ -45,6 +45,7 @@ def test_a_gif_shows_robot_and_mover_on_their_ways_also_from_a_stored_run(wclf, 
         assert low[1] - high[1] > 40 and path.stat().st_size < 400_000
 
 
+@pytest.mark.slow
 def test_a_gif_shows_the_scan_and_a_plan_that_leads_round_the_wall(wclf, tmp_path):
     wall = parameter_file(tmp_path / "a.yaml", "world.walls: [0.7, -0.6, 0.7, 0.6]")
     words = "simulate", "turtlebot4", "--params", wall, "--goal", 1.4, 0, 0, "--plot", "a.gif"

@@ -41,6 +41,7 @@ def test_the_robot_gives_way_to_one_who_crosses_and_goes_on():
     assert any("giving way" in now.reason for now in loop.log)
 
 
+@pytest.mark.slow
 def test_one_who_passes_far_off_changes_no_command():
     busy, quiet = among("[[-2.5, -2.5], [-2.5, 2.5]]"), among()
     assert busy.arrives() and quiet.arrives() and any(now.tracks for now in busy.log)
@@ -58,10 +59,12 @@ def test_one_who_comes_head_on_is_passed_politely_and_without_dithering(offset, 
     assert len(sides) <= 2 and (last * asides).min() > -0.3
 
 
+@pytest.mark.slow
 def test_a_group_is_dodged_as_a_whole():
     assert among(*(f"[[7, {y}], [-2, {y}]]" for y in (-0.1, 0.6, 1.3)), speed=0.6).arrives()
 
 
+@pytest.mark.slow
 def test_in_a_corridor_it_dodges_to_the_side_that_has_room():
     loop = among("[[6, 0.05], [-2, 0.05]]", speed=0.5, walls=box(-3.0, -0.3, 9.0, 1.2))
     assert loop.arrives() and max(now.pose[1] for now in loop.log) > 0.45
@@ -144,6 +147,7 @@ def test_two_robots_that_see_only_towers_swap_places(robot, door):
     assert run.arrived == 2 and run.gap > 0.02
 
 
+@pytest.mark.slow
 def test_after_a_standoff_the_robot_backs_off_and_is_blocked_there():
     corridor = box(-2.0, -0.4, 5.0, 0.4)
     loop = among("[[4, 0], [1.5, 0]]", goal=None, walls=corridor).run(5.0)

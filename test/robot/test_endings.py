@@ -43,6 +43,7 @@ def test_sending_the_path_again_does_not_put_that_off():
     assert loop.state == "stalled" and loop.base.time < 30.0
 
 
+@pytest.mark.slow
 def test_a_long_wait_is_not_counted():
     values = {"obstacles__max_detour": 0.0, "goal__time_allowance": 0.3}
     loop = Loop((1.5, 0.0, 0.0), world__discs=[0.7, 0.0, 0.1], **values).reach("blocked")

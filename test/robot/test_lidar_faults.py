@@ -211,6 +211,7 @@ def test_a_wall_that_leaves_the_field_of_view_is_no_cover():
     assert loop.arrives() and "fault" not in loop.states
 
 
+@pytest.mark.slow
 def test_the_speed_allows_for_stopping_within_the_lidars_range():
     values = {"obstacles__range": 3.0, "limits__max_linear_acceleration": 0.5}
     loop = Loop((20.0, 0.0, 0.0), "jackal", world__walls=[9.0, -3.0, 9.0, 3.0], **values)

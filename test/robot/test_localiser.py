@@ -107,6 +107,7 @@ def test_what_is_out_of_sight_moves_with_the_drift_that_a_localiser_shows(frame,
     assert least < error_of_the_remembered_post(loop) < most
 
 
+@pytest.mark.slow
 def test_a_relocalisation_does_not_move_it():
     exact = {"simulator__localiser_noise": 0.0, "simulator__localiser_yaw_noise": 0.0}
     loop = past_a_post(simulator__localiser="amcl", simulator__localiser_correlation=1.0, **exact)

@@ -66,6 +66,7 @@ def test_a_cart_that_seeks_a_way_out_of_a_room_touches_no_wall():
     assert loop.base.least_gap > 0.03
 
 
+@pytest.mark.slow
 def test_a_cart_that_is_lined_up_in_a_corridor_drives_straight():
     values = {"world__walls": box(-1.5, -1, 14, 1), "simulator__start": (0.0, -0.5, 0.0)}
     loop = cart((12.0, -0.5, 0.0), simulator__seed=1, **values)
@@ -118,6 +119,7 @@ def test_a_dead_sector_ahead_is_looked_into_with_other_beams(walls):
     assert loop.arrives() and "turning to look" in {now.reason for now in loop.log}
 
 
+@pytest.mark.sweep(quick=3)
 @pytest.mark.sweep(quick=3)
 @pytest.mark.parametrize("source", ["auto", "required"])
 @pytest.mark.parametrize("driver", ["lds01", "ideal"])
@@ -214,6 +216,7 @@ def test_a_cart_that_has_tried_its_unseen_rear_comes_back_to_the_door():
     assert loop.arrives(30.0)
 
 
+@pytest.mark.slow
 def test_the_end_of_a_wall_stays_while_the_robot_drives_away_along_it():
     walls = [0.0, 0.27, 3.0, 0.27, 0.0, 0.27, 0.0, 2.0, *box(-1.0, -1.0, 4.0, 2.0)]
     loop = Loop(None, world__walls=walls)
