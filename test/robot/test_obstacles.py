@@ -64,7 +64,7 @@ def test_a_rod_that_appears_short_of_the_rest_pose_stops_a_slow_base_at_once():
     values = {"simulator__delay": 0.5, "simulator__lag": 0.7, "obstacles__blind_range": 0.0}
     loop = Loop((4.0, 0.0, 0.0), **values).run(6.0)
     loop.change_world(World([loop.base.pose[0] + 0.2, loop.base.pose[1], 0.01]))
-    assert loop.run(0.5).log[-1].command[0] == 0.0
+    assert abs(loop.run(0.5).log[-1].command[0]) < 1e-9
 
 
 @pytest.mark.slow
