@@ -8,10 +8,8 @@ from importlib import import_module
 _GROUPS = {
     "method": "step many_discs own_systems soundness",
     "free_space": "driving bases localiser repeats paths behaviours",
-    "among_obstacles": (
-        "obstacles maps buildings barn crossing clutter endings teleop low_boxes long_paths"
-        " blind_sectors large_maps"
-    ),
+    "among_obstacles": "obstacles barn crossing clutter endings teleop low_boxes blind_sectors",
+    "on_maps": "maps buildings long_paths large_maps",
     "among_people": "crowds house fleet",
     "recorded": "replays legs",
     "processes": "latency actions stops commands hall busy camera soak slow_computer",

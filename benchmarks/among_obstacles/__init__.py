@@ -1,1 +1,1 @@
-"""Runs with a lidar, in seeded worlds and in public maps."""
+"""Runs with a lidar, in seeded worlds and in those of the BARN challenge."""

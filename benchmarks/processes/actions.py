@@ -18,7 +18,7 @@ from wclf_controller._nodes.messages import map_message, pose_stamped
 from wclf_controller._nodes.runtime.node import LATCHED
 from wclf_controller._parameters.nodes import ACTIONS
 
-from ..among_obstacles.long_paths import offices, write_map
+from ..on_maps.long_paths import offices, write_map
 from ..table import Line
 from .latency import round_trips, unanswered
 from .rig import BARE, CONTROLLER, Rig, local_ros, running, side_by_side

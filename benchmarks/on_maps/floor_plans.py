@@ -17,8 +17,8 @@ from wclf_controller._robot.geometry import from_frame
 from wclf_controller._simulation.robot_loop import drive, pilot_and_base
 from wclf_controller._simulation.world import World
 
+from ..among_obstacles.worlds import slipped
 from .carmen import read_building
-from .worlds import slipped
 
 _ROBOT = "turtlebot3_burger"
 _PASSABLE = 0.145  # m: the Burger's radius and margin

@@ -1,0 +1,1 @@
+"""Benchmarks in the floor plans of buildings, and on large maps."""
