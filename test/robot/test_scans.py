@@ -12,6 +12,7 @@ from wclf_controller._robot.localisation.pose_history import PoseHistory
 from wclf_controller._robot.sensors.scan import Scan, place
 from wclf_controller._robot.sensors.scan_reader import ScanReader
 from wclf_controller._robot.world import evidence
+from wclf_controller._robot.world.travel import Travel
 
 CENTRED = Transform((0.0, 0.0, 0.0))
 
@@ -66,7 +67,9 @@ def test_each_beam_is_placed_with_the_pose_of_its_own_time():
 
 def remember(known, scan, pose, time):
     reading = ScanReader().read(scan, sweep(scan, pose), 1.0, LidarSettings(), 6.0)
-    known.add("", reading, reading.weights > 0.0, time, 0.0)
+    travel = Travel()
+    travel.time = time
+    known.add("", reading, reading.weights > 0.0, travel)
     return known.believed("")["place"]
 
 

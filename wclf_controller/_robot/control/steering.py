@@ -94,7 +94,8 @@ class Steering:
         if abs(base.response.centre - self._centre) > _CENTRE_MOVED:
             self._centre = base.response.centre
             self.footprint = self._body.about(self._centre)
-        footprint, centre, remaining = self.footprint, base.centre_pose(pose), base.remaining()
+        footprint = self.footprint
+        centre, remaining = base.centre_pose(pose), base.remaining()
         lever = footprint.outer if len(footprint.corners) else 0.0  # a disc's outline never swings
         pending = hypot(remaining[0], remaining[1])
         margin = self._settings.obstacles.margin + _PREDICTION_ERROR * (
@@ -114,11 +115,13 @@ class Steering:
 
     def _most_violated(self, u: Vector, gains: np.ndarray | None) -> Row | None:
         """Return the row that `u` breaks by the greatest factor. The motion is `gains·u`."""
-        motion, worst, found = u if gains is None else gains @ u, 1.0, None
+        motion = u if gains is None else gains @ u
+        worst, found = 1.0, None
         for barrier, rows in self._rows:
             factors = (rows[:, :2] @ motion) / (rows[:, 2] + _TOLERANCE)
             if factors[index := factors.argmax()] > worst:
-                worst, found, self.hindrance = factors[index], rows[index], barrier.hindrance
+                worst, found = factors[index], rows[index]
+                self.hindrance = barrier.hindrance
         if found is None:
             return None
         coefficients, bound = found[:2] if gains is None else found[:2] @ gains, float(found[2])

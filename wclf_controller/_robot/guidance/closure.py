@@ -10,6 +10,7 @@ from .path_source import PlannerInput, free_points
 
 _RUN_UP = 1.0  # m before a closure from which a path turns off toward it
 _BESIDE = 0.6  # m from the robot's turning circle within which a closure is only a wall beside it
+_TURNED_AWAY = 2.0  # m by which a new path is longer, if the old one has met a dead end
 _ONWARD = 1.3, 6.0  # m that are worth going on for, and that a dead end is away at most
 
 
@@ -43,10 +44,24 @@ def straight_on(path: Path, now: PlannerInput) -> Path | None:
     return Path(resampled(np.append(path.ahead[:turn_off], [start, end])), now.limits)
 
 
-def before_the_closure(path: Path, now: PlannerInput) -> complex | None:
-    """Return the last free place of a path that is closed, unless the robot is about there."""
-    path = straight_on(path, now) or path
-    free = closed_at(path, now)
-    if free == len(path.ahead) or free * path.spacing < _ONWARD[0]:
-        return None
-    return complex(path.ahead[free - 1])
+class BestClosure:
+    """The first closure that the robot has turned away from. It is worth one visit for a goal."""
+
+    def __init__(self) -> None:
+        self._place: complex | None = None
+        self._taken = False
+
+    def note(self, old: Path, new_length: float, now: PlannerInput) -> None:
+        """Keep the last free place of a path that a much longer one replaces, unless it is near."""
+        if self._place is None and new_length > old.left + old.beyond + _TURNED_AWAY:
+            path = straight_on(old, now) or old
+            free = closed_at(path, now)
+            if free < len(path.ahead) and free * path.spacing >= _ONWARD[0]:
+                self._place = complex(path.ahead[free - 1])
+
+    def take(self) -> complex | None:
+        """Return that place, the first time."""
+        if self._taken:
+            return None
+        self._taken = self._place is not None
+        return self._place

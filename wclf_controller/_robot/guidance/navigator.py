@@ -15,7 +15,7 @@ from ..planning.reference import Reference, standing, toward
 from ..planning.smoother import resampled
 from ..state_machine import StateMachine
 from ..stopwatch import Stopwatch
-from .closure import before_the_closure, closed_at, straight_on
+from .closure import BestClosure, closed_at, straight_on
 from .detour_budget import DetourBudget
 from .path_source import PathSource, PlannerInput
 from .replan_policy import STUCK, Replan, ReplanPolicy, is_lined_up, line_is_free
@@ -24,7 +24,6 @@ from .waypoints import Waypoints
 _TIMEOUT = 1.0  # s of waiting without a path before that counts as blocked
 _SHORTER = 0.3  # m that a plan has to save, to replace a path that is still valid
 _CLOSE_UP = 0.4  # m before a closure up to which the robot drives
-_TURNED_AWAY = 2.0  # m by which a new path is longer, if the old one has met a dead end
 _KEEP_PATH = 1.0  # m within which a new goal carries on from the old one
 _SAME_PLACE = 0.04  # m between two goals that do not matter
 _BLEND_TIME = 0.8  # s of travel over which a new path leaves the old, so that the turn is smooth
@@ -71,7 +70,7 @@ class Navigator(PathSource):
         self._goal: complex | None = None
         self._closed: dict[complex, float] = {}  # gaps, and the clearance that reopens each
         self._doubted_before = -inf
-        self._best_closure: list[complex] | None = None  # the first that it turned away from
+        self._best_closure = BestClosure()
         self._lane: Path | None = None  # the line as a path, where it leaves no room to turn
 
     @property
@@ -179,7 +178,8 @@ class Navigator(PathSource):
             self._job = Job(self._replan(now, replan))
 
     def _replan(self, now: PlannerInput, replan: Replan) -> Slices[None]:
-        here, poses_left, places = position(now.pose), self.poses_left, self._places(now.goal)
+        here, places = position(now.pose), self._places(now.goal)
+        poses_left = self.poses_left
         self._closed = {
             gap: enough
             for gap, enough in self._closed.items()
@@ -204,8 +204,8 @@ class Navigator(PathSource):
         first_leg = result.legs[0] if result.legs else result.length - lengths_along(places)[-1]
         if self._budget.request(first_leg, abs(target - here), request.budget):
             assert result.curve is not None
-            if old and result.length > old.left + old.beyond + _TURNED_AWAY:
-                self._note_closure(old, now)
+            if old:
+                self._best_closure.note(old, result.length, now)
             self._switch("path found", path := Path(result.curve, now.limits, result.beyond))
             self._waypoints.along_path = list(result.legs[poses_left - self.poses_left :])
             self._policy.note_path(now, path, self._end(now))
@@ -216,15 +216,11 @@ class Navigator(PathSource):
         )
         yield from self._without_path(request._replace(places=[here, target]), now)
 
-    def _note_closure(self, old: Path, now: PlannerInput) -> None:
-        if self._best_closure is None and (place := before_the_closure(old, now)) is not None:
-            self._best_closure = [place]
-
     def _without_path(self, request: PlanRequest, now: PlannerInput) -> Slices[None]:
         """Drive up to the closure of the last path, and then to that of the best one."""
         here, target = request.places
-        if self._machine.state is Phase.WAITING and self._best_closure:
-            result = yield from plan(request._replace(places=[here, self._best_closure.pop()]))
+        if self._machine.state is Phase.WAITING and (best := self._best_closure.take()) is not None:
+            result = yield from plan(request._replace(places=[here, best]))
             if result.curve is not None and result.length < request.budget - self._budget.spent:
                 self._switch("other closure", Path(result.curve, now.limits))
                 self._waypoints.along_path = []

@@ -4,7 +4,7 @@ from math import inf, radians, tau
 
 import numpy as np
 
-from .scan import SURE_SHARE
+from .scan import SURE_SHARE, Sweep
 from .segments import RANGE_NOISE
 from .view import View
 
@@ -15,13 +15,49 @@ _WIDEST_DEAD = radians(150.0)  # of one gap that misses known things, likewise
 _MISSING = 0.2  # share of a gap's beams that have to miss them, for all of it to count as dead
 
 
+class BeamRecord:
+    """For each degree of a lidar: whether it has had a return, or has died since its last."""
+
+    def __init__(self) -> None:
+        self._states = np.zeros(360, int)  # 1, −1, or 0 for neither
+
+    def note_returns(self, sweep: Sweep) -> None:
+        """Count the beams that have returned as alive."""
+        self._states[np.round(np.angle(sweep.local, deg=True)).astype(int)] = 1
+
+    def note_gaps(
+        self, view: View, ranges: np.ndarray, missing: np.ndarray, sure_range: float
+    ) -> np.ndarray:
+        """Judge the gaps in `ranges`, and mark their failed sectors that are not dead.
+
+        `missing` marks the sectors in which something known gives no return.
+        """
+        empty = (ranges == 0.0) & view.failed
+        if not empty.any():
+            return empty
+        gaps, before, after = _gaps(ranges)
+        failed, beams, states = empty[gaps], view.beams[gaps], self._states
+
+        def count(marks: np.ndarray | bool) -> np.ndarray:
+            return np.bincount(before, failed & marks)[before]
+
+        widths = count(True)
+        narrow = view.step * widths < _WIDEST_DEAD
+        states[beams[failed & narrow & (count(missing[gaps]) > _MISSING * widths)]] = -1
+        dead = narrow & (2 * count(states[beams] < 0) > widths)
+        if view.step * empty.sum() < _OPEN_SPACE:  # amid near walls, its beams must have worked
+            walled_in = np.maximum(ranges[before], ranges[after]) <= sure_range
+            dead |= walled_in & (2 * count(states[beams] > 0) <= widths)
+        empty[gaps] &= ~dead
+        return empty
+
+
 def free_ranges(
-    view: View, reach: float, dark: np.ndarray, record: np.ndarray | None
+    view: View, reach: float, dark: np.ndarray, record: BeamRecord | None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each sector's free range by valid beams, and by failed ones that may be empty.
 
-    The `dark` points are known, but give no return. The lidar's `record` has, for each degree, 1
-    after a return, and gets −1 here in a dead sector. Without one, no failed beam is empty.
+    The `dark` points are known, but give no return. Without a `record`, no failed beam is empty.
     A return from beyond the blind zone shows that this is free too.
     """
     silent, sure_range = np.isinf(view.ranges), min(SURE_SHARE * view.sweep.range_max, reach)
@@ -32,22 +68,7 @@ def free_ranges(
     ranges = _bridged(ranges, known)
     ranges[(ranges == 0.0) & silent & ~view.failed] = sure_range
     ranges = _bridged(ranges, known)
-    empty = (ranges == 0.0) & view.failed & (record is not None)
-    if record is not None and empty.any():
-        gaps, before, after = _gaps(ranges)
-        failed, beams = empty[gaps], view.beams[gaps]
-
-        def count(marks: np.ndarray | bool) -> np.ndarray:
-            return np.bincount(before, failed & marks)[before]
-
-        widths = count(True)
-        narrow = view.step * widths < _WIDEST_DEAD
-        record[beams[failed & narrow & (count(known[gaps] < inf) > _MISSING * widths)]] = -1
-        dead = narrow & (2 * count(record[beams] < 0) > widths)
-        if view.step * empty.sum() < _OPEN_SPACE:  # amid near walls, its beams must have worked
-            walled_in = np.maximum(ranges[before], ranges[after]) <= sure_range
-            dead |= walled_in & (2 * count(record[beams] > 0) <= widths)
-        empty[gaps] &= ~dead
+    empty = record.note_gaps(view, ranges, known < inf, sure_range) if record else 0.0 * ranges
     return np.minimum(ranges, reach), sure_range * empty
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..._parameters.robot import LidarSettings
 from ..geometry import rolled
 from .dirt import DirtFilter
-from .free_ranges import COARSE, free_ranges
+from .free_ranges import COARSE, BeamRecord, free_ranges
 from .mixed_returns import mixed_returns
 from .reading import SOLID, Reading, Verdict
 from .scan import SURE_SHARE, THINNEST_ROD, Scan, Sweep, is_trimmed
@@ -32,10 +32,11 @@ class ScanReading(Reading):
     view: View
     mixed: np.ndarray
     in_range: np.ndarray
-    all_weights: np.ndarray
+    far_weights: np.ndarray
+    """Those of the returns that are not `in_range`."""
     blind_range: float
-    record: np.ndarray | None
-    """As `free_ranges` takes it."""
+    record: BeamRecord | None
+    """None for a lidar that tells empty beams from failed ones."""
 
     def judge(
         self, places: np.ndarray, heights: np.ndarray, seen_at: np.ndarray, elapsed: float
@@ -75,7 +76,7 @@ class ScanReading(Reading):
         """Return the other returns, roughly. They only tell which beams ought to return."""
         sweep, far = self.view.sweep, ~self.in_range
         points, none = COARSE * np.round(sweep.points[far] / COARSE), np.zeros(far.sum())
-        values = {"points": points, "weights": self.all_weights[far], "heights": none}
+        values = {"points": points, "weights": self.far_weights, "heights": none}
         return replace(self, reach=sweep.range_max, widths=none, **values)
 
     def shows_free(self, places: np.ndarray, dark: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -93,7 +94,7 @@ class ScanReader:
     def __init__(self) -> None:
         self.dirt = DirtFilter()
         self._widest = inf, -inf  # the least and the greatest angle of any beam so far
-        self._record: np.ndarray | None = np.zeros(360, int)
+        self._record: BeamRecord | None = BeamRecord()
 
     def read(
         self, scan: Scan, raw: Sweep, sense: float, lidar: LidarSettings, reach: float
@@ -110,8 +111,8 @@ class ScanReader:
         # So near that a rod would fill several beams, a lone return needs a third sighting.
         lone = np.where(beam_widths < THINNEST_ROD / _SEVERAL_BEAMS, 0.35, 0.5)
         weights = SOLID * np.where(others > 0, 1.0, lone * ~mixed)
-        if self._record is not None:
-            self._record[np.round(np.angle(sweep.local, deg=True)).astype(int)] = 1
+        if self._record:
+            self._record.note_returns(sweep)
             self._record = None if to_next.any() and sweep.empty.any() else self._record
         near = np.abs(sweep.points - sweep.origin) < reach
         return ScanReading(
@@ -125,7 +126,7 @@ class ScanReader:
             view=View(sweep, self._field_of_view(scan, sweep, sense, lidar)),
             mixed=mixed,
             in_range=near,
-            all_weights=weights,
+            far_weights=weights[~near],
             blind_range=lidar.blind_range,
             record=None if sweep.empty.any() else self._record,
         )

@@ -1,25 +1,26 @@
 """What is occupied: a point for each small cell, and the evidence for it and against it."""
 
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..geometry import NO_POINTS, as_columns
+from ..geometry import NO_POINTS, Pose, as_columns, from_frame
 from ..sensors.reading import SOLID, Reading
 from ..sensors.segments import RANGE_NOISE
+from .travel import Travel
 
 MAX_POINTS = 40_000  # of one sensor, which bounds the time for each reading
 SEEN_WELL = 3.0 * SOLID
 """The weight from which no failed ray erases a point."""
-AFAR = "beyond the range"
-"""The layer of the main lidar's far returns, which are no obstacles."""
 _CELL = 0.03  # m; about a lidar's noise
 _BAND = 0.25  # m of height, so that a foot and the table top above it are two things
 _WAITING = 3.0  # s for which a return that is not believed waits for another
 _DARK_FOR = 2.0  # s of failed rays that erase a point which has not been seen well
 _SHIFTED = 0.1  # m from a return within which a point is that same thing, misplaced by drift
 _LONGEST = 0.5  # s of evidence that one reading can give, however long it was in coming
+_TRUSTED_TRAVEL = 1.0  # m over which the odometry places a point better than a localiser does
 _AMONG = 3  # nearest points, of which a return takes over the greatest weight
 _POINT = np.dtype(
     [
@@ -43,8 +44,8 @@ class Evidence:
 
     def __init__(self) -> None:
         self.layers: dict[str, np.ndarray] = {}
-        self.cleared = 0
-        """How many believed points have been let go so far."""
+        self.cleared = Counter[str]()
+        """How many believed points each layer has let go so far."""
         self._times: dict[str, float] = {}
 
     def believed(self, topic: str) -> np.ndarray:
@@ -57,10 +58,9 @@ class Evidence:
         places = (layer["place"][layer["dark"] > seconds] for layer in self.layers.values())
         return np.concatenate([NO_POINTS, *places])
 
-    def add(
-        self, topic: str, reading: Reading, standing: np.ndarray, time: float, odometer: float
-    ) -> None:
+    def add(self, topic: str, reading: Reading, standing: np.ndarray, travel: Travel) -> None:
         """Weigh a reading against its layer, and remember the returns that are `standing`."""
+        time = travel.time
         elapsed = min(time - self._times.get(topic, time), _LONGEST)
         self._times[topic] = time
         layer = self.layers.get(topic, _NONE)
@@ -70,7 +70,7 @@ class Evidence:
         new["place"], new["height"] = reading.points[standing], reading.heights[standing]
         new["width"] = reading.widths[standing]
         new["range"] = np.abs(new["place"] - reading.origin)
-        new["time"], new["odometer"] = time, odometer
+        new["time"], new["odometer"] = time, travel.odometer
         earlier = _weights_at(new["place"], RANGE_NOISE + 0.5 * reading.spacing * new["range"], old)
         new["weight"] = np.minimum(reading.weights[standing] + earlier, SEEN_WELL)
 
@@ -80,7 +80,7 @@ class Evidence:
         old["gone"] += gone + (dark & weak) * elapsed / _DARK_FOR
         old["dark"] = (old["dark"] + elapsed) * (dark & ~weak)
         believed, erased = old["weight"] >= SOLID, old["gone"] >= 1.0
-        self.cleared += int((erased & believed & ~replaced).sum()) * (topic != AFAR)
+        self.cleared[topic] += int((erased & believed & ~replaced).sum())
         kept = ~(erased | replaced) & (believed | (old["time"] > time - _WAITING))
 
         layer = _joined(_one_for_each_cell(_joined(new, old.compress(kept))), far)
@@ -89,11 +89,17 @@ class Evidence:
             layer = layer.take(order[:MAX_POINTS])
         self.layers[topic] = layer
 
+    def follow(self, drift: Pose, odometer: float) -> None:
+        """Move the old points by a localiser's correction, so that they leave no second wall."""
+        for layer in self.layers.values():
+            old = layer["odometer"] < odometer - _TRUSTED_TRAVEL
+            layer["place"][old] = from_frame(drift, layer["place"][old])
+
     def drop(self, unwanted: Callable[[np.ndarray], np.ndarray], *topics: str) -> None:
         """Forget the points that a function marks, in these layers or else in all."""
         for topic, layer in self.layers.items():
             if (topic in topics or not topics) and (marks := unwanted(layer)).any():
-                self.cleared += int(marks.sum()) * (topic != AFAR)
+                self.cleared[topic] += int(marks.sum())
                 self.layers[topic] = layer.compress(~marks)
 
 

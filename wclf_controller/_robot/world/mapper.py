@@ -19,16 +19,16 @@ from ..sensors.scan import Sweep
 from ..sensors.scan_reader import ScanReading
 from ..sensors.sensor import Sensor
 from .cover import Cover
-from .evidence import AFAR, Evidence
+from .evidence import Evidence
 from .seen_space import FARTHEST, SeenSpace
 from .sorter import PHANTOM_REACH, Sorter
 from .static_layer import StaticLayer
+from .travel import Travel
 from .world import World
 
+_AFAR = "beyond the range"  # the layer of the main lidar's far returns, which are no obstacles
 _AT_HAND = 0.6  # m beyond the robot within which a thing may be in a blind zone
 _REMEMBERED = 50.0  # m round the robot, or `max_detour` if that is more
-_TRUSTED_TRAVEL = 1.0  # m over which the odometry places a point better than a localiser does
-_ODOMETER_STEP = 0.02  # m; smaller steps would sum up noise
 _EVERYTHING = 1000  # points that count as cleared when anything may have changed
 _UNDER_THE_BODY = 0.005  # m inside the footprint from which a point cannot be there
 _LIMBS = 0.15  # m beyond a track's radius within which a further sensor's return is its own
@@ -50,9 +50,7 @@ class Mapper:
         self.new_sweep: Sweep | None = None
         """The scan that the newest odometry has placed, if any, with all of its false returns."""
         self.world = World()
-        self._robot = Odometry(0.0, None)
-        self._time = self._odometer = 0.0
-        self._counted_at: complex | None = None  # the place of the odometer's last step
+        self._travel = Travel()
         self._evidence = Evidence()
         self._settings = settings
         self.body = footprint_of(settings.body)
@@ -80,7 +78,7 @@ class Mapper:
         self._settings = settings
         self.body = footprint_of(settings.body)
         self.static.configure(settings)
-        self._evidence.cleared += _EVERYTHING
+        self._evidence.cleared[""] += _EVERYTHING
         if settings.obstacles.source == "off":
             self.lidar.arrival, self.cover = None, Cover()
             self.forget()
@@ -89,16 +87,16 @@ class Mapper:
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
         """Replace the static map."""
         self.static.set_map(grid, frame)
-        self._evidence.cleared += _EVERYTHING
+        self._evidence.cleared[""] += _EVERYTHING
 
     def forget(self) -> None:
         """Forget all that was seen, because the poses that placed it are void."""
         for sensor in self.lidar, *self.sensors.values():
             sensor.forget()
         self.static.configure(self._settings)
-        self._history = PoseHistory()
+        self._travel.history = PoseHistory()
         self._evidence.layers = {}
-        self._evidence.cleared += _EVERYTHING
+        self._evidence.cleared[""] += _EVERYTHING
         self._seen = SeenSpace()
         self.sorter = Sorter()
         self._newest: dict[str, Reading] = {}
@@ -110,7 +108,7 @@ class Mapper:
 
         With `dark_too`, take the user's word that what the rays fail on has gone.
         """
-        if not (pose := self._robot.pose):
+        if not (pose := self._travel.robot.pose):
             return
 
         def unwanted(kept: float, layer: np.ndarray) -> np.ndarray:
@@ -121,8 +119,8 @@ class Mapper:
             # The lidar would show a place free although a camera has not had it in view again.
             kept = reading.reach if isinstance(reading, CloudReading) else self._at_hand
             self._evidence.drop(partial(unwanted, kept), topic)
-        self._evidence.drop(partial(unwanted, 0.0), AFAR)
-        self._evidence.cleared += _EVERYTHING
+        self._evidence.drop(partial(unwanted, 0.0), _AFAR)
+        self._evidence.cleared[""] += _EVERYTHING
         glass, self.sorter = self.sorter.glass, Sorter()
         if not dark_too:
             self.sorter.glass = glass
@@ -132,25 +130,16 @@ class Mapper:
 
     def on_odometry(self, robot: Odometry, clock: StampClock, drift: Pose) -> None:
         """Note a valid pose and the localiser's `drift`, and place the scan that waits for it."""
-        assert robot.pose
-        self._robot, self._time = robot, clock.time
-        here = position(robot.pose)
-        step = abs(here - self._counted_at) if self._counted_at is not None else inf
-        if step > _ODOMETER_STEP:
-            self._odometer += step if step < inf else 0.0
-            self._counted_at = here
-        self._history.add(robot.stamp, robot.pose)
-        if drift != ORIGIN:  # old points move with it, so that they leave no second wall
-            for layer in self._evidence.layers.values():
-                old = layer["odometer"] < self._odometer - _TRUSTED_TRAVEL
-                layer["place"][old] = from_frame(drift, layer["place"][old])
+        self._travel.add(robot, clock.time)
+        if drift != ORIGIN:
+            self._evidence.follow(drift, self._travel.odometer)
         for sensor in self.in_use:
             sensor.admit(clock, self._settings.obstacles.scan_timeout)
         if self.static.update(robot, clock, self.body, self.world.sensed, self._reach):
             self._publish()
 
         self.new_sweep = None
-        scan = self.lidar.read(robot, self._history, self.body, self._settings)
+        scan = self._read(self.lidar)
         if isinstance(scan, ScanReading):
             self.cover.update(scan, self._evidence.believed(""), clock.time)
             if not self.cover.blank:
@@ -164,17 +153,17 @@ class Mapper:
 
     def update(self) -> None:
         """Take the newest readings into the store. The new scan's surfaces count already."""
-        robot, readings = self._robot, []
+        readings = []
         for sensor in self.in_use:
-            reading: Reading | None = sensor.read(robot, self._history, self.body, self._settings)
+            reading = self._read(sensor)
             if sensor is self.lidar:
                 reading, self._unsorted = self._unsorted, None
             if reading:
                 standing = self._standing(sensor, reading)
-                self._evidence.add(sensor.topic, reading, standing, self._time, self._odometer)
+                self._evidence.add(sensor.topic, reading, standing, self._travel)
                 self._newest[sensor.topic] = reading
                 readings.append(reading)
-        if readings and (pose := robot.pose):
+        if readings and (pose := self._travel.robot.pose):
             self._tidy(pose)
             self._look(pose, readings)
             self._publish()
@@ -191,33 +180,39 @@ class Mapper:
         speed, braking = limits.max_linear_velocity, min(rate or inf for rate in rates)
         return max(_LEAST_LOOK, self._at_hand + speed + speed * speed / (1.2 * braking))
 
+    def _read(self, sensor: Sensor) -> Reading | None:
+        return sensor.read(self._travel.robot, self._travel.history, self.body, self._settings)
+
     def _standing(self, sensor: Sensor, reading: Reading) -> np.ndarray:
         """Mark a reading's points to remember, and retract those that it exposes as false."""
+        time, odometer = self._travel.time, self._travel.odometer
         if isinstance(reading, ScanReading) and len(phantoms := sensor.scans.dirt.phantoms):
             self.sorter.drop_phantoms(phantoms)
             self._evidence.drop(partial(_are_near, phantoms), sensor.topic)
         if isinstance(reading, ScanReading) and sensor is self.lidar:
             radius = self._settings.obstacles.mover_radius
-            standing, footprints = self.sorter.sort(reading, self._time, self._odometer, radius)
+            standing, footprints = self.sorter.sort(reading, time, odometer, radius)
             if len(footprints):
                 self._evidence.drop(lambda layer: is_among(layer["place"], footprints), "")
             self._note_afar(reading, standing[~reading.in_range])
             return standing[reading.in_range]
         standing = reading.weights > 0.0
         for track in self.sorter.expected:
-            standing &= np.abs(reading.points - track.at(self._time)) > track.radius + _LIMBS
+            standing &= np.abs(reading.points - track.at(time)) > track.radius + _LIMBS
         return standing
 
     def _note_afar(self, scan: ScanReading, standing: np.ndarray) -> None:
         """So a beam that fails on what it has met from afar is not taken for an empty one."""
         evidence, near = self._evidence, scan.reach - _AT_HAND
+
+        def in_range(layer: np.ndarray) -> np.ndarray:
+            return (np.abs(layer["place"] - scan.origin) < near) & (layer["dark"] == 0.0)
+
         if scan.record is None:
-            evidence.layers.pop(AFAR, None)
-        elif len(standing) or len(evidence.layers.get(AFAR, ())):
-            evidence.add(AFAR, scan.afar(), standing, self._time, self._odometer)
-            evidence.drop(
-                lambda far: (np.abs(far["place"] - scan.origin) < near) & (far["dark"] == 0.0), AFAR
-            )
+            evidence.layers.pop(_AFAR, None)
+        elif len(standing) or len(evidence.layers.get(_AFAR, ())):
+            evidence.add(_AFAR, scan.afar(), standing, self._travel)
+            evidence.drop(in_range, _AFAR)
 
     def _tidy(self, pose: Pose) -> None:
         """Note which points the robot is beside, and let go of those under it or far away."""
@@ -226,7 +221,7 @@ class Mapper:
         def unwanted(layer: np.ndarray) -> np.ndarray:
             local = to_frame(pose, layer["place"])
             distances = np.abs(local)
-            layer["odometer"][distances < self._at_hand] = self._odometer
+            layer["odometer"][distances < self._at_hand] = self._travel.odometer
             return self.body.contains(local, -_UNDER_THE_BODY) | (distances > farthest)
 
         self._evidence.drop(unwanted)
@@ -235,24 +230,26 @@ class Mapper:
         if not self.cover.has_worked:
             readings = [each for each in readings if each is not self._newest.get("")]
         dark, margin = self._evidence.dark(0.0), self._settings.obstacles.margin
-        self._seen.update(readings, dark, pose, self._time, self.body, margin, self._reach)
+        self._seen.update(readings, dark, pose, self._travel.time, self.body, margin, self._reach)
 
     def _publish(self) -> None:
         sorter, static, newest = self.sorter, self.static, self._newest.values()
+        odometer, cleared = self._travel.odometer, self._evidence.cleared
         layers = [self._evidence.believed(topic) for topic in self._newest]
         parts: list[tuple[np.ndarray, np.ndarray | float]] = [
             *((layer["place"], layer["odometer"]) for layer in layers),
             *((pane.points, pane.seen_at) for pane in sorter.glass.panes),
-            (sorter.outlines, self._odometer),
-            (self._seen.shadows(self._evidence.dark(_LASTING)), self._odometer),
+            (sorter.outlines, odometer),
+            (self._seen.shadows(self._evidence.dark(_LASTING)), odometer),
         ]
-        here, dirt = position(self._robot.pose or ORIGIN), self.lidar.scans.dirt
+        derived = sum(len(places) for places, _ in parts[len(layers) :])
+        here, dirt = position(self._travel.robot.pose or ORIGIN), self.lidar.scans.dirt
         spots = (from_frame(self.lidar.mount.pose, spot) for spot in dirt.maybe_real if newest)
         ahead = (abs(at) for at in spots if at.real > 0.0 and abs(at.imag) < self.body.outer)
         fleeting = (each.points[(each.weights >= SOLID) | (each.weights == 0.0)] for each in newest)
         self.world = World(
             robot=here,
-            odometer=self._odometer,
+            odometer=odometer,
             sensed=np.concatenate([places for places, _ in parts]),
             sensed_at=np.concatenate([np.full(len(places), at) for places, at in parts]),
             stout=np.concatenate(
@@ -274,7 +271,7 @@ class Mapper:
             outline=static.points,
             exit=static.exit,
             trapped=static.trapped,
-            cleared=self._evidence.cleared - sum(len(places) for places, _ in parts[len(layers) :]),
+            cleared=cleared.total() - cleared[_AFAR] - derived,
         )
 
 

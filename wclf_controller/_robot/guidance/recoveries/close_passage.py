@@ -20,9 +20,9 @@ class ClosePassage(Recovery):
         self._noted_at = -inf
 
     def update(self, plight: Plight) -> bool:
-        now, navigator, path = plight.now, plight.source, plight.source.path
+        now, navigator = plight.now, plight.source
         stuck = min(now.held_for, now.time - self._noted_at) > STUCK
-        if not (stuck and path and isinstance(navigator, Navigator)):
+        if not (stuck and (path := navigator.path) and isinstance(navigator, Navigator)):
             return False
         here, clearance = position(now.pose), now.clearance
         if any(abs(here - place) < clearance.least for place in self._stuck_at):

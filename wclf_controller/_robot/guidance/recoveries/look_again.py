@@ -24,7 +24,8 @@ class LookAgain(Recovery):
         self._blocked = Stopwatch()
 
     def update(self, plight: Plight) -> bool:
-        now, navigator, world = plight.now, plight.source, plight.now.world
+        now, navigator = plight.now, plight.source
+        world = now.world
         self._began_at = world.odometer if self._began_at is None else self._began_at
         self._blocked.update(bool(navigator.blocked), now.time)
         if not (isinstance(navigator, Navigator) and navigator.waits):

@@ -59,7 +59,8 @@ class LookAside(Recovery):
             turn = _LEAST_TURN if self._for_dirt else rooms.max()
             if rooms.max() > _TURNS[0]:
                 self._heading = now.pose[2] + (turn if rooms[0] >= rooms[1] else -turn)
-                self._place, self._way, self._under_way = here, way, True
+                self._place, self._way = here, way
+                self._under_way = True
                 self._until = now.time + turn / now.limits.angular.top + _SETTLING
         return self._under_way
 
