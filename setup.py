@@ -40,7 +40,7 @@ setup(
         "replay": [ROSBAGS],
         "test": ["pytest", "pytest-xdist>=3.2", "daqp>=0.7", ROSBAGS],
         "irsim": ["ir-sim>=2.12,<3"],  # for the example in docs/python.md
-        "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML"],
+        "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML==6.0.12.20261230"],
         "mujoco": ["mujoco>=3"],  # for the benchmark on the vendor's model of the Burger
         "bench": ["cbfpy[elastiqp]==0.1.0", "cvxpy", "pyrvo"],
         # Unofficial wheels of ROS 2, for x86-64 Linux machines that have no ROS.

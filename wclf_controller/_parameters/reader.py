@@ -108,7 +108,7 @@ def _walk(path: Path, node: yaml.Node, keys: list[str], key: yaml.Node) -> Itera
 def _is_dumped_text(node: yaml.Node) -> bool:
     """Tell text as `ros2 param dump` writes it: lists in blocks, and `y` or `1e-3` unquoted."""
     if isinstance(node, yaml.ScalarNode):
-        tag = yaml.resolver.Resolver().resolve(yaml.ScalarNode, node.value, (True, False))  # type: ignore[no-untyped-call]
+        tag = yaml.resolver.Resolver().resolve(yaml.ScalarNode, node.value, (True, False))
         return node.style is not None or tag.endswith(":str")
     in_block = isinstance(node, yaml.SequenceNode) and not node.flow_style
     return in_block and all(
