@@ -11,7 +11,7 @@ from .helpers import ROOT
 PACKAGE = ROOT / "wclf_controller"
 LAYERS = [
     {"_errors", "_enums", "_version"},
-    {"_text", "_isolation", "_maps"},
+    {"_text", "_writing", "_isolation", "_maps"},
     {"_parameters", "_qp", "_map_file"},
     {"_method"},
     {"_robot"},

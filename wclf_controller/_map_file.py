@@ -13,7 +13,7 @@ from PIL import Image, UnidentifiedImageError
 
 from ._errors import WclfError
 from ._maps import FREE, MAX_CELLS, OCCUPIED, UNKNOWN, OccupancyMap, check_size
-from ._text import read_text
+from ._text import UNREADABLE, read_text
 
 MAX_BYTES = 16 * 1024
 _NEEDED = ("image", "resolution", "origin", "occupied_thresh", "free_thresh")
@@ -27,11 +27,22 @@ def read_map(path: Path) -> OccupancyMap:
     """Return the map that a map_server YAML file describes, or raise with the cause."""
     if path.suffix.lower() in (".pgm", ".png"):
         raise WclfError(f"{path} is a map's image: give the YAML file that names it")
-    text = read_text(path, MAX_BYTES)
+    text = read_text(path, MAX_BYTES, any_code_page=True)
     try:
         return _build(_fields(text), path.parent)
     except WclfError as error:
         raise WclfError(f"{path}: {error}") from None
+
+
+def image_of(path: Path) -> Path:
+    """Return the image that a map's YAML file names."""
+    return _image(_fields(read_text(path, MAX_BYTES, any_code_page=True)), path.parent)
+
+
+def _image(fields: dict[str, Any], folder: Path) -> Path:
+    if UNREADABLE in fields["image"]:
+        raise WclfError("its image's name is in an unknown code page: save the file as UTF-8")
+    return folder / os.path.expanduser(fields["image"].replace("\\", "/"))
 
 
 def _fields(text: str) -> dict[str, Any]:
@@ -82,6 +93,8 @@ def _build(fields: dict[str, Any], folder: Path) -> OccupancyMap:
         )
     if not isinstance(fields["origin"], list) or len(fields["origin"]) != 3:
         raise WclfError("origin must be a list of 3 numbers: [x, y, yaw]")
+    if fields["origin"][2] in ("nan", "-nan"):
+        raise WclfError("the yaw in origin is nan, which an old map saver wrote for 0: write 0")
     x, y, yaw = (_number("origin", text) for text in fields["origin"])
     mode, negate = fields.get("mode", "trinary").lower(), fields.get("negate", "0").lower()
     if mode not in _MODES:
@@ -89,7 +102,7 @@ def _build(fields: dict[str, Any], folder: Path) -> OccupancyMap:
     if negate not in _NEGATE:
         raise WclfError(f"negate is {negate!r:.40}, but must be 0 or 1")
 
-    grey, opaque = _pixels(folder / os.path.expanduser(fields["image"].replace("\\", "/")))
+    grey, opaque = _pixels(_image(fields, folder))
     cells = _values_of_greys(mode, _NEGATE[negate], free, occupied)[grey]
     if mode != "raw":
         cells[~opaque] = UNKNOWN

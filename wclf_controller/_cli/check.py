@@ -11,7 +11,8 @@ from .._analysis.subject import Retuned, Subject, subject_of
 from .._errors import WclfError
 from .._method.controlled_system import sized
 from .._parameters.files import find_config, load
-from .output import ProgressLine, check_plot
+from .outputs import check_plot, input_files
+from .progress import ProgressLine
 
 _CAVEAT = "This is evidence from a seeded search of the box, not a proof."
 _MEANINGS = {
@@ -36,7 +37,7 @@ def run(a: Namespace) -> bool:
         raise WclfError("--seed must not be negative")
     if a.time_limit and not a.prove:
         raise WclfError("--time-limit is for --prove")
-    check_plot(a.plot, *files)
+    check_plot(a.plot, *input_files(files, settings))
     plane = _plane(subject, a.slice) if a.plot else (0, 1)
     at = sized("--at", a.at, subject.names) if a.at else None
 

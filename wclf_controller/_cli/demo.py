@@ -16,7 +16,7 @@ from .._parameters.files import config_directory, load
 from .._robot.geometry import relative
 from .._simulation.csv_file import read_run
 from .goto import follow, open_client
-from .output import check_plot
+from .outputs import check_own, check_plot
 
 _SPEEDUP = 4.0
 # Seconds, each ample for a slow and busy computer:
@@ -47,7 +47,10 @@ def _running(arguments: list[str], log: Path) -> Iterator[None]:
 
 def run(a: Namespace) -> bool:
     """Succeeds on arrival with no collision. A namespace of its own is a second guard."""
-    check_plot(a.plot, of_run=True)
+    plot = a.plot or Path("wclf_demo.png")
+    check_plot(plot, of_run=True)
+    if not a.plot:
+        check_own(plot, "--plot")
     isolate()
     files = [config_directory() / f"{name}.yaml" for name in ("turtlebot3_burger", a.scene)]
     settings, namespace = load(*files), f"/wclf_demo_{os.getpid()}"
@@ -75,8 +78,8 @@ def run(a: Namespace) -> bool:
     from .._plots.run_plot import plot_run
 
     result.outcome = "arrived" if truth["collisions"] == "0" else "collided"
-    plot_run(result, a.plot, settings)
+    plot_run(result, plot, settings)
     x, y, yaw = relative(goal, (float(truth["x"]), float(truth["y"]), float(truth["yaw"])))
-    print(f"plot saved to {a.plot}; least gap to an obstacle {float(truth['least_gap']):.3f} m")
+    print(f"plot saved to {plot}; least gap to an obstacle {float(truth['least_gap']):.3f} m")
     print(f"{result.outcome}: final error {hypot(x, y):.4f} m, {abs(yaw):.4f} rad (true pose)")
     return result.ok

@@ -6,16 +6,16 @@ from .._analysis.synthesis.designer import TIME_LIMIT, design_barrier
 from .._errors import WclfError
 from .._parameters.files import find_config, load, read_values
 from .._parameters.writer import file_text
-from .output import ProgressLine, check_output
+from .._writing import write_file
+from .outputs import check_output, input_files
+from .progress import ProgressLine
 
 
 def run(a: Namespace) -> bool:
     """Write the input with a barrier added, or say that none was found."""
     files = [find_config(name) for name in (a.config, *a.params)]
     settings = load(*files)
-    check_output(a.out, *files)
-    if a.out.exists() and any(map(a.out.samefile, files)):
-        raise WclfError(f"{a.out} is a link to an input, which would be overwritten")
+    check_output(a.out, *input_files(files, settings))
     if a.seed < 0:
         raise WclfError("--seed must not be negative")
 
@@ -32,7 +32,7 @@ def run(a: Namespace) -> bool:
         return False
     values = {name: value for file in files for name, value in read_values(file).items()}
     values.update({"barrier.h": None, **found.parameters})
-    a.out.write_text(file_text(values, f"From wclf design: {found.summary}."), encoding="utf-8")
+    write_file(a.out, file_text(values, f"From wclf design: {found.summary}.").encode())
     for name, value in found.parameters.items():
         print(f"{name}: {value}")
     print(f"{found.summary}.\nwritten to {a.out}")

@@ -10,7 +10,7 @@ from .._missions.route_file import read_route
 from .._nodes.entry import NO_ROS
 from .._robot.geometry import Pose, relative
 from .._robot.localisation.frames import is_base_frame
-from .output import ProgressLine
+from .progress import ProgressLine
 
 if TYPE_CHECKING:
     from .._nodes.client import GoalClient, Status

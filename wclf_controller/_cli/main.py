@@ -62,7 +62,7 @@ def _parser(route: bool = False) -> argparse.ArgumentParser:
     sub = command("demo", "drive a simulated TurtleBot past obstacles, over real DDS")
     sub.add_argument("--scene", choices=("obstacle_course", "flat"), default="obstacle_course",
                      help="flat: from room to room, while a person crosses")  # fmt: skip
-    sub.add_argument("--plot", type=Path, default=Path("wclf_demo.png"), metavar="FILE",
+    sub.add_argument("--plot", type=Path, metavar="FILE",
                      help=f"{_RUN_PLOT}; default: wclf_demo.png")  # fmt: skip
 
     sub = command("simulate", "run the closed loop without ROS", config=True)

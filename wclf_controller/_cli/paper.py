@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,9 @@ from .._robot.state import RobotMode
 from .._simulation.robot_loop import simulate_robot
 from .._simulation.run import Run, entry_time
 from .._simulation.system_loop import reach_time, simulate_system
-from .output import ProgressLine
+from .._writing import SIGNATURE, write_file
+from .outputs import check_output, check_own
+from .progress import ProgressLine
 
 _LAWS = ("wclf", "switching", "relaxed")
 _AXES = {
@@ -25,6 +28,7 @@ _AXES = {
     "polynomial": ("$x_1$", "$x_2$"),
     "pendulum": (r"$\theta$ (rad)", r"$\dot\theta$ (rad/s)"),
 }
+_EXAMPLES = (*_AXES, "paper_unicycle")
 _ROW = "{:<15} {:<10} {:<22} {:<10} {:>8} {:>8} {:>9}  {}"
 
 
@@ -73,13 +77,20 @@ class _Study:
 def run(a: Namespace) -> bool:
     """Succeeds if every run converges, except under the `wclf` law, which is meant to fail."""
     a.out.mkdir(parents=True, exist_ok=True)
-    study = _Study()
+    study, outcomes = _Study(), a.out / "outcomes.txt"
+    figures = {
+        name: [a.out / f"{name}.{suffix}" for suffix in ("png", "pdf")]
+        for name in (*_EXAMPLES, "paper_warmup_values")
+    }
+    for path in (*chain(*figures.values()), outcomes):
+        check_output(path)
+        check_own(path, "--out", study.table[0] if path is outcomes else SIGNATURE)
 
     def paths(name: str) -> list[Path]:
         study.progress.show(name, "drawing")
-        return [a.out / f"{name}.{suffix}" for suffix in ("png", "pdf")]
+        return figures[name]
 
-    for name in (*_AXES, "paper_unicycle"):
+    for name in _EXAMPLES:
         s = load(config_directory() / f"{name}.yaml")
         if is_robot(s):
             runs = study.runs(name, s, _LAWS[:2], None)
@@ -92,6 +103,6 @@ def run(a: Namespace) -> bool:
             plot_values(runs["switching"][0], 10.0, paths(f"{name}_values"))
     study.progress.clear()
     table = "\n".join(study.table) + "\n"
-    (a.out / "outcomes.txt").write_text(table, encoding="utf-8")
+    write_file(outcomes, table.encode())
     print(f"{table}\nfigures (PNG and PDF) and this table are in {a.out}")
     return study.ok

@@ -14,7 +14,9 @@ from .._parameters.files import find_config, load, read_values
 from .._parameters.robot import RobotSettings
 from .._parameters.settings import is_robot
 from .._parameters.writer import file_text
-from .output import ProgressLine, check_output, check_plot
+from .._writing import write_file
+from .outputs import check_output, check_plot, input_files
+from .progress import ProgressLine
 
 _BAR = 30  # characters
 
@@ -29,7 +31,7 @@ def run(a: Namespace) -> bool:
     check_output(a.out)
     if a.out and os.path.lexists(a.out):
         raise WclfError(f"{a.out} exists, and is never overwritten: name another file")
-    check_plot(a.plot, a.out, a.bag, *files, of_run=True)
+    check_plot(a.plot, a.out, a.bag, *input_files(files, values), of_run=True)
     if find_spec("rosbags") is None:
         raise WclfError(
             "reading a bag needs the library rosbags: run make setup, or in the clone "
@@ -66,6 +68,5 @@ def _write(path: Path, values: dict[str, Any], settings: RobotSettings) -> None:
     if not values:
         comment += " Nothing has to change; ROS refuses a file without a value."
         values = {"robot.wheel_separation": settings.body.wheel_separation}
-    with path.open("x", encoding="utf-8") as file:
-        file.write(file_text(values, comment))
+    write_file(path, file_text(values, comment).encode())
     print(f"written to {path}", file=sys.stderr)

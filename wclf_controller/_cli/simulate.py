@@ -10,10 +10,11 @@ from .._parameters.files import find_config, load
 from .._parameters.method import SystemSettings
 from .._parameters.settings import is_robot
 from .._parameters.simulation import RunSettings
-from .._simulation.csv_file import write_run
+from .._simulation.csv_file import run_text
 from .._simulation.robot_loop import simulate_robot
 from .._simulation.system_loop import simulate_system
-from .output import check_output, check_plot
+from .._writing import write_file
+from .outputs import check_output, check_plot, input_files
 
 
 def run(a: Namespace) -> bool:
@@ -29,8 +30,9 @@ def run(a: Namespace) -> bool:
     if a.goal and not is_robot(settings):
         raise WclfError("--goal is for robots; an own system has system.goal in its file")
     to_stdout = str(a.csv) == "-"
-    check_output(None if to_stdout else a.csv, *files)
-    check_plot(a.plot, a.csv, *files, of_run=True)
+    inputs = input_files(files, settings)
+    check_output(None if to_stdout else a.csv, *inputs)
+    check_plot(a.plot, a.csv, *inputs, of_run=True)
 
     controlled = None if is_robot(settings) else ControlledSystem(typed(SystemSettings, settings))
     result = (
@@ -39,10 +41,9 @@ def run(a: Namespace) -> bool:
         else simulate_robot(settings)
     )
     if to_stdout:
-        write_run(result, sys.stdout)
+        sys.stdout.write(run_text(result))
     elif a.csv:
-        with a.csv.open("w", encoding="utf-8", newline="") as file:
-            write_run(result, file)
+        write_file(a.csv, run_text(result).encode())
     if a.plot:
         from .._plots.run_plot import plot_run
 

@@ -1,6 +1,7 @@
 """Save a figure as a GIF, in which only some of its artists change."""
 
 from collections.abc import Iterator, Sequence
+from io import BytesIO
 from math import ceil
 from pathlib import Path
 from typing import Any, Protocol
@@ -10,6 +11,8 @@ from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+
+from .._writing import write_file
 
 _FRAME = 0.08  # s that a frame is shown
 _LAST_FRAME = 1.5  # s
@@ -33,7 +36,9 @@ def save_gif(drawing: Figure, actors: Sequence[Actor], times: np.ndarray, path: 
     frames = list(_frames(FigureCanvasAgg(drawing), actors, frame_rows(times)))
     durations = [1000 * _FRAME] * (len(frames) - 1) + [1000 * _LAST_FRAME]
     timing = durations if len(frames) > 1 else durations[0]
-    frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=timing, loop=0)
+    gif = BytesIO()
+    frames[0].save(gif, "GIF", save_all=True, append_images=frames[1:], duration=timing, loop=0)
+    write_file(path, gif.getvalue())
 
 
 def frame_rows(times: np.ndarray) -> list[int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from .._errors import WclfError
+from .._writing import SIGNATURE, write_file
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE = "#0072B2"
@@ -49,7 +51,10 @@ def figure(width: float, height: float, *paths: Path) -> Iterator[Figure]:
         drawing = Figure(figsize=(width, height), constrained_layout=True)
         yield drawing
         for path in paths:
-            drawing.savefig(path, bbox_inches="tight")
+            kind, content = path.suffix[1:].lower(), BytesIO()
+            signed: Any = {"metadata": {"Creator": SIGNATURE}} if kind in ("png", "pdf") else {}
+            drawing.savefig(content, format=kind, bbox_inches="tight", **signed)
+            write_file(path, content.getvalue())
 
 
 def legend_below(drawing: Figure, columns: int) -> None:

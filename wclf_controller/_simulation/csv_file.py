@@ -2,36 +2,61 @@
 
 import csv
 from collections.abc import Iterable
+from io import StringIO
 from math import nan
 from pathlib import Path
 from typing import TextIO
 
+import numpy as np
+
 from .._errors import WclfError
-from .._text import read_text
+from .._text import decode, read_text
 from .robot_loop import ROBOT_COLUMNS
 from .run import Run, Sample, add_sample, samples
 
 MAX_BYTES = 256 * 1024 * 1024
+_HEAD = 2**20  # bytes that are enough to tell a recording
 _TAIL = ["V", "h", "mode"]
 
 
 class RunWriter:
-    """Writes the header at once, and then one row at a time."""
+    """Writes the header at once, and then one row at a time.
 
-    def __init__(self, file: TextIO, names: Iterable[str]) -> None:
+    A recording's times have the nine decimals of a ROS stamp, which tells it from a simulation.
+    """
+
+    def __init__(self, file: TextIO, names: Iterable[str], recording: bool) -> None:
+        self._time_format = ".9f" if recording else ".12g"
         self._writer = csv.writer(file, lineterminator="\n")
         self._writer.writerow(["t", *names, *_TAIL])
 
     def write(self, sample: Sample, mode: str) -> None:
         """Add one row."""
-        self._writer.writerow([f"{sample[0]:.12g}", *sample[1:], mode])
+        self._writer.writerow([format(sample[0], self._time_format), *sample[1:], mode])
 
 
-def write_run(run: Run, file: TextIO) -> None:
-    """Write a whole run."""
-    writer = RunWriter(file, run.names)
+def run_text(run: Run) -> str:
+    """Return the file of a simulated run."""
+    writer = RunWriter(file := StringIO(), run.names, recording=False)
     for sample, mode in zip(samples(run), run.modes):
         writer.write(sample, mode)
+    return file.getvalue()
+
+
+def is_recording(path: Path) -> bool:
+    """Tell a run file that no simulation wrote, whose times would go from `0` in equal steps."""
+    with path.open("rb") as file:
+        lines = decode(file.read(_HEAD), "replace").split("\n")[:-1]
+    try:
+        first, delimiter, _ = _find_header(path, lines)
+    except WclfError:
+        return False
+    cells = [row[0] for line in lines[first + 1 :] if (row := _cells(line, delimiter))]
+    try:
+        steps = np.diff([_number(cell, delimiter, "") for cell in cells])
+    except WclfError:
+        return True
+    return cells[:1] != ["0"] or not np.allclose(steps, steps[:1], rtol=1e-6, atol=0.0)
 
 
 def read_run(path: Path) -> Run:

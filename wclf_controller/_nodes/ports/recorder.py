@@ -31,7 +31,7 @@ class Recorder:
                 self._file = _create(Path(path).expanduser())
             except (OSError, RuntimeError, ValueError) as error:
                 raise WclfError(f"record_file {path} cannot be written: {error}") from None
-            self._writer = RunWriter(self._file, names)
+            self._writer = RunWriter(self._file, names, recording=True)
             self._logger.info(f"recording to {self._file.name}")
 
     @property
