@@ -62,7 +62,7 @@ def test_a_stored_robot_still_arrives(wclf, path):
 def test_a_stored_route_gives_the_poses_that_it_gave(path):
     old = RELEASES[path.parents[1].name]["routes"][path.name]
     for kind, exact in ("stops", False), ("path", True):
-        poses, frame = read_route(path, exact)
+        poses, frame, _ = read_route(path, exact)
         np.testing.assert_allclose(poses, old[kind], atol=1e-12)
         assert frame == old["frame"]
 

@@ -6,6 +6,8 @@ import pytest
 from wclf_controller import WclfError
 from wclf_controller._missions.route_file import read_route
 
+from . import route_writers
+
 POSES = [(1.5, 0.0, 0.0), (1.5, -2.0, -np.pi / 2)]
 ECHO = "header:\n  stamp:\n    sec: 1\n  frame_id: map\npose:\n  position:\n    x: 1.5\n    y: {}\n    z: 0.0\n  orientation:\n    x: 0.0\n    y: 0.0\n    z: {}\n    w: 1.0\n"  # noqa: E501
 ECHOED = [ECHO.format(0, 0), ECHO.format(-2, -1)]
@@ -37,9 +39,52 @@ LAYOUTS = {
 )
 def test_every_layout_gives_the_same_route(tmp_path, name, encoding, end):
     (tmp_path / "route").write_bytes(LAYOUTS[name].replace("\n", end).encode(encoding))
-    poses, frame = read_route(tmp_path / "route", exact=False)
+    poses, frame, _ = read_route(tmp_path / "route", exact=False)
     np.testing.assert_allclose(poses, POSES, atol=1e-4)
     assert frame == ("map" if "frame_id" in LAYOUTS[name] else "")
+
+
+@pytest.mark.parametrize("writer", [route_writers.table, route_writers.document])
+def test_a_route_is_read_right_or_refused(tmp_path, writer):
+    for seed in range(1500):
+        written = writer(seed)
+        (path := tmp_path / written.name).write_bytes(written.data)
+        try:
+            errors = np.subtract(read_route(path, exact=False).poses, written.poses)
+        except WclfError as error:
+            assert not written.must_open, f"seed {seed}: {error}"
+        else:
+            errors[:, 2] = np.sin(errors[:, 2] / 2.0)
+            assert np.abs(errors).max() < 1e-4, f"seed {seed}"
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "x and y",
+        "x, y and yaw of each stop",
+        "stops as x y yaw",
+        "along x, then y",
+        "Positions x, y are in the map frame",
+        "x is forward, y is left, and the yaw is about z",
+        "The heading is measured from x toward y",
+        "x and y in m, yaw in rad",
+        "Columns: x [m], y [m], yaw [rad] (map frame)",
+        "Route for robot X, building Y",
+        "x, y, yaw - recorded on Monday, by the night shift",
+        "Each line is a pose (x, y, theta)",
+        "[x, y, yaw]",
+    ],
+)
+def test_prose_about_x_and_y_is_no_header(tmp_path, comment):
+    (tmp_path / "route.csv").write_text(f"# {comment}\n1.5,0,0 # start\n1.5,-2,-1.5708")
+    np.testing.assert_allclose(read_route(tmp_path / "route.csv", False).poses, POSES, atol=1e-4)
+
+
+def test_fields_are_named_that_are_left_over_where_no_heading_was_found(tmp_path):
+    (tmp_path / "route.csv").write_text("name,x,y,yaw,kurs\n,1,0,,90\ndesk,2,0,0,90")
+    assert read_route(tmp_path / "route.csv", exact=False).unread == ["kurs"]
+    assert read_route(tmp_path / "route.csv", exact=True).unread == []
 
 
 def test_a_spreadsheet_error_in_an_ignored_column_loses_no_stop(tmp_path):
@@ -75,6 +120,18 @@ def test_a_recorded_run_is_a_path(tmp_path):
         ("- [1, 2, 0]\n- '...'", "line 2 is not a pose"),
         ("- [1, 2", "not YAML"),
         ("name,x,y\na,1,2\nTotal,1,2", "line 3 is a total"),
+        ("- {x: 1, y: 2, direction: SOUTH}", "'direction' is unknown, and may be a heading"),
+        ("x,y,z,w\n1,2,0.7,0.7", "'w' is unknown"),
+        ("x,y,phi,psi\n1,2,0,1", "'phi' is unknown"),
+        ("x,y,order\n1,2,2\n2,2,1", "line 3 is out of the order in 'order'"),
+        ("poses: {a: [1, 2], b: [2, 2]}\nplan: [b, a]", "'plan' is not read"),
+        ("x,y,yaw,unit\n1,2,3,deg", "'unit: deg' is not read"),
+        ("# heading in degrees\n1 2 3", "header with yaw_deg"),
+        ("# x [mm] y [mm]\n100 200\n300 200", "write metres"),
+        ("name,x,y,yaw\n#1,1,2,0\ndesk,2,2,0", "line 2 may be a stop or a comment"),
+        ("x coord y coord\n1 2 3", "give each column one name"),
+        ("1\t2\t0\n3\t\t1", "line 2 has no y"),
+        ('name,x,y\n"door,1,2\ndesk,2,2', "check its quotes"),
         ("poses: &a [*a]", "not a pose"),
         pytest.param("[" * 200, "nested", id="deep"),
         pytest.param("1,2,0\n" * 20_001, "limit of 20,000", id="long"),

@@ -1,5 +1,6 @@
 """`wclf goto`."""
 
+import sys
 from argparse import Namespace
 from contextlib import AbstractContextManager
 from time import monotonic
@@ -52,7 +53,13 @@ def run(a: Namespace) -> bool:
     if "route" not in a:
         with open_client(a.namespace, a.ros) as client:
             return follow(client, (a.x, a.y, a.yaw), a.frame, a.wait, a.timeout)
-    poses, frame = read_route(a.route, a.path)
+    poses, frame, unread = read_route(a.route, a.path)
+    if unread:
+        print(
+            f"warning: {a.route}: a pose without yaw faces the way that the robot drives; "
+            f"these fields are not read: {str(unread)[1:-1]:.500}",
+            file=sys.stderr,
+        )
     frame = a.frame or frame
     with open_client(a.namespace, a.ros) as client:
         if a.path:
