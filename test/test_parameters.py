@@ -1,9 +1,10 @@
 import re
+from contextlib import nullcontext
 
 import pytest
 
 from wclf_controller import WclfError
-from wclf_controller._parameters.files import find_config, load, read_values
+from wclf_controller._parameters.files import check_addressee, find_config, load, read_values
 from wclf_controller._parameters.table import SPECS
 
 from .helpers import burger, parameter_file
@@ -128,3 +129,28 @@ def test_a_map_is_found_beside_the_file_that_names_it_before_the_working_directo
     for folder in tmp_path, tmp_path / "mine":
         (folder / "map.yaml").touch()
         assert load(mine)["world.map"] == str(folder / "map.yaml")
+
+
+@pytest.mark.parametrize(
+    "sections, is_refused",
+    [
+        ("wclf_controller", True),
+        ("/b/wclf_controller", True),
+        ("my_controller", True),
+        ("/** wclf_controller", True),
+        ("/** wclf_controler", True),
+        ("/**", False),
+        ("/** /b/wclf_controller", False),
+        ("/** controller_server", False),
+        ("/a/wclf_controller wclf_controller", False),
+        ("/**/wclf_controller", False),
+        ("wclf_simulator", False),
+    ],
+)
+def test_values_must_not_miss_the_node_that_they_are_for(tmp_path, sections, is_refused):
+    path = tmp_path / "robot.yaml"
+    body = ":\n  ros__parameters:\n    robot.radius: 0.2\n"
+    path.write_text("".join(section + body for section in sections.split()))
+    check_addressee(path, "watchdog", "/a/wclf_watchdog")  # which needs no radius
+    with pytest.raises(WclfError, match="this node is /a/") if is_refused else nullcontext():
+        check_addressee(path, "controller", "/a/wclf_controller")

@@ -3,12 +3,14 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from .._errors import WclfError, nearest
 from .reader import Entry, read_entries
 from .settings import Settings, convert, resolve
+from .table import SPECS
 
 NODE_NAMES = {
     "controller": "wclf_controller",
@@ -58,6 +60,24 @@ def _applies(pattern: str, node: str) -> bool:
 def entries_for(path: Path, nodes: Iterable[str]) -> list[Entry]:
     """Return the file's entries for any of `nodes`, unchecked."""
     return [e for e in read_entries(path) if any(_applies(e.node, node) for node in nodes)]
+
+
+def check_addressee(path: Path, role: str, node: str) -> None:
+    """Refuse a file whose values seem meant for the node of that full name, and miss it."""
+    entries, name = read_entries(path), NODE_NAMES[role]
+    sections = {entry.node for entry in entries if _applies(entry.node, node)}
+    if sections - {"/**"}:  # it has a section of its own, so the others are for other robots
+        return
+    for entry in entries:
+        namespace, _, key = entry.node.rpartition("/")
+        is_used = entry.name in SPECS and role in SPECS[entry.name].users
+        if not is_used or entry.node in sections or key in set(NODE_NAMES.values()) - {name}:
+            continue
+        if not sections or (not namespace and get_close_matches(key, [name], cutoff=0.8)):
+            raise WclfError(
+                f"{entry.place}: {entry.name} is given for {entry.node}, but this node is {node}: "
+                "put the values under '/**:'"
+            )
 
 
 def read_values(path: Path, nodes: Iterable[str] = NODE_NAMES.values()) -> dict[str, Any]:

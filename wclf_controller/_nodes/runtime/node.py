@@ -14,12 +14,12 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock as ClockMessage
 
 from ..._errors import WclfError
-from ..._parameters.files import NODE_NAMES
+from ..._parameters.files import NODE_NAMES, check_addressee
 from ..._parameters.method import NAMED_BY_USER
 from ..._parameters.settings import Settings, convert, is_robot, resolve
 from ..._parameters.spec import Spec
 from ..._parameters.table import SPECS
-from .parameter_values import as_meant, early_overrides, given_values, to_ros
+from .parameter_values import as_meant, early_overrides, given_values, parameter_files, to_ros
 
 try:
     from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
@@ -55,6 +55,8 @@ class WclfNode(Node):
             automatically_declare_parameters_from_overrides=True,
         )
         self._role = role
+        for path in parameter_files(sys.argv):
+            check_addressee(path, role, self.get_fully_qualified_name())
         given = given_values(sys.argv, self)
         self.settings = resolve(given)
         if is_robot(self.settings) != for_robot:
