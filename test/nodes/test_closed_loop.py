@@ -77,11 +77,29 @@ def test_goto_waits_for_its_own_goal(probe):
         assert truth()["x"] == pytest.approx(ends_at, abs=0.04)
 
 
-def test_ctrl_c_in_goto_cancels_the_goal(probe):
+def test_goto_drops_a_goal_that_stays_blocked(probe):
+    simulate(probe, blocked_timeout=1, world__discs="[0.6,0.0,0.3]")
+    command = goto(probe, 0.6, 0, 0)
+    probe.until(lambda: command.popen.poll() == 1)
+    probe.until(lambda: "for over 1 s" in command.log)
+    assert probe.reach("idle")["reason"] == "cancelled"
+
+
+def test_a_file_that_misses_the_namespace_stops_the_node_from_starting(probe, tmp_path):
+    path = tmp_path / "robot.yaml"
+    path.write_text("wclf_controller:\n  ros__parameters:\n    robot.radius: 0.175\n")
+    node = probe.start("controller_node", path)
+    probe.until(lambda: node.popen.poll() == 2)
+    probe.until(lambda: f"this node is {probe.namespace}/wclf_controller" in node.log)
+
+
+@pytest.mark.sweep(quick=2)
+@pytest.mark.parametrize("key", [signal.SIGINT, signal.SIGTSTP, signal.SIGQUIT])
+def test_ctrl_c_in_goto_cancels_the_goal(probe, key):
     probe.drive()
     command = goto(probe, 5, 0, 0)
     probe.until(lambda: "driving" in command.log)
-    command.popen.send_signal(signal.SIGINT)
+    command.popen.send_signal(key)
     probe.until(lambda: command.popen.poll() == 1)
     assert probe.reach("idle")["reason"] == "cancelled" and "cancelled: interrupted" in command.log
     probe.until(probe.stopped)

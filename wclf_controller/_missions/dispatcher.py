@@ -114,7 +114,10 @@ class Dispatcher:
         self.collect()
         if self.mission is None:
             return
-        end = self._timeouts.check(self._pilot.snapshot(), now, self.settings)
+        robot = self._pilot.snapshot()
+        end = self._timeouts.check(
+            robot.state, robot.reason, robot.distance_left, now, self.settings
+        )
         if 0.0 < self.mission.time_allowance < self.elapsed:
             end = Ending.TIMEOUT, f"the time allowance of {self.mission.time_allowance:g} s is over"
         if end:

@@ -3,7 +3,6 @@
 from math import inf
 
 from .._parameters.nodes import TimeoutSettings
-from .._robot.snapshot import Snapshot
 from .._robot.state import State
 from .mission import Ending
 
@@ -19,21 +18,21 @@ class Timeouts:
         self._last: float | None = None
 
     def check(
-        self, robot: Snapshot, now: float, settings: TimeoutSettings
+        self, state: str, reason: str, distance_left: float, now: float, settings: TimeoutSettings
     ) -> tuple[Ending, str] | None:
         """Return why the leg is given up, if it is."""
         elapsed = 0.0 if self._last is None else now - self._last
         self._last = now
-        faulty = robot.state in (State.FAULT, State.WAITING)
+        faulty = state in (State.FAULT, State.WAITING)
         self._faulty = self._faulty + elapsed if faulty else 0.0
-        if robot.distance_left < self._blocked_at - _NEARER:
+        if distance_left < self._blocked_at - _NEARER:
             self._blocked = 0.0
             self._blocked_at = inf
-        if robot.state is State.BLOCKED:
+        if state == State.BLOCKED:
             self._blocked += elapsed
-            self._blocked_at = min(self._blocked_at, robot.distance_left)
+            self._blocked_at = min(self._blocked_at, distance_left)
             if 0.0 < settings.blocked_timeout < self._blocked:
-                return Ending.BLOCKED, f"{robot.reason}, for over {settings.blocked_timeout:g} s"
+                return Ending.BLOCKED, f"{reason}, for over {settings.blocked_timeout:g} s"
         if 0.0 < settings.fault_timeout < self._faulty:
-            return Ending.FAULT, robot.reason
+            return Ending.FAULT, reason
         return None

@@ -10,11 +10,14 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
+from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from .._errors import WclfError
+from .._missions.timeouts import Timeouts
 from .._parameters.files import NODE_NAMES
+from .._parameters.nodes import TimeoutSettings
 from .._robot.geometry import Pose
 from .messages import goal_label, path_message, pose_stamped
 from .runtime.node import LATCHED
@@ -25,6 +28,7 @@ Status = dict[str, str]
 _POLL = 0.05  # s between looks at Ctrl-C
 _ATTEMPTS = 5  # a second apart, since the controller may not have discovered the publisher yet
 _SILENCE = 3.0  # s without a status after which the controller counts as gone
+_INTERRUPTS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT, signal.SIGTSTP
 
 
 def _ended(state: str, reason: str) -> Status:
@@ -44,6 +48,7 @@ class GoalClient(Node):
         self._goal = self.create_publisher(PoseStamped, "goal_pose", 1)
         self._path = self.create_publisher(Path, f"{controller}/follow", 1)
         self._cancel = self.create_client(Trigger, f"{controller}/cancel")
+        self._settings = self.create_client(GetParameters, f"{controller}/get_parameters")
         self._topic = self.create_subscription(
             DiagnosticStatus, f"{controller}/status", self._on_status, LATCHED
         ).topic_name
@@ -86,6 +91,7 @@ class GoalClient(Node):
         if not self.connect(connect_timeout):
             where = f"no controller on {self._topic}: check ROS_DOMAIN_ID and the namespace"
             return _ended("not sent", "interrupted" if self.interrupted else where)
+        timeouts, patience = Timeouts(), self._patience()
         if isinstance(target, list):
             publisher, goal = self._path, path_message(target, frame)
         else:
@@ -107,13 +113,26 @@ class GoalClient(Node):
                 return self._give_up("the controller fell silent")
             if monotonic() > deadline:
                 return self._give_up(f"not there after {timeout:g} s")
+            state, reason, left = (self.status[k] for k in ("state", "reason", "distance_left"))
+            if end := timeouts.check(state, reason, float(left), monotonic(), patience):
+                return self._give_up(end[1], state)
             show(self.status)
             rclpy.spin_once(self, timeout_sec=_POLL)
         return self._give_up("interrupted")
 
-    def _give_up(self, reason: str) -> Status:
+    def _patience(self) -> TimeoutSettings:
+        """A fault gets as long as a closed door, since the robot may still be starting up."""
+        seconds = TimeoutSettings.blocked_timeout
+        self.wait(self._settings.service_is_ready, 1.0)
+        answer = self._settings.call_async(GetParameters.Request(names=["blocked_timeout"]))
+        if self.wait(answer.done, 1.0):
+            for value in answer.result().values:
+                seconds = value.double_value or value.integer_value
+        return TimeoutSettings(seconds, seconds)
+
+    def _give_up(self, reason: str, state: str = "cancelled") -> Status:
         if self.wait(self._cancel.call_async(Trigger.Request()).done, 1.0):
-            return _ended("cancelled", reason)
+            return _ended(state, reason)
         if self.status.get("goal_active") == "False":
             return self.status
         return _ended("lost", f"{reason}, and the cancel got no answer: check the robot")
@@ -125,14 +144,14 @@ def _values(message: DiagnosticStatus) -> Status:
 
 @contextmanager
 def goal_client(namespace: str, ros_arguments: list[str]) -> Iterator[GoalClient]:
-    """Start ROS and a client whose `interrupted` follows Ctrl-C, SIGTERM and a lost terminal."""
+    """Start ROS and a client whose `interrupted` follows all that would end or freeze it."""
     start_ros(["wclf", *ros_arguments])
     try:
         try:
             client = GoalClient(namespace)
         except rclpy.exceptions.NameValidationException as error:
             raise WclfError(str(error)) from None
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in _INTERRUPTS:
             signal.signal(number, lambda *_: setattr(client, "interrupted", True))
         yield client
     finally:

@@ -46,7 +46,8 @@ class TimeoutSettings:
 
     group = Group("Giving up an action", ("controller",), live=True)
     blocked_timeout: float = number("blocked_timeout", 40.0, "s", 0, 86400,
-        "An action fails when the robot is blocked for this long without getting nearer. 0: never.")
+        "An action or wclf goto fails when the robot is blocked for this long without getting "
+        "nearer. 0: never.")
     fault_timeout: float = number("fault_timeout", 5.0, "s", 0, 86400,
         "An action fails when odometry, scans or tf are missing or bad for this long. 0: never.")
 
