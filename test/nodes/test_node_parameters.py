@@ -74,8 +74,8 @@ def test_a_bad_file_ends_the_node_with_the_reason(probe, tmp_path, line, message
     assert message in controller.log
 
 
-def test_a_file_for_another_node_gets_a_warning(probe, tmp_path):
-    (tmp_path / "other.yaml").write_text("other:\n  ros__parameters:\n    odom_timeout: 1.0\n")
+def test_a_file_with_nothing_of_ours_gets_a_warning(probe, tmp_path):
+    (tmp_path / "other.yaml").write_text("other:\n  ros__parameters:\n    max_particles: 500\n")
     controller = probe.start("controller_node", tmp_path / "other.yaml")
     probe.until(lambda: "other.yaml applies to" in controller.log)
     assert "no parameter value applied" in controller.log
