@@ -19,6 +19,7 @@ from .._missions.timeouts import Timeouts
 from .._parameters.files import NODE_NAMES
 from .._parameters.nodes import TimeoutSettings
 from .._robot.geometry import Pose
+from .entry import STOP_SIGNALS
 from .messages import goal_label, path_message, pose_stamped
 from .runtime.node import LATCHED
 from .runtime.process import start_ros
@@ -28,7 +29,6 @@ Status = dict[str, str]
 _POLL = 0.05  # s between looks at Ctrl-C
 _ATTEMPTS = 5  # a second apart, since the controller may not have discovered the publisher yet
 _SILENCE = 3.0  # s without a status after which the controller counts as gone
-_INTERRUPTS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT, signal.SIGTSTP
 
 
 def _ended(state: str, reason: str) -> Status:
@@ -151,7 +151,7 @@ def goal_client(namespace: str, ros_arguments: list[str]) -> Iterator[GoalClient
             client = GoalClient(namespace)
         except rclpy.exceptions.NameValidationException as error:
             raise WclfError(str(error)) from None
-        for number in _INTERRUPTS:
+        for number in STOP_SIGNALS:
             signal.signal(number, lambda *_: setattr(client, "interrupted", True))
         yield client
     finally:

@@ -306,7 +306,9 @@ class Pilot:
 
     def _control(self, pose: Pose) -> Command | None:
         """Solve the QP for the goal or for teleop, and return the command."""
-        clock, base_model, world = self.clock, self.base_model, self.mapper.world
+        clock = self.clock
+        base_model = self.base_model
+        world = self.mapper.world
         if base_model.must_stand:
             return base_model.stop()
         certain = self._supervisor.trusts_odometry

@@ -135,7 +135,8 @@ def _legs(
     closed: np.ndarray, request: PlanRequest, padding: float
 ) -> Slices[tuple[list[np.ndarray], float] | None]:
     """Return a chain for each leg that is worth planning, and what is left of the last leg."""
-    chains, ahead, rest = list[np.ndarray](), 0.0, 0.0
+    chains: list[np.ndarray] = []
+    ahead = rest = 0.0
     for start, goal in pairwise(request.places):
         found = yield from _coarse_to_fine(start, goal, closed, request, padding)
         if found is None:

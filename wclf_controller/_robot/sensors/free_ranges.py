@@ -36,7 +36,8 @@ class BeamRecord:
         if not empty.any():
             return empty
         gaps, before, after = _gaps(ranges)
-        failed, beams, states = empty[gaps], view.beams[gaps], self._states
+        failed, beams = empty[gaps], view.beams[gaps]
+        states = self._states
 
         def count(marks: np.ndarray | bool) -> np.ndarray:
             return np.bincount(before, failed & marks)[before]

@@ -233,7 +233,8 @@ class Mapper:
         self._seen.update(readings, dark, pose, self._travel.time, self.body, margin, self._reach)
 
     def _publish(self) -> None:
-        sorter, static, newest = self.sorter, self.static, self._newest.values()
+        sorter, static = self.sorter, self.static
+        newest = self._newest.values()
         odometer, cleared = self._travel.odometer, self._evidence.cleared
         layers = [self._evidence.believed(topic) for topic in self._newest]
         parts: list[tuple[np.ndarray, np.ndarray | float]] = [

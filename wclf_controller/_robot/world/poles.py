@@ -14,7 +14,8 @@ def lone_poles(points: np.ndarray, stout: np.ndarray, robot: complex) -> np.ndar
     """Return the middle of each one near the robot that has one of the `stout` points."""
     cells = np.round(points / _CELL) - np.round(robot / _CELL) + complex(_HALF + 2, _HALF + 2)
     near = np.abs(points - robot) < _CELL * (_HALF + 1)
-    points, rows, columns = points[near], cells.imag[near].astype(int), cells.real[near].astype(int)
+    points = points[near]
+    rows, columns = cells.imag[near].astype(int), cells.real[near].astype(int)
     if not len(points):
         return NO_POINTS
     taken = np.zeros((2 * _HALF + 5, 2 * _HALF + 5), bool)
