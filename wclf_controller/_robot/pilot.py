@@ -21,7 +21,7 @@ from .localisation.pose_estimator import PoseEstimator
 from .sensors.cloud import Cloud
 from .sensors.scan import Scan
 from .snapshot import Snapshot, read_only
-from .state import Halt, HaltKind, State
+from .state import SIMULATION_PAUSED, Halt, HaltKind, State
 from .supervision.supervisor import Supervisor
 from .supervision.warnings import lidar_warnings
 from .world.mapper import Mapper
@@ -40,12 +40,16 @@ class Pilot:
     """
 
     def __init__(
-        self, settings: RobotSettings, lookup: Lookup | None = None, fixes: Fixes | None = None
+        self,
+        settings: RobotSettings,
+        lookup: Lookup | None = None,
+        fixes: Fixes | None = None,
+        scan_topic: str = "",
     ) -> None:
         self.estimator = PoseEstimator(lookup, fixes)
         self.settings = settings
         self.base_model = BaseModel(settings)
-        self.mapper = Mapper(settings, self.estimator.lookup)
+        self.mapper = Mapper(settings, self.estimator.lookup, scan_topic)
         self.steering = Steering(settings, self.base_model)
         self.goal_tracker = GoalTracker(settings, self.base_model, self.steering)
         self.behaviour: Behaviour | None = None
@@ -229,12 +233,17 @@ class Pilot:
             self.goal_tracker.end()
         return None
 
-    def tick(self, now: float) -> Command | None:
-        """Notice silence, and repeat a stop. Call this at least ten times a second."""
+    def tick(self, now: float, paused: bool = False) -> Command | None:
+        """Notice silence, and repeat a stop. Call this at least ten times a second.
+
+        `paused` says that the silence is that of a simulation whose time stands still.
+        """
         if self._teleop_is_silent(now):
             return self._end(_TELEOP_SILENT)
         clock, timeout = self.clock, self.settings.freshness.odom_timeout
         self._supervisor.check_freshness(clock, now, timeout, self._driving)
+        if paused and clock.is_silent(now, timeout):
+            self._supervisor.fault = SIMULATION_PAUSED
         fault = self._supervisor.fault
         if self._driving and clock.is_silent(now, timeout):
             return self.base_model.stop()  # the link may be down: a zero has to await its return

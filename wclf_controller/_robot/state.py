@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from .._enums import TextEnum
 
+SIMULATION_PAUSED = "no odometry: the simulation is paused"
+"""The reason for a fault that no time-out counts."""
+
 
 class State(TextEnum):
     """Where a goal stands. docs/interface.md says what each means to a user."""

@@ -41,7 +41,11 @@ _LEAST_LOOK = 2.5  # m round the robot within which free space is noted
 class Mapper:
     """Follows the sensors all the time, so that the blind zones are known before a goal comes."""
 
-    def __init__(self, settings: RobotSettings, lookup: Lookup | None) -> None:
+    def __init__(
+        self, settings: RobotSettings, lookup: Lookup | None, scan_topic: str = ""
+    ) -> None:
+        """A node names the `scan_topic` that it listens to. Silence there means a mistake."""
+        self._scan_topic = scan_topic
         self.lidar = Sensor("", lookup)
         self.sensors = {topic: Sensor(topic, lookup) for topic in settings.sensors.topics}
         """The further ones, by their topics."""
@@ -66,6 +70,11 @@ class Mapper:
     def fault(self, now: float) -> str:
         """Return why the robot must not drive on what it knows, if it must not."""
         obstacles = self._settings.obstacles
+        if self._scan_topic and obstacles.source != "off" and not self.in_use:
+            return (
+                f"nothing on {self._scan_topic}: check the lidar and the topic's name, "
+                "or set obstacles.source: off to drive blind"
+            )
         if obstacles.source == "required" and self.lidar not in self.in_use:
             return "no scan yet, and obstacles.source is required"
         faults = [sensor.fault(now, obstacles.scan_timeout) for sensor in self.in_use]
