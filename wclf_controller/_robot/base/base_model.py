@@ -15,6 +15,7 @@ from .prediction import Predictor
 from .repeats import RepeatFilter
 from .response import Response
 from .sampler import Sampler
+from .slowdown import Slowdown
 
 _UNKNOWN_DELAY = 0.8  # s of delay and lag that are allowed for until the base has been learned
 _SETTLING = 0.5  # s after a sudden stop's delay and braking until the model holds again
@@ -173,6 +174,7 @@ class BaseModel:
     def distrust(self) -> None:
         """Drop what was learned since `begin` or `keep`."""
         self._learner.discard()
+        self.slowdown = Slowdown(self._learner)
         self._adopt()
 
     def observe(self, pose: Pose) -> Halt | None:
@@ -188,7 +190,11 @@ class BaseModel:
             if check.over:
                 self.begin()
             return halt
-        self._learner.learn(self._log, seen, noise, usable)
+        before = self._learner.trusted
+        if usable:
+            self.slowdown.update(self.command, self.expected(seen.span), seen, noise)
+        free = self.slowdown.share == 1.0 and not self._monitor.held_wheel
+        self._learner.learn(self._log, seen, noise, usable and free and before == self.learned)
         self._adopt()
         if not usable:
             return None
@@ -206,6 +212,7 @@ class BaseModel:
 
     def _start_learning(self, nominal: Response) -> None:
         self._learner = Learner(nominal)
+        self.slowdown = Slowdown(self._learner)
         self._observer = Predictor(nominal, self._log)
         self._monitor = OdometryMonitor(nominal.half_track)
         self._delay_check = None
@@ -227,7 +234,8 @@ class BaseModel:
         if _difference(estimate, self._observer.response) > _NEW_GAINS:
             self._observer = Predictor(estimate, self._log)
         self._observer.response = estimate
-        self.limits = Limits(self._settings.limits, self._settings.profile, self.response)
+        settings = self._settings
+        self.limits = Limits(settings.limits, settings.profile, self.response, self.slowdown.share)
         self.motion = self.limits.admit(self.motion)
 
 

@@ -1,6 +1,7 @@
 """Learn the base's response from the commands and the odometry's poses."""
 
 from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .noise import Noise
 from .response import Response
 
 MOST_CENTRE = 0.15  # m ahead of or behind the odometry's origin
+STRONG = 1.2 * MOST_DEAD_BAND  # m/s of a wheel's command that every dead band lets through
 _MEMORY = 400.0  # samples with a changing command over which old evidence fades
 _STEADY = 0.05  # share by which the wheels' commands may vary and still count as steady
 _WELL_KNOWN = 15  # samples in motion after which the estimate is trusted
@@ -18,7 +20,6 @@ _FIRST_VERDICT = 8  # samples in motion before a delay can be called too long
 _SIGNIFICANT = 3.0  # standard deviations of the odometry's noise
 _IN_FLIGHT = 1.5  # s of commands that the base may be answering now
 _LATELY = 0.5  # s within which a command has to change for its sample to tell of delay and lag
-_STRONG = 1.2 * MOST_DEAD_BAND  # m/s of a wheel's command that every dead band lets through
 _SKEW = 0.1  # metres aside for each metre ahead that a slightly turned frame explains
 _PIVOT_PRIOR = 0.02  # rad² of turning that count as seen about the origin
 _PIVOT_FADING = 0.03  # share of the evidence on the turning centre that each radian drops
@@ -29,14 +30,29 @@ def sliding(moved: Movement) -> float:
     return abs(moved.aside) - MOST_CENTRE * abs(moved.turn) - _SKEW * abs(moved.ahead)
 
 
+class Knowledge(NamedTuple):
+    """All that has been learned at one time."""
+
+    estimate: Response
+    bank: ModelBank
+    samples: int = 0
+    """Those in motion."""
+    pivot: tuple[float, float] = (0.0, _PIVOT_PRIOR)
+    """Σ aside·turn and Σ turn², the latter with a prior."""
+
+    @property
+    def doubt(self) -> np.ndarray:
+        """The shares by which the gains of the speed and of the turn rate may yet be off."""
+        known = self.samples >= _WELL_KNOWN
+        return _SIGNIFICANT * self.bank.deviations() if known else np.ones(2)
+
+
 class Learner:
     """`estimate` is always within the bounds of the model bank."""
 
     def __init__(self, start: Response) -> None:
-        self.estimate = start
-        self._bank = ModelBank(start.delay)
-        self._samples = 0
-        self._pivot = (0.0, _PIVOT_PRIOR)  # Σ aside·turn and Σ turn², the latter with a prior
+        self.estimate = self._start = start
+        self.restart()
         self.keep()
 
     @property
@@ -44,13 +60,27 @@ class Learner:
         """Whether the base has been seen to move for long enough."""
         return self._samples >= _WELL_KNOWN
 
+    @property
+    def knowledge(self) -> Knowledge:
+        """A copy, which later samples leave alone."""
+        return Knowledge(self.estimate, self._bank.copy(), self._samples, self._pivot)
+
+    @knowledge.setter
+    def knowledge(self, known: Knowledge) -> None:
+        self.estimate, bank, self._samples, self._pivot = known
+        self._bank = bank.copy()
+
+    def restart(self) -> None:
+        """Know nothing of the base."""
+        self.knowledge = Knowledge(self._start, ModelBank(self._start.delay))
+
     def keep(self) -> None:
         """Mark the present knowledge as the one to return to."""
-        self._kept = self.estimate, self._bank.copy(), self._samples, self._pivot
+        self._kept = self.knowledge
 
     def discard(self) -> None:
         """Drop all that was learned since `keep`: it came from a base in trouble."""
-        self.estimate, self._bank, self._samples, self._pivot = self._kept
+        self.knowledge = self._kept
         self._bank.reopen()
         self.keep()
 
@@ -82,7 +112,7 @@ class Learner:
         self._samples += in_motion
         self._learn_pivot(moved)
         # Standing still under a strong command says that the base is held, not what it is like.
-        if in_motion or fastest < _STRONG:
+        if in_motion or fastest < STRONG:
             self._adopt()
 
     def _learn_pivot(self, moved: Movement) -> None:

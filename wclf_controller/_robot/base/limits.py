@@ -10,6 +10,7 @@ from .response import Response
 
 BRAKING_SHARE = 0.7  # of planned braking, toward obstacles; a turn brings new ones ahead
 _ABOVE_DEAD_BAND = 1.1  # times the dead band, so that an estimate that is a bit low still clears it
+_HIDDEN_BAND = 0.009  # m/s; a dead band too narrow to have been learned before a slowdown
 _LEAST_USABLE = 0.2  # share of a limit that is left however much friction has been learned
 
 
@@ -46,7 +47,14 @@ class Limits:
     the given response; for one that obeys exactly, they are the settings themselves.
     """
 
-    def __init__(self, limits: LimitSettings, profile: ProfileSettings, response: Response) -> None:
+    def __init__(
+        self,
+        limits: LimitSettings,
+        profile: ProfileSettings,
+        response: Response,
+        share: float = 1.0,
+    ) -> None:
+        """Where only a `share` of each command reaches the base, its dead bands are wider."""
         speed_gain, turn_gain = response.speed_gain, response.turn_gain
         half_track = self.half_track = response.half_track
 
@@ -67,8 +75,10 @@ class Limits:
         wheels = [((1.0 - veer) / speed_gain, swing), ((1.0 + veer) / speed_gain, -swing)]
         self._wheels = wheels if min(self.wheel_max, self.wheel_rate) < inf else []
         per_speed = max(wheels[0][0], wheels[1][0])
-        least_speed = max(limits.min_linear_velocity, response.cutoff / (1.0 - abs(veer)))
-        least_turn = max(limits.min_angular_velocity, response.cutoff / half_track)
+        share = max(share, _LEAST_USABLE)
+        cutoff = max(response.cutoff, _HIDDEN_BAND if share < 1.0 else 0.0)
+        least_speed = max(limits.min_linear_velocity, cutoff / (1.0 - abs(veer))) / share
+        least_turn = max(limits.min_angular_velocity, cutoff / half_track) / share
         self.linear = _profile(
             min(self.v_max, self.wheel_max / per_speed),
             profile.braking * min(self.v_rate, self.wheel_rate / per_speed),

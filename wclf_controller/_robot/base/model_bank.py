@@ -151,6 +151,10 @@ class ModelBank:
         delay_s, lag_s, cutoff, friction = (round(float(value), 6) for value in values)
         return Fit(delay_s, lag_s, cutoff, friction, self._gains[:, :, self._chosen].tolist())
 
+    def deviations(self) -> np.ndarray:
+        """Return that model's standard deviations of the gains from `S` and from `D`."""
+        return np.sqrt(self._covariance[:, :, self._chosen].diagonal().clip(0.0))
+
     def excess_delay(self, lead: float) -> float | None:
         """Return the delay of a model beyond the bounds, if one has this lead over all within."""
         if self._scores[self._chosen] < lead:

@@ -1,11 +1,12 @@
 """Notice a base that contradicts its commands."""
 
 from collections import deque
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..geometry import Command, Movement
+from ..geometry import Command, Movement, clip
 from ..state import Halt, HaltKind
-from .learner import sliding
+from .learner import STRONG, sliding
 from .noise import Noise
 
 _WINDOW = 3  # samples that are summed, so that noise averages out
@@ -21,6 +22,7 @@ _STANDING_SHARE = 0.35  # of the stall time-out, so that this cause is named bef
 _GAIN_ERROR = 0.4  # share by which a speed may be off, since the gains may not be learned yet
 _COUPLING = 0.15  # share of the other speed that unequal wheels may add
 _REVERSED = 1.6  # weight of moving the wrong way, which has to stop the robot sooner
+_WHEELS = {"left": -1.0, "right": 1.0}
 _WORDS = (
     ("drive forward", "back up", "runs forward", "runs backward"),
     ("turn left", "turn right", "turns left", "turns right"),
@@ -30,18 +32,42 @@ _WORDS = (
 class _Finding(NamedTuple):
     span: float
     weight: float
-    standing: bool
     text: str
+
+
+class _Speeds(NamedTuple):
+    """Each is half the sum and half the difference of the wheels' speeds."""
+
+    wanted: Command
+    got: Command
+    blur: Command
+    """How far noise may have moved `got`."""
+
+    @property
+    def still(self) -> bool:
+        creep = min(_STANDING * sum(map(abs, self.wanted)), _SLACK)
+        return all(abs(have) < most + creep for have, most in zip(self.got, self.blur))
+
+    @property
+    def told_to_move(self) -> bool:
+        return max(abs(w) - _SURELY * most for w, most in zip(self.wanted, self.blur)) > _CLEARLY
+
+    def excess(self, axis: int) -> float:
+        """A slowdown after the controller may give any speed between the wanted one and none."""
+        want, have = self.wanted[axis], self.got[axis]
+        return abs(have - clip(have, min(want, 0.0), max(want, 0.0)))
 
 
 class OdometryMonitor:
     """Compares the odometry with what the learned model expects, in speed and in turn rate."""
 
     def __init__(self, half_track: float) -> None:
+        self.held_wheel = ""
+        """One that has stood against its command while the other turned, and has not moved since."""
         self._half_track = half_track
         self._samples: deque[tuple[Movement, Movement]] = deque(maxlen=_WINDOW)
         self._findings: deque[_Finding] = deque()
-        self._standing = 0.0
+        self._standing: list[tuple[Movement, Movement]] = []
 
     @property
     def satisfied(self) -> bool:
@@ -55,63 +81,78 @@ class OdometryMonitor:
         if seen.span > _LONG_SAMPLE:
             self._samples.clear()
         self._samples.append((expected, seen))
-        model, real = (Movement(*map(sum, zip(*group))) for group in zip(*self._samples))
-        blur = self._wheel_speeds(
-            Movement(real.span, _SIGMAS * noise.position, 0.0, _SIGMAS * noise.yaw)
-        )
-        if sliding(real) / real.span > _SURELY * _SLACK + blur[0]:
-            text = "the odometry slides sideways: the robot is pushed, or its frame is turned"
-            finding = _Finding(seen.span, 1.0, False, text)
+        speeds, real = self._speeds(self._samples, noise)
+        self._watch_wheels(speeds)
+        if sliding(real) / real.span > _SURELY * _SLACK + speeds.blur[0]:
+            weight, text = (
+                1.0,
+                "the odometry slides sideways: the robot is pushed, or its frame is turned",
+            )
         else:
-            wanted, got = self._wheel_speeds(model), self._wheel_speeds(real)
-            finding = self._compare(wanted, got, blur, seen.span)
+            weight, text = self._compare(speeds)
         findings = self._findings
-        findings.append(finding)
+        findings.append(_Finding(seen.span, weight, text))
         while sum(old.span for old in findings) > _MEMORY:
             findings.popleft()
-        self._standing = self._standing + seen.span if finding.standing else 0.0
-        if self._standing > _STANDING_SHARE * stall_timeout:
-            return Halt(HaltKind.STALLED, finding.text)
-        if finding.weight and sum(old.weight * old.span for old in findings) > _TIMEOUT:
+
+        self._standing = [*self._standing, (expected, seen)] if text and not weight else []
+        if sum(old.span for _, old in self._standing) > _STANDING_SHARE * stall_timeout:
+            if self._speeds(self._standing[1:] or self._standing, noise)[0].still:
+                return Halt(HaltKind.STALLED, text)
+            self._standing = []  # it creeps, by less than the noise of a few samples
+        if weight and sum(old.weight * old.span for old in findings) > _TIMEOUT:
             return Halt(HaltKind.ABORTED, max(reversed(findings), key=lambda old: old.weight).text)
         return None
 
-    def _wheel_speeds(self, moved: Movement) -> Command:
-        """Return half the sum and half the difference of the wheels' speeds."""
-        return moved.ahead / moved.span, self._half_track * moved.turn / moved.span
+    def _speeds(
+        self, samples: Iterable[tuple[Movement, Movement]], noise: Noise
+    ) -> tuple[_Speeds, Movement]:
+        """Return the mean speeds, and all that the odometry has moved."""
+        model, real = (Movement(*map(sum, zip(*group))) for group in zip(*samples))
+        blur = Movement(real.span, _SIGMAS * noise.position, 0.0, _SIGMAS * noise.yaw)
+        pairs = (
+            (m.ahead / m.span, self._half_track * m.turn / m.span) for m in (model, real, blur)
+        )
+        return _Speeds(*pairs), real
 
-    def _compare(self, wanted: Command, got: Command, blur: Command, span: float) -> _Finding:
-        """`blur` is how far noise may have moved `got`."""
-        size = abs(wanted[0]) + abs(wanted[1])
-        standing = all(abs(have) < most + _STANDING * size for have, most in zip(got, blur))
-        if (
-            standing
-            and max(abs(want) - _SURELY * most for want, most in zip(wanted, blur)) > _CLEARLY
-        ):
+    def _watch_wheels(self, speeds: _Speeds) -> None:
+        wanted, got, blur = speeds
+        unexplained = max(speeds.excess(0), speeds.excess(1)) > _CLEARLY + sum(blur)
+        for wheel, side in _WHEELS.items():
+            stands = abs(got[0] + side * got[1]) < sum(blur) + _STANDING * abs(
+                got[0] - side * got[1]
+            )
+            if stands and unexplained and abs(wanted[0] + side * wanted[1]) > STRONG:
+                self.held_wheel = wheel
+            elif not stands and self.held_wheel == wheel:
+                self.held_wheel = ""
+
+    def _compare(self, speeds: _Speeds) -> tuple[float, str]:
+        """Return the weight of a disagreement, and its text. Standing still has no weight."""
+        wanted, got, blur = speeds
+        if self.held_wheel and speeds.told_to_move:
+            return 1.0, f"a wheel is held: the {self.held_wheel} one stands against its command"
+        if speeds.still and speeds.told_to_move:
             axis = int(abs(wanted[1]) > abs(wanted[0]))
-            text = (
+            return 0.0, (
                 f"told to {_WORDS[axis][wanted[axis] < 0.0]}, the odometry does not move: "
                 "check the wheels, the motors' power, the odometry and that the base gets cmd_vel"
             )
-            return _Finding(span, 0.0, True, text)
         for axis, (want, have) in enumerate(zip(wanted, got)):
-            coupling = _COUPLING * abs(wanted[1 - axis])
-            least = max(_CLEARLY, blur[axis]) + coupling
+            least = max(_CLEARLY, blur[axis]) + _COUPLING * abs(wanted[1 - axis])
             if want * have < 0.0 and min(abs(want), abs(have)) > least:
                 words = _WORDS[axis]
                 text = f"told to {words[want < 0.0]}, the odometry {words[2 + (have < 0.0)]}"
-                return _Finding(span, _REVERSED, False, text)
-        for axis, (want, have) in enumerate(zip(wanted, got)):
-            share = _GAIN_ERROR * max(abs(want), abs(have)) + _COUPLING * abs(wanted[1 - axis])
-            allowed = max(_SLACK, _SURELY * blur[axis]) + share
-            if abs(have - want) > allowed:
-                text = (
+                return _REVERSED, text
+        for axis, have in enumerate(got):
+            share = _GAIN_ERROR * abs(have) + _COUPLING * abs(got[1 - axis])
+            if speeds.excess(axis) > max(_SLACK, _SURELY * blur[axis]) + share:
+                return 1.0, (
                     f"told to move at {self._in_words(wanted)}, the odometry shows "
-                    f"{self._in_words(got)}: a wheel is held, the robot is pushed, "
+                    f"{self._in_words(got)}: a wheel drags, the robot is pushed, "
                     "or something else publishes cmd_vel or odometry"
                 )
-                return _Finding(span, 1.0, False, text)
-        return _Finding(span, 0.0, False, "")
+        return 0.0, ""
 
     def _in_words(self, speeds: Command) -> str:
         return f"{speeds[0]:.2f} m/s and {speeds[1] / self._half_track:.2f} rad/s"
