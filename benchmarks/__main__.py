@@ -7,7 +7,7 @@ from importlib import import_module
 
 _GROUPS = {
     "method": "step many_discs own_systems soundness",
-    "free_space": "driving bases slowdowns localiser repeats paths behaviours",
+    "free_space": "driving bases slowdowns goal_streams localiser repeats paths behaviours",
     "among_obstacles": "obstacles barn crossing clutter endings teleop low_boxes blind_sectors",
     "on_maps": "maps buildings long_paths large_maps",
     "among_people": "crowds house fleet",

@@ -23,7 +23,8 @@ class LimitSettings:
     max_angular_velocity: float = number("limits.max_angular_velocity", 2.84, "rad/s", 0.05, 100,
         "Top turn rate.")
     max_wheel_velocity: float = number("limits.max_wheel_velocity", 0.21, "m/s", 0, 100,
-        "Top speed of each wheel. 0: no limit.")
+        "Top speed of each wheel. 0: no limit. The default is the Burger's: where another body "
+        "and a higher top speed are given, it is that speed.")
     max_linear_acceleration: float = number("limits.max_linear_acceleration", 1.0, "m/s^2", 0, 1000,
         "Speeding up and braking. 0: no limit.")
     max_angular_acceleration: float = number(

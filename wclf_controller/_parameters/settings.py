@@ -17,6 +17,7 @@ from .world import WorldSettings
 Settings = Mapping[str, Any]
 """Values by dotted name, for files, ROS and the command line. `typed` makes classes of them."""
 
+_TOP_SPEED, _WHEEL_LIMIT = "limits.max_linear_velocity", "limits.max_wheel_velocity"
 _MOST_SENSORS = 16
 _TOPIC = re.compile(r"(~?/)?[A-Za-z_]\w{0,100}(/[A-Za-z_]\w{0,100}){0,20}", re.A)
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
@@ -39,6 +40,8 @@ def resolve(values: Mapping[str, Any]) -> Settings:
     """Fill in the defaults, and check each value and how the values combine."""
     settings = {name: spec.default for name, spec in SPECS.items()}
     settings.update({name: convert(name, value) for name, value in values.items()})
+    if _WHEEL_LIMIT not in values and _outgrows_the_burger(settings):
+        settings[_WHEEL_LIMIT] = settings[_TOP_SPEED]
     if is_robot(settings):
         _check_robot(settings)
     else:
@@ -54,6 +57,13 @@ def is_robot(settings: Settings) -> bool:
 def time_step(settings: Settings) -> float:
     """Return the simulation's step in seconds."""
     return float(settings["simulator.step"] or (ROBOT_STEP if is_robot(settings) else SYSTEM_STEP))
+
+
+def _outgrows_the_burger(s: Settings) -> bool:
+    """A Burger whose top speed was merely raised still needs its servos' limit."""
+    body = "robot.footprint", "robot.radius", "robot.wheel_separation"
+    is_other = any(s[name] != SPECS[name].default for name in body)
+    return is_other and bool(s[_TOP_SPEED] > SPECS[_TOP_SPEED].default)
 
 
 def _require(condition: object, message: str) -> None:

@@ -1,14 +1,20 @@
 """The goal's life: who is in charge of the base, and how the last goal ended."""
 
 from enum import Enum, auto
+from functools import partial
+from math import hypot, inf
 from typing import Literal
 
-from .geometry import Pose
+from .._parameters.robot import GoalSettings
+from .geometry import Pose, relative
 from .guidance.path_source import Route
 from .localisation.clock import StampClock
 from .localisation.frames import Anchor, Goal, Lookup, Odometry
+from .localisation.goal_filter import GoalFilter
 from .state import Halt, HaltKind
 from .state_machine import StateMachine
+
+_PAUSE = 1.2  # s between two goals that end a stream
 
 
 class Phase(Enum):
@@ -49,6 +55,9 @@ class GoalLifecycle:
         self._lookup = lookup
         self._anchor: Anchor | None = None
         self._route = Route()
+        self._filter = GoalFilter()
+        self._streamed = False
+        self._heard_at = -inf
 
     @property
     def phase(self) -> Phase:
@@ -60,18 +69,43 @@ class GoalLifecycle:
         """Whether there is a goal that has been placed through tf."""
         return self._anchor is not None and self._anchor.localised
 
+    @property
+    def rests_in_stream(self) -> bool:
+        """Whether the robot has arrived at one of the goals that keep coming."""
+        return self._streamed and self.phase is Phase.IDLE
+
+    def hear(self, goal: Goal, time: float) -> None:
+        """Note that a goal has come. Those that do not wait for an ending make a stream."""
+        soon = time - self._heard_at <= _PAUSE
+        self._streamed = soon and (self._streamed or self.phase is not Phase.IDLE)
+        self._heard_at = time
+        self.label = goal.label
+        if not self._streamed:
+            self._filter = GoalFilter()
+
     def repeats(self, goal: Goal, route: Route) -> bool:
         """Tell whether these are the active goal and its route again."""
         return self._anchor is not None and self._anchor.repeats(goal) and route == self._route
 
-    def accept(self, goal: Goal, route: Route) -> None:
+    def accept(self, goal: Goal, route: Route, settings: GoalSettings, held: bool) -> None:
         """Take a valid goal. The same one with another route stays where it was placed."""
         assert goal.pose is not None
         self._route = route
         if self._anchor is None or not self._anchor.repeats(goal):
             self._anchor = Anchor(goal.pose, goal.frame, self._lookup)
+            if not route.points:
+                self._anchor.refine = partial(self._filter.add, settings=settings, held=held)
             self.pose = None
             self._machine.fire("new goal")
+
+    def is_reached_already(self, robot: Pose, settings: GoalSettings) -> bool:
+        """Tell whether the robot is at the placed goal, as far as a stream can say where that is."""
+        if self.pose is None:
+            return False
+        x, y, yaw = relative(self.pose, robot)
+        xy_doubt, yaw_doubt = self._filter.doubt
+        near = hypot(x, y) <= settings.xy_tolerance + xy_doubt and not self._route.points
+        return near and abs(yaw) <= settings.yaw_tolerance + yaw_doubt
 
     def place(self, odometry: Odometry, robot: Pose, clock: StampClock, timeout: float) -> None:
         """Renew `pose`, if there is a goal. Raises what `Anchor.place` raises."""
@@ -91,4 +125,5 @@ class GoalLifecycle:
         self._anchor = None
         if outcome.kind in (HaltKind.CANCELLED, HaltKind.REFUSED):
             self.pose = None
+        self._streamed &= outcome.kind is HaltKind.ARRIVED
         self._machine.fire("halt")

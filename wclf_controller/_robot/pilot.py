@@ -1,6 +1,7 @@
 """The robot's controller: messages and times in, commands and a snapshot out."""
 
 from cmath import isfinite
+from contextlib import suppress
 from math import hypot, nan
 
 from .._maps import OccupancyMap
@@ -23,7 +24,7 @@ from .sensors.scan import Scan
 from .snapshot import Snapshot, read_only
 from .state import SIMULATION_PAUSED, Halt, HaltKind, State
 from .supervision.supervisor import Supervisor
-from .supervision.warnings import lidar_warnings
+from .supervision.warnings import lidar_warnings, limit_warnings
 from .world.mapper import Mapper
 
 _STEADY_STATUS = 0.5  # s for which teleop still says that it is held back, lest that flicker
@@ -112,7 +113,7 @@ class Pilot:
         """Return what is odd but no reason to stop, each kind only the first time."""
         new = {
             kind: text
-            for kind, text in lidar_warnings(self.mapper).items()
+            for kind, text in (lidar_warnings(self.mapper) | limit_warnings(self.settings)).items()
             if kind not in self._warned
         }
         self._warned.update(new)
@@ -162,16 +163,21 @@ class Pilot:
     def set_goal(self, goal: Goal, route: Route | None = None) -> Command | None:
         """Replace the goal. An invalid one ends the old one too; a repeat changes nothing."""
         route = route or Route()
-        self._goal.label = goal.label
+        self._goal.hear(goal, self.clock.time)
         if self._goal.repeats(goal, route):
             return None
         if goal.pose is None:
             return self.refuse("NaN, inf, a zero quaternion or too far away")
         if problem := route_problem(route, position(goal.pose)):
             return self.refuse(problem)
+        at_rest = self._goal.rests_in_stream
         self._take_charge()
-        self._goal.accept(goal, route)
-        self.goal_tracker.begin(goal.pose, route)
+        aligning = self.goal_tracker.approach.state is State.ALIGNING
+        self._goal.accept(goal, route, self.settings.goal, held=aligning)
+        if at_rest and self._stands_at_goal():
+            self._goal.end(self.outcome)
+        else:
+            self.goal_tracker.begin(goal.pose, route)
         return None
 
     def behave(self, order: Order) -> None:
@@ -341,6 +347,13 @@ class Pilot:
         if halt := (self.behaviour or self.goal_tracker.approach).halt:
             return self._end(halt)
         return base_model.drive((step.u[0], step.u[1]), clock.step)
+
+    def _stands_at_goal(self) -> bool:
+        odometry, pose = self.estimator.odometry, self.estimator.pose
+        if odometry and pose and not self.fault:
+            with suppress(GoalRefused, TransformMissing):  # the next odometry reports those
+                self._goal.place(odometry, pose, self.clock, self.settings.transform_timeout)
+        return pose is not None and self._goal.is_reached_already(pose, self.settings.goal)
 
     def _drop_behaviour(self) -> None:
         if self.behaviour:

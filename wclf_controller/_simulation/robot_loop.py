@@ -1,5 +1,6 @@
 """The pilot and the simulated base in closed loop."""
 
+import logging
 from collections.abc import Iterator
 from math import hypot, nan
 
@@ -13,6 +14,7 @@ from .._robot.localisation.frames import MAP_FRAME, Goal, Odometry
 from .._robot.pilot import Pilot
 from .._robot.snapshot import Snapshot
 from .._robot.state import RobotMode, State
+from .._robot.supervision.warnings import limit_warnings
 from .base import Base
 from .run import Outcome, Run, Sample, add_sample, step_count
 from .world import World
@@ -92,6 +94,8 @@ def drive(
 def simulate_robot(settings: Settings) -> Run:
     """Drive from `simulator.start` to `simulator.goal` and record the true pose."""
     pilot, base = pilot_and_base(settings)
+    for text in limit_warnings(pilot.settings).values():
+        logging.getLogger(__package__).warning(text)
     run = Run(ROBOT_COLUMNS, 3)
     for _ in drive(pilot, base):
         add_sample(run, *robot_sample(base.time, base.pose, pilot.snapshot()))

@@ -8,7 +8,7 @@ from ..state import Halt
 from .command_log import CommandLog
 from .delay_check import CLEAR_LEAD, DelayCheck
 from .learner import Learner
-from .limits import Limits
+from .limits import Limits, eased
 from .noise import Noise, NoiseGauge
 from .odometry_monitor import OdometryMonitor
 from .prediction import Predictor
@@ -53,10 +53,8 @@ class BaseModel:
         if nominal != nominal_response(self._settings):
             self._start_learning(nominal)
         self._settings = settings
-        self.command_limits = Limits(settings.limits, settings.profile, nominal)
-        self._jump_to(self.command_limits.admit(self.command))
         self._as_configured = None if settings.learn else Predictor(nominal, self._log)
-        self._adopt()
+        self._set_limits(0.0)
 
     @property
     def response(self) -> Response:
@@ -119,6 +117,8 @@ class BaseModel:
         if self._as_configured:
             self._as_configured.hold(command, dt)
         self._sampler.advance(dt)
+        if self._in_force is not self._settings.limits:
+            self._set_limits(dt)
 
     def drive(self, motion: Command, dt: float) -> Command:
         """Return the command for a motion. It never breaks a configured limit."""
@@ -137,8 +137,10 @@ class BaseModel:
 
     def stop(self) -> Command:
         """Stop at once; a stop is the one command that the acceleration limits do not bind."""
-        self._jump_to(STOP)
-        self.motion = STOP
+        if self.command != STOP:  # how the base brakes after that is not in the model
+            braking = abs(self.command[0]) / self.command_limits.v_rate
+            self._sampler.mark_unusable(self.estimate.delay + braking + _SETTLING)
+        self.command = self.motion = STOP
         return STOP
 
     def begin(self) -> None:
@@ -218,12 +220,11 @@ class BaseModel:
         self._delay_check = None
         self.repeats = RepeatFilter(nominal.half_track, self._reckon)
 
-    def _jump_to(self, command: Command) -> None:
-        """How the base brakes after a step in its command is not in the model: leave that out."""
-        if command != self.command:
-            braking = abs(self.command[0] - command[0]) / self.command_limits.v_rate
-            self._sampler.mark_unusable(self.estimate.delay + braking + _SETTLING)
-            self.command = command
+    def _set_limits(self, dt: float) -> None:
+        settings, nominal = self._settings, nominal_response(self._settings)
+        self._in_force = eased(settings.limits, nominal.half_track, self.command, dt)
+        self.command_limits = Limits(self._in_force, settings.profile, nominal)
+        self._adopt()
 
     def _reckon(self, pose: Pose, span: float) -> Pose:
         return self._observer.reckon(pose, span)
@@ -234,8 +235,8 @@ class BaseModel:
         if _difference(estimate, self._observer.response) > _NEW_GAINS:
             self._observer = Predictor(estimate, self._log)
         self._observer.response = estimate
-        settings = self._settings
-        self.limits = Limits(settings.limits, settings.profile, self.response, self.slowdown.share)
+        profile = self._settings.profile
+        self.limits = Limits(self._in_force, profile, self.response, self.slowdown.share)
         self.motion = self.limits.admit(self.motion)
 
 

@@ -1,7 +1,10 @@
 """What the base can do: as rows of the QP, and as braking profiles."""
 
+from dataclasses import replace
 from math import copysign, inf
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..._parameters.robot import LimitSettings, ProfileSettings
 from ..._qp.problem import Problem, Row
@@ -164,6 +167,25 @@ class Limits:
         for per_v, per_w in self._wheels:
             speed = min(speed, (self.wheel_max - direction * per_w * w) / per_v)
         return speed if speed == self.v_max else max(0.0, speed - 1e-12)
+
+
+def eased(limits: LimitSettings, half_track: float, last: Command, dt: float) -> LimitSettings:
+    """Return the limits for the command `dt` after `last`. One that was lowered is braked to."""
+    v, w = abs(last[0]), abs(last[1])
+    wheel = v + half_track * w
+    speeds = np.array([v, w, wheel])
+    tops = limits.max_linear_velocity, limits.max_angular_velocity, limits.max_wheel_velocity or inf
+    rates = (
+        limits.max_linear_acceleration or inf,
+        limits.max_angular_acceleration or inf,
+        limits.max_wheel_acceleration or inf,
+    )
+    stopping = float((speeds / rates).max())
+    left = speeds * (1.0 - dt / stopping if stopping else 0.0)
+    if (left <= np.add(tops, 1e-6)).all():
+        return limits
+    v, w, wheel = np.maximum(left, tops).tolist()
+    return replace(limits, max_linear_velocity=v, max_angular_velocity=w, max_wheel_velocity=wheel)
 
 
 def _profile(top: float, braking: float, gain: float, dead_band: float) -> Profile:

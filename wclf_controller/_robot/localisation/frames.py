@@ -72,6 +72,8 @@ class Anchor:
     """Places a goal or the map on each step, so that corrections from localisation count."""
 
     def __init__(self, pose: Pose, frame: str, lookup: Lookup | None, what: str = "goal") -> None:
+        self.refine: Callable[[Pose, str], Pose] | None = None
+        """Replaces the pose once, when it is known in a frame that stands."""
         self._what = what
         self._pose = pose
         self._frame = frame.lstrip("/")
@@ -92,6 +94,16 @@ class Anchor:
 
     def place(self, odometry: Odometry, robot: Pose, clock: StampClock, timeout: float) -> Pose:
         """Return the goal in the odometry frame."""
+        carrier = self._carrier(odometry, robot, clock, timeout)
+        if self.refine:
+            self._pose = self.refine(self._pose, self._frame)
+            self.refine = None
+        return compose(carrier, self._pose) if carrier else self._pose
+
+    def _carrier(
+        self, odometry: Odometry, robot: Pose, clock: StampClock, timeout: float
+    ) -> Pose | None:
+        """Return the pose of the goal's frame, unless that is the odometry's."""
         frame = odometry.frame.lstrip("/")
         if self._began is None:
             self._began = clock.time
@@ -107,7 +119,7 @@ class Anchor:
                 self._frame = frame
                 self._request = None
         if self._frame == frame:
-            return self._pose
+            return None
 
         route = f"the {self._what}'s frame '{self._frame}' to the odometry frame '{frame}'"
         if self._lookup is None:
@@ -121,7 +133,7 @@ class Anchor:
             raise (GoalRefused if never else TransformMissing)(f"tf has no transform from {route}")
         if not self._is_fresh(transform.stamp, clock, timeout):
             raise TransformMissing(f"the transform from {route} is stale")
-        return compose(transform.pose, self._pose)
+        return transform.pose
 
     def _with_prefix(self, frame: str, child: str) -> str:
         """Return the frame that the goal means, on a robot whose frames carry a prefix.

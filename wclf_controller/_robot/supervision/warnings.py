@@ -1,11 +1,24 @@
-"""What is odd about the scans, but no reason to stop."""
+"""What is odd about the scans or the settings, but no reason to stop."""
 
 from cmath import phase
 from math import degrees
 
+from ..._parameters.robot import RobotSettings
 from ..world.mapper import Mapper
 
 _DAY = 86400.0  # s
+_WELL_BELOW = 0.9
+
+
+def limit_warnings(settings: RobotSettings) -> dict[str, str]:
+    """Return a text if the wheels keep the robot well below its top speed."""
+    top, wheel = settings.limits.max_linear_velocity, settings.limits.max_wheel_velocity
+    if not 0.0 < wheel < _WELL_BELOW * top:
+        return {}
+    return {
+        "wheels": f"limits.max_wheel_velocity keeps the robot at {wheel:g} m/s, "
+        f"although limits.max_linear_velocity is {top:g}"
+    }
 
 
 def lidar_warnings(mapper: Mapper) -> dict[str, str]:
