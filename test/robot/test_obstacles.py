@@ -9,7 +9,7 @@ from benchmarks.among_obstacles.worlds import drive_world
 from wclf_controller._maps import OccupancyMap
 from wclf_controller._robot.geometry import STOP
 from wclf_controller._robot.guidance.navigator import Navigator
-from wclf_controller._robot.localisation.frames import Transform
+from wclf_controller._robot.localisation.frames import Odometry, Transform
 from wclf_controller._simulation.robot_loop import simulate_robot
 from wclf_controller._simulation.world import World
 
@@ -38,6 +38,28 @@ def test_a_free_line_is_driven_as_if_there_were_no_lidar():
     seeing, blind = (Loop(AHEAD, world__walls=ROOM, obstacles__source=s) for s in ("auto", "off"))
     assert seeing.arrives() and blind.arrives()
     assert [now.command for now in seeing.log] == [now.command for now in blind.log]
+
+
+def test_a_sheet_that_the_lidar_has_come_into_line_with_is_kept():
+    lidar = {"simulator__scan_beams": 360, "simulator__scan_field_of_view": 2.0 * pi}
+    loop = Loop(robot="jackal", world__walls=[*box(-3, -3, 3, 3), 0.356, 0.4, 0.356, 1.5], **lidar)
+    for step in range(11):
+        loop.base.pose = (0.03 * step, 0.0, 0.008)
+        loop.run(0.2)
+    assert np.abs(loop.run(1.0).log[-1].obstacles - complex(0.356, 0.4)).min() < 0.04
+
+
+def test_scans_are_not_overdue_in_a_simulation_at_quarter_speed():
+    loop = Loop(AHEAD, world__walls=ROOM)
+    pilot, base, states = loop.pilot, loop.base, []
+    for step in range(80):
+        now = 4.0 * base.time
+        if step < 60 and (scan := base.lidar.poll(base.time, base.pose)):
+            pilot.on_scan(scan, now)
+        base.send(pilot.on_odometry(Odometry(base.time, base.measure()), now) or STOP)
+        base.advance(0.05)
+        states.append(loop.state)
+    assert set(states[:60]) == {"driving"} and "no scan for over" in loop.reason
 
 
 def test_without_scans_the_collision_is_counted():

@@ -27,6 +27,7 @@ class Sensor:
         self.topic = topic
         self.arrival: float | None = None
         """When the newest message came, if any has."""
+        self._silence = 0.0  # s since then by the odometry, which is slow in a slow simulation
         self.clock = ScanClock()
         self.scans = ScanReader()
         self.mount = Transform(ORIGIN)
@@ -47,7 +48,7 @@ class Sensor:
         """Return why it forbids driving, if it does."""
         if self.arrival is None:
             return f"{self._nothing} yet"
-        if now - self.arrival > timeout:
+        if min(now - self.arrival, self._silence) > timeout:
             return f"{self._nothing} for over {timeout:g} s"
         return self._rejection
 
@@ -55,9 +56,11 @@ class Sensor:
         """Keep a message for the next odometry, which brings the poses at its stamp."""
         self._waiting = message
         self.arrival = now
+        self._silence = 0.0
 
     def admit(self, clock: StampClock, timeout: float) -> None:
         """Let the message that has waited for this odometry be read, unless it is too old."""
+        self._silence += clock.elapsed
         if (message := self._waiting) is None:
             return
         self._waiting = None

@@ -22,6 +22,8 @@ _SHIFTED = 0.1  # m from a return within which a point is that same thing, mispl
 _LONGEST = 0.5  # s of evidence that one reading can give, however long it was in coming
 _TRUSTED_TRAVEL = 1.0  # m over which the odometry places a point better than a localiser does
 _AMONG = 3  # nearest points, of which a return takes over the greatest weight
+_SHEET = 0.2  # m round a point within which its neighbours show how its surface runs
+_ON_A_SHEET = 10  # such neighbours, at most
 _POINT = np.dtype(
     [
         ("place", complex),
@@ -79,7 +81,10 @@ class Evidence:
         weak[dark] |= _weights_at(old["place"][dark], _SHIFTED, new) >= SOLID
         old["gone"] += gone + (dark & weak) * elapsed / _DARK_FOR
         old["dark"] = (old["dark"] + elapsed) * (dark & ~weak)
-        believed, erased = old["weight"] >= SOLID, old["gone"] >= 1.0
+        believed = old["weight"] >= SOLID
+        due = np.flatnonzero(believed & (old["gone"] >= 1.0))
+        old["gone"][due] *= ~_edge_on(old["place"][due], old["place"][believed], reading.origin)
+        erased = old["gone"] >= 1.0
         self.cleared[topic] += int((erased & believed & ~replaced).sum())
         kept = ~(erased | replaced) & (believed | (old["time"] > time - _WAITING))
 
@@ -88,6 +93,13 @@ class Evidence:
             order = np.argpartition(np.abs(layer["place"] - reading.origin), MAX_POINTS)
             layer = layer.take(order[:MAX_POINTS])
         self.layers[topic] = layer
+
+    def mark(self, topic: str, places: np.ndarray, travel: Travel) -> None:
+        """Add points that no ray has shown."""
+        new = np.zeros(len(places), _POINT)
+        new["place"], new["weight"] = places, SEEN_WELL
+        new["time"], new["odometer"] = travel.time, travel.odometer
+        self.layers[topic] = _joined(new, self.layers.get(topic, _NONE))
 
     def follow(self, drift: Pose, odometer: float) -> None:
         """Move the old points by a localiser's correction, so that they leave no second wall."""
@@ -115,6 +127,18 @@ def _weights_at(places: np.ndarray, reach: np.ndarray | float, points: np.ndarra
     tree = cKDTree(as_columns(points["place"]), balanced_tree=False, compact_nodes=False)
     distances, nearest = tree.query(as_columns(places), _AMONG, distance_upper_bound=np.max(reach))
     return ((distances.T < reach) * points["weight"].take(nearest.T, mode="clip")).max(axis=0)
+
+
+def _edge_on(places: np.ndarray, points: np.ndarray, origin: complex) -> np.ndarray:
+    """Mark the places on a sheet of `points` that lies along the ray, so that all rays miss it."""
+    if not len(places):
+        return np.zeros(0, bool)
+    tree = cKDTree(as_columns(points), balanced_tree=False, compact_nodes=False)
+    distances, nearest = tree.query(as_columns(places), _ON_A_SHEET, distance_upper_bound=_SHEET)
+    offsets = np.where(distances < np.inf, points.take(nearest, mode="clip") - places[:, None], 0.0)
+    offsets *= np.exp(-1j * np.angle(places - origin))[:, None]
+    thin = (np.abs(offsets.imag) < _CELL).all(axis=1)
+    return thin & (np.ptp(offsets.real, axis=1) > 0.5 * _SHEET) & (distances[:, 2] < np.inf)
 
 
 def _one_for_each_cell(points: np.ndarray) -> np.ndarray:
