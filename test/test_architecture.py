@@ -102,6 +102,6 @@ def test_heavy_dependencies_stay_in_their_places():
 def test_package_xml_names_every_dependency_that_rosdep_knows():
     declared = {entry.text for entry in ElementTree.parse(ROOT / "package.xml").iter("exec_depend")}
     outside = {name for _, name in imports()} - set(RANK) - sys.stdlib_module_names
-    with_rosbags = {"rosbags", "lz4", "backports", "compression"}
+    with_rosbags = {"rosbags", "mcap", "lz4", "backports", "compression"}
     undeclared = {ROSDEP.get(name, name) for name in outside} - declared - with_rosbags
     assert undeclared == {"osqp", "daqp", "nav2_msgs"}

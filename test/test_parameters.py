@@ -1,13 +1,18 @@
 import re
 from contextlib import nullcontext
 
+import numpy as np
 import pytest
 
 from wclf_controller import WclfError
 from wclf_controller._parameters.files import check_addressee, find_config, load, read_values
+from wclf_controller._parameters.settings import resolve
 from wclf_controller._parameters.table import SPECS
+from wclf_controller._simulation.robot_loop import simulate_robot
 
 from .helpers import burger, parameter_file
+
+FOOTPRINT = "[[0.3, 0.2], [-0.3, 0.2], [-0.3, -0.2], [0.3, -0.2]]"
 
 
 def test_every_default_is_within_its_own_range():
@@ -154,3 +159,20 @@ def test_values_must_not_miss_the_node_that_they_are_for(tmp_path, sections, is_
     check_addressee(path, "watchdog", "/a/wclf_watchdog")  # which needs no radius
     with pytest.raises(WclfError, match="this node is /a/") if is_refused else nullcontext():
         check_addressee(path, "controller", "/a/wclf_controller")
+
+
+@pytest.mark.parametrize(
+    "values, wheel, warns",
+    [
+        ({}, 0.21, False),
+        ({"robot.radius": 0.15}, 0.21, False),
+        ({"limits.max_linear_velocity": 0.3}, 0.21, True),
+        ({"limits.max_linear_velocity": 0.26, "robot.wheel_separation": 0.287}, 0.26, False),
+        ({"limits.max_linear_velocity": 1.0, "robot.footprint": FOOTPRINT}, 1.0, False),
+    ],
+    ids=str,
+)
+def test_only_a_burger_gets_the_burgers_wheel_limit(values, wheel, warns, caplog):
+    run = simulate_robot(resolve(values | {"simulator.goal": (2.0, 0.0, 0.0)}))
+    assert np.array(run.u)[:, 0].max() == pytest.approx(wheel, rel=0.02)
+    assert ("limits.max_wheel_velocity keeps" in caplog.text) == warns

@@ -5,6 +5,7 @@ from itertools import cycle
 
 import pytest
 
+from benchmarks.free_space.goals import limit_excess
 from wclf_controller._robot.geometry import STOP, relative
 from wclf_controller._robot.localisation.frames import Transform
 
@@ -144,9 +145,21 @@ def test_a_few_invalid_poses_at_speed_are_no_jump():
     assert loop.arrives()
 
 
-def test_lowering_the_top_speed_at_speed_is_no_jump():
-    loop = Loop((6.0, 0.0, 0.0), "jackal", simulator__step=0.1).run(2.0)
-    settings = loop.pilot.settings
-    slow = replace(settings.limits, max_linear_velocity=0.2)
-    loop.pilot.configure(replace(settings, limits=slow))
+@pytest.mark.parametrize(
+    "robot, seconds, axis, name, value",
+    [
+        ("jackal", 1.6, 0, "max_linear_velocity", 0.3),
+        ("jackal", 0.4, 1, "max_angular_velocity", 0.4),
+        ("turtlebot4", 2.5, 0, "max_wheel_velocity", 0.1),
+    ],
+)
+def test_a_lowered_limit_is_braked_to(robot, seconds, axis, name, value):
+    loop = Loop((0.0, 3.0, 0.0), robot, obstacles__source="off").run(seconds)
+    settings, since = loop.pilot.settings, len(loop.log) - 1
+    assert loop.log[-1].command[axis] > 2.0 * value
+    loop.pilot.configure(replace(settings, limits=replace(settings.limits, **{name: value})))
+    assert loop.run(0.6).log[-1].command[axis] <= value + 1e-6
     assert loop.arrives()
+    commands = [snapshot.command for snapshot in loop.log[since:]]
+    steps = zip(commands[1:], commands)
+    assert max(limit_excess(settings, *step, loop.dt) for step in steps) < 1e-6

@@ -32,9 +32,9 @@ def run(a: Namespace) -> bool:
     if a.out and os.path.lexists(a.out):
         raise WclfError(f"{a.out} exists, and is never overwritten: name another file")
     check_plot(a.plot, a.out, a.bag, *input_files(files, values), of_run=True)
-    if find_spec("rosbags") is None:
+    if not (find_spec("rosbags") and find_spec("mcap")):
         raise WclfError(
-            "reading a bag needs the library rosbags: run make setup, or in the clone "
+            "reading a bag needs the libraries rosbags and mcap: run make setup, or in the clone "
             "pip install '.[replay]'"
         )
     from .._replay.bag.topics import Names

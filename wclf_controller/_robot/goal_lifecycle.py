@@ -99,7 +99,7 @@ class GoalLifecycle:
             self._machine.fire("new goal")
 
     def is_reached_already(self, robot: Pose, settings: GoalSettings) -> bool:
-        """Tell whether the robot is at the placed goal, as far as a stream can say where that is."""
+        """Tell whether the robot is at the placed goal, as far as its noise lets that be known."""
         if self.pose is None:
             return False
         x, y, yaw = relative(self.pose, robot)

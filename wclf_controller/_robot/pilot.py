@@ -30,6 +30,7 @@ from .world.mapper import Mapper
 _STEADY_STATUS = 0.5  # s for which teleop still says that it is held back, lest that flicker
 _OBSTACLES_TO_BLAME = 2.0  # s after an obstacle's constraint within which it explains a stall
 _TELEOP_SILENT = Halt(HaltKind.TELEOP_SILENT, "teleop fell silent")
+_SLOWED = "the base is slowed, as by a safety field"
 _DELAY_CHECK = "stopped for a moment, to check how soon the base answers"
 
 
@@ -107,7 +108,8 @@ class Pilot:
             return State.WAITING, "no odometry yet"
         if self._driving and self.base_model.must_stand:
             return State.DRIVING if self.active else State.TELEOP, _DELAY_CHECK
-        return state, "; ".join(filter(None, (reason, self.mapper.static.remark)))
+        slowed = _SLOWED if self._driving and self.base_model.slowdown.share < 1.0 else ""
+        return state, "; ".join(filter(None, (reason, slowed, self.mapper.static.remark)))
 
     def new_warnings(self) -> list[str]:
         """Return what is odd but no reason to stop, each kind only the first time."""

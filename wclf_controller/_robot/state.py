@@ -31,6 +31,7 @@ class HaltKind(Enum):
     ARRIVED = auto()
     STALLED = auto()
     WHEEL_SLIP = auto()
+    BUMP = auto()
     TIME_LIMIT = auto()
     OBSTRUCTED = auto()  # a behaviour, which goes round nothing
     REFUSED = auto()
@@ -43,6 +44,7 @@ _STATE_AFTER = {
     HaltKind.ARRIVED: State.ARRIVED,
     HaltKind.STALLED: State.STALLED,
     HaltKind.WHEEL_SLIP: State.STALLED,
+    HaltKind.BUMP: State.STALLED,
     HaltKind.TIME_LIMIT: State.STALLED,
     HaltKind.OBSTRUCTED: State.STALLED,
     HaltKind.REFUSED: State.FAULT,

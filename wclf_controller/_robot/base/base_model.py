@@ -4,7 +4,7 @@ from math import hypot, inf
 
 from ..._parameters.robot import RobotSettings
 from ..geometry import STOP, Command, Movement, Pose, compose
-from ..state import Halt
+from ..state import Halt, HaltKind
 from .command_log import CommandLog
 from .delay_check import CLEAR_LEAD, DelayCheck
 from .learner import Learner
@@ -12,6 +12,7 @@ from .limits import Limits, eased
 from .noise import Noise, NoiseGauge
 from .odometry_monitor import OdometryMonitor
 from .prediction import Predictor
+from .reflex import Reflex
 from .repeats import RepeatFilter
 from .response import Response
 from .sampler import Sampler
@@ -20,6 +21,11 @@ from .slowdown import Slowdown
 _UNKNOWN_DELAY = 0.8  # s of delay and lag that are allowed for until the base has been learned
 _SETTLING = 0.5  # s after a sudden stop's delay and braking until the model holds again
 _NEW_GAINS = 0.02  # change from which the commands in flight are replayed through the new model
+_BUMP = Halt(
+    HaltKind.BUMP,
+    "the base has backed off by itself: it has bumped into something that no sensor shows, "
+    "or met a drop",
+)
 
 
 def nominal_response(settings: RobotSettings) -> Response:
@@ -192,12 +198,9 @@ class BaseModel:
             if check.over:
                 self.begin()
             return halt
-        before = self._learner.trusted
-        if usable:
-            self.slowdown.update(self.command, self.expected(seen.span), seen, noise)
-        free = self.slowdown.share == 1.0 and not self._monitor.held_wheel
-        self._learner.learn(self._log, seen, noise, usable and free and before == self.learned)
-        self._adopt()
+        if usable and self.reflex.check(pose, self.expected(seen.span), seen, noise):
+            return _BUMP
+        self._learn(seen, noise, usable)
         if not usable:
             return None
         if late := self._learner.excess_delay(CLEAR_LEAD):
@@ -205,16 +208,28 @@ class BaseModel:
             self.distrust()
             return None
         timeout = self._settings.goal.stall_timeout
-        return self._monitor.check(self.expected(seen.span), seen, noise, timeout)
+        return self._monitor.check(
+            self.expected(seen.span), seen, noise, timeout, self.slowdown.share
+        )
 
     def expected(self, span: float) -> Movement:
         """Return how the odometry should have moved in the last `span` seconds."""
         length, turn = self._observer.recent(span)
         return Movement(span, length + turn * self.estimate.centre.imag, 0.0, turn)
 
+    def _learn(self, seen: Movement, noise: Noise, usable: bool) -> None:
+        """Learn only from a base that is free to obey, and not as the learner starts anew."""
+        was_trusted = self.learned
+        if usable:
+            self.slowdown.update(self.command, self.expected(seen.span), seen, noise)
+        free = self.slowdown.share == 1.0 and not self._monitor.held_wheel
+        self._learner.learn(self._log, seen, noise, usable and free and was_trusted == self.learned)
+        self._adopt()
+
     def _start_learning(self, nominal: Response) -> None:
         self._learner = Learner(nominal)
         self.slowdown = Slowdown(self._learner)
+        self.reflex = Reflex(nominal.half_track)
         self._observer = Predictor(nominal, self._log)
         self._monitor = OdometryMonitor(nominal.half_track)
         self._delay_check = None

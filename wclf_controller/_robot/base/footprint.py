@@ -8,6 +8,8 @@ from ..._parameters.footprint import parse_footprint
 from ..._parameters.robot import BodySettings
 
 _OUTLINE = np.arange(32) / 32  # shares of the way round
+_FRONT = np.radians(np.linspace(-75.0, 75.0, 61))
+_JUST_OUTSIDE = 0.01  # m
 
 
 class Footprint:
@@ -33,6 +35,12 @@ class Footprint:
         ring = np.append(self.corners, self.corners[0])
         lengths = np.append(0.0, np.cumsum(np.abs(self._edges)))
         return np.append(self.corners, np.interp(lengths[-1] * _OUTLINE, lengths, ring))
+
+    def front(self) -> np.ndarray:
+        """Return points just outside the part of the outline that leads."""
+        ahead = 2.0 * self.outer * np.exp(1j * _FRONT)
+        gaps, normals = self.gaps(ahead)
+        return np.asarray(ahead - (gaps - _JUST_OUTSIDE) * normals)
 
     def about(self, centre: complex) -> "Footprint":
         """Return the outline as seen from `centre`. A disc grows, so that it stays a disc."""

@@ -129,7 +129,7 @@ class Limits:
             return clip(v, low, high), turn_rate
         # The limits are convex, so every command between `last` and `wanted` is within them.
         dv, dw = v - last[0], w - last[1]
-        wheel = max(abs(per_v * dv + per_w * dw) for per_v, per_w in self._wheels)
+        wheel = max((abs(per_v * dv + per_w * dw) for per_v, per_w in self._wheels), default=0.0)
         needed = max(abs(dv) / self.v_rate, abs(dw) / self.w_rate, wheel / self.wheel_rate, dt)
         return last[0] + dv * dt / needed, last[1] + dw * dt / needed
 

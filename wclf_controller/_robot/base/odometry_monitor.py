@@ -43,9 +43,9 @@ class _Speeds(NamedTuple):
     blur: Command
     """How far noise may have moved `got`."""
 
-    @property
-    def still(self) -> bool:
-        creep = min(_STANDING * sum(map(abs, self.wanted)), _SLACK)
+    def still(self, share: float = 1.0) -> bool:
+        """`share` is what a slowdown lets through."""
+        creep = min(_STANDING * share * sum(map(abs, self.wanted)), _SLACK)
         return all(abs(have) < most + creep for have, most in zip(self.got, self.blur))
 
     @property
@@ -63,7 +63,7 @@ class OdometryMonitor:
 
     def __init__(self, half_track: float) -> None:
         self.held_wheel = ""
-        """One that has stood against its command while the other turned, and has not moved since."""
+        """One that stood against its command while the other turned, and has not moved since."""
         self._half_track = half_track
         self._samples: deque[tuple[Movement, Movement]] = deque(maxlen=_WINDOW)
         self._findings: deque[_Finding] = deque()
@@ -75,7 +75,7 @@ class OdometryMonitor:
         return not any(finding.text for finding in self._findings)
 
     def check(
-        self, expected: Movement, seen: Movement, noise: Noise, stall_timeout: float
+        self, expected: Movement, seen: Movement, noise: Noise, stall_timeout: float, share: float
     ) -> Halt | None:
         """Take in one sample, and return why the robot has to stop, if it has."""
         if seen.span > _LONG_SAMPLE:
@@ -97,7 +97,7 @@ class OdometryMonitor:
 
         self._standing = [*self._standing, (expected, seen)] if text and not weight else []
         if sum(old.span for _, old in self._standing) > _STANDING_SHARE * stall_timeout:
-            if self._speeds(self._standing[1:] or self._standing, noise)[0].still:
+            if self._speeds(self._standing[1:] or self._standing, noise)[0].still(share):
                 return Halt(HaltKind.STALLED, text)
             self._standing = []  # it creeps, by less than the noise of a few samples
         if weight and sum(old.weight * old.span for old in findings) > _TIMEOUT:
@@ -119,12 +119,11 @@ class OdometryMonitor:
         wanted, got, blur = speeds
         unexplained = max(speeds.excess(0), speeds.excess(1)) > _CLEARLY + sum(blur)
         for wheel, side in _WHEELS.items():
-            stands = abs(got[0] + side * got[1]) < sum(blur) + _STANDING * abs(
-                got[0] - side * got[1]
-            )
-            if stands and unexplained and abs(wanted[0] + side * wanted[1]) > STRONG:
+            own, other = abs(got[0] + side * got[1]), abs(got[0] - side * got[1])
+            moves = own - sum(blur) - _STANDING * other
+            if moves < 0.0 and unexplained and abs(wanted[0] + side * wanted[1]) > STRONG:
                 self.held_wheel = wheel
-            elif not stands and self.held_wheel == wheel:
+            elif moves > 0.5 * _CLEARLY and self.held_wheel == wheel:
                 self.held_wheel = ""
 
     def _compare(self, speeds: _Speeds) -> tuple[float, str]:
@@ -132,7 +131,7 @@ class OdometryMonitor:
         wanted, got, blur = speeds
         if self.held_wheel and speeds.told_to_move:
             return 1.0, f"a wheel is held: the {self.held_wheel} one stands against its command"
-        if speeds.still and speeds.told_to_move:
+        if speeds.still() and speeds.told_to_move:
             axis = int(abs(wanted[1]) > abs(wanted[0]))
             return 0.0, (
                 f"told to {_WORDS[axis][wanted[axis] < 0.0]}, the odometry does not move: "

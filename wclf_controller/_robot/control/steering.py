@@ -60,11 +60,15 @@ class Steering:
         return self._time - self._limited_at <= seconds
 
     def prepare(self, time: float, dt: float, pose: Pose, world: World) -> Pose:
-        """Set up the safety rows for the measured `pose`, and return the rest pose."""
+        """Set up the safety rows for the measured `pose`, and return the rest pose to steer.
+
+        A slowed base will stop short of the one that the rows hold at, unless it is let go.
+        """
         self._time = time
         now = self._situation(time, dt, pose, world)
         self._rows = [(barrier, rows) for barrier in BARRIERS if len(rows := barrier.rows(now))]
-        return now.rest
+        share, (x, y, yaw) = self._base_model.slowdown.share, now.remaining
+        return compose(now.pose, (share * x, share * y, share * yaw))
 
     def solve(self, pair: Pair, x: Vector, problem: Problem, in_commands: bool = False) -> Step:
         """Return the law's answer under all safety rows, as a motion or `in_commands`."""

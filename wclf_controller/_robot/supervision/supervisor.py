@@ -65,6 +65,8 @@ class Supervisor:
     def observe(self, pose: Pose, time: float) -> None:
         """Check that the base obeys, and that its wheels grip."""
         self.halt = self.halt or self._base_model.observe(pose)
+        if self.halt and self.halt.kind is HaltKind.BUMP:
+            self._mapper.note_bump(self._base_model.reflex.began_at)
         sweep = self._mapper.new_sweep
         if sweep and self._slip.update(sweep, time):
             self.halt = self.halt or _SLIP

@@ -27,6 +27,8 @@ from .travel import Travel
 from .world import World
 
 _AFAR = "beyond the range"  # the layer of the main lidar's far returns, which are no obstacles
+_FELT = "felt"  # the layer of the places where the robot has bumped
+_FELT_FOR = 120.0  # s; no sensor can show that such a thing has gone
 _AT_HAND = 0.6  # m beyond the robot within which a thing may be in a blind zone
 _REMEMBERED = 50.0  # m round the robot, or `max_detour` if that is more
 _EVERYTHING = 1000  # points that count as cleared when anything may have changed
@@ -131,10 +133,17 @@ class Mapper:
         self._evidence.drop(partial(unwanted, 0.0), _AFAR)
         self._evidence.cleared[""] += _EVERYTHING
         glass, self.sorter = self.sorter.glass, Sorter()
-        if not dark_too:
+        if dark_too:
+            self._evidence.layers.pop(_FELT, None)
+        else:
             self.sorter.glass = glass
         self._seen.forget(pose, self._at_hand)
         self._look(pose, list(self._newest.values()))
+        self._publish()
+
+    def note_bump(self, pose: Pose) -> None:
+        """Take all of the robot's front at this pose for an obstacle."""
+        self._evidence.mark(_FELT, from_frame(pose, self.body.front()), self._travel)
         self._publish()
 
     def on_odometry(self, robot: Odometry, clock: StampClock, drift: Pose) -> None:
@@ -172,6 +181,9 @@ class Mapper:
                 self._evidence.add(sensor.topic, reading, standing, self._travel)
                 self._newest[sensor.topic] = reading
                 readings.append(reading)
+        if (self._evidence.believed(_FELT)["time"] < self._travel.time - _FELT_FOR).any():
+            self._evidence.drop(lambda layer: layer["time"] < self._travel.time - _FELT_FOR, _FELT)
+            self._publish()
         if readings and (pose := self._travel.robot.pose):
             self._tidy(pose)
             self._look(pose, readings)
@@ -245,7 +257,7 @@ class Mapper:
         sorter, static = self.sorter, self.static
         newest = self._newest.values()
         odometer, cleared = self._travel.odometer, self._evidence.cleared
-        layers = [self._evidence.believed(topic) for topic in self._newest]
+        layers = [self._evidence.believed(topic) for topic in (*self._newest, _FELT)]
         parts: list[tuple[np.ndarray, np.ndarray | float]] = [
             *((layer["place"], layer["odometer"]) for layer in layers),
             *((pane.points, pane.seen_at) for pane in sorter.glass.panes),
