@@ -33,7 +33,7 @@
   <exec_depend>python3-yaml</exec_depend>
   <!-- OSQP's Python package has no rosdep key: see docs/deploying.md. -->
   <!-- nav2_msgs is optional: only the actions need it. -->
-  <!-- rosbags, which only wclf replay needs, comes from pip: see docs/replay.md. -->
+  <!-- rosbags and mcap, which only wclf replay needs, come from pip: see docs/replay.md. -->
   <!-- rviz2 is optional, so that a robot without a screen need not install it. -->
 
   <test_depend>python3-pytest</test_depend>

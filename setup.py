@@ -7,7 +7,7 @@ from setuptools import find_packages, setup
 NAME = "wclf_controller"
 NODES = ("controller", "simulator", "watchdog", "system_controller", "plant")
 INTERFACES = ("nav-msgs", "sensor-msgs", "diagnostic-msgs", "visualization-msgs", "std-srvs")
-ROSBAGS = "rosbags>=0.11.9,<0.12"
+BAG_READERS = ["rosbags>=0.11.9,<0.12", "mcap>=1.6,<2"]
 
 setup(
     name=NAME,
@@ -37,8 +37,8 @@ setup(
     ],
     extras_require={
         "daqp": ["daqp>=0.7"],
-        "replay": [ROSBAGS],
-        "test": ["pytest", "pytest-xdist>=3.2", "daqp>=0.7", ROSBAGS],
+        "replay": BAG_READERS,
+        "test": ["pytest", "pytest-xdist>=3.2", "daqp>=0.7", *BAG_READERS],
         "irsim": ["ir-sim>=2.12,<3"],  # for the example in docs/python.md
         "lint": ["ruff==0.17.8", "mypy==2.5.0", "types-PyYAML==6.0.12.20261230"],
         "mujoco": ["mujoco>=3"],  # for the benchmark on the vendor's model of the Burger

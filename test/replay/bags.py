@@ -1,6 +1,7 @@
 """Drive the simulator as an operator would, and write that as a bag."""
 
 import json
+from contextlib import ExitStack
 from functools import cache
 from math import cos, sin
 from pathlib import Path
@@ -17,8 +18,11 @@ from wclf_controller._simulation.base import Base
 from ..helpers import burger
 from ..robot.loops import box
 
+pytest.importorskip("mcap")
 pytest.importorskip("rosbags")
 from rosbags import rosbag1, rosbag2, typesys  # noqa: E402
+
+from wclf_controller._replay.bag.recording import Recording  # noqa: E402
 
 EPOCH = 1_700_000_000
 STEP = 0.05
@@ -134,6 +138,8 @@ class _Messages:
             return self.scan(value)
         if isinstance(value, list):
             return self.new("tf2_msgs/TFMessage", [self.link(*link) for link in value])
+        if isinstance(value, float):
+            return self.new("rosgraph_msgs/Clock", self.header(value, "").stamp)
         if self.stamped:
             return self.geometry("TwistStamped", self.header(EPOCH + time, ""), self.twist(*value))
         return self.twist(*value)
@@ -171,6 +177,13 @@ def write(path, events, kind="mcap", compression="", stamped=False):
 
 def storage_file(bag):
     return bag if bag.is_file() else next(p for p in bag.iterdir() if p.name != "metadata.yaml")
+
+
+def read(path):
+    with ExitStack() as resources:
+        recording = Recording(path, resources)
+        messages = recording.messages(list(recording.counts))
+        return [(it.topic.name, it.time) for it in messages], recording.warnings
 
 
 class Result(dict):

@@ -2,7 +2,7 @@
 
 import shutil
 import sqlite3
-from contextlib import ExitStack, closing
+from contextlib import closing
 from math import pi, sqrt
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from wclf_controller._errors import WclfError
 from wclf_controller._replay.bag.record import Topic
 from wclf_controller._replay.bag.topics import Names, choose_topics
 
-from .bags import blind_drive, drive, healthy, renamed, storage_file, tf, write
+from .bags import blind_drive, drive, healthy, read, renamed, storage_file, tf, write
 
 KINDS = [("sqlite3", ""), ("mcap", ""), ("ros1", "")]
 COMPRESSED = [("ros1", "BZ2"), ("ros1", "LZ4"), ("mcap", "STORAGE"), ("sqlite3", "FILE")]
@@ -21,15 +21,6 @@ TYPES = {
     "c": "geometry_msgs/msg/Twist",
     "s": "sensor_msgs/msg/LaserScan",
 }
-
-
-def read(path):
-    from wclf_controller._replay.bag.recording import Recording
-
-    with ExitStack() as resources:
-        recording = Recording(path, resources)
-        messages = recording.messages(list(recording.counts))
-        return [(it.topic.name, it.time) for it in messages], recording.warnings
 
 
 @pytest.mark.sweep(quick=3)

@@ -16,3 +16,7 @@ class Record(NamedTuple):
     topic: Topic
     time: int
     data: bytes
+
+
+class DamageError(Exception):
+    """A file has been read as far as it goes, and is not whole."""

@@ -1,9 +1,8 @@
 """A recording: one file, or the files of a rosbag2 folder."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from ..._errors import WclfError
 from .record import Topic
+from .spool import Spool
 from .storage import StorageFile, plain_message
 from .topics import TRANSFORM_TYPES
 
@@ -38,20 +38,22 @@ class Recording:
             path = path.parent
         self._warnings: list[str] = []
         self._unreadable = 0
+        self._files: list[StorageFile] = []
+        self._spool = resources.enter_context(closing(Spool()))
         if path.is_dir():
-            self._files = self._open_folder(path, resources)
+            self._read_folder(path)
         elif path.is_file():
-            self._files = [StorageFile(path, resources)]
+            self._read_file(path)
         else:
             raise WclfError(f"{path} is no bag: it is neither a file nor a folder")
-        self.counts: Counter[Topic] = sum((file.counts() for file in self._files), Counter())
+        self.counts = self._spool.counts
         """The number of messages on each topic that has any."""
 
     @property
     def warnings(self) -> list[str]:
         """What is wrong with the files, as far as they have been read."""
         found = [
-            f"{file.name} is cut off or damaged, and was read as far as it goes"
+            f"{file.path.name} is cut off or damaged, and was read as far as it goes"
             for file in self._files
             if file.damaged
         ]
@@ -62,10 +64,10 @@ class Recording:
     def messages(self, topics: Collection[Topic]) -> Iterator[Message]:
         """Yield the messages of these topics, in the order in which they were recorded."""
         unreadable = 0
-        for file in self._files:
+        for number, file in enumerate(self._files):
             store = _typestore(file.is_ros1)
             decode = store.deserialize_ros1 if file.is_ros1 else store.deserialize_cdr
-            for topic, time, data in file.records(topics):
+            for topic, time, data in self._spool.records(number, topics):
                 try:
                     content = decode(plain_message(data), topic.type)
                 except Exception:  # which one depends on the damage
@@ -74,20 +76,23 @@ class Recording:
                 else:
                     yield Message(topic, time, content)
 
-    def _open_folder(self, folder: Path, resources: ExitStack) -> list[StorageFile]:
+    def _read_file(self, path: Path) -> None:
+        file = StorageFile(path)
+        self._spool.add(len(self._files), file.records())
+        self._files.append(file)
+
+    def _read_folder(self, folder: Path) -> None:
         """Go by the files themselves: the recorder writes its list of them only as it ends."""
         names = {path.name for path in folder.iterdir() if _is_storage(path)}
         names -= {f"{name}.zstd" for name in names}  # of both, the plain one is the whole one
         if not names:
             raise WclfError(f"{folder} is no rosbag2 folder: it has no .db3 or .mcap file")
         self._check_metadata(folder, names)
-        files = []
         for name in sorted(names, key=_in_number_order):
             try:
-                files.append(StorageFile(folder / name, resources))
+                self._read_file(folder / name)
             except WclfError as error:
                 self._warnings.append(f"{error}, and was left out")
-        return files
 
     def _check_metadata(self, folder: Path, names: set[str]) -> None:
         metadata = folder / _METADATA

@@ -23,6 +23,7 @@ _COMMANDS = _Role(
     "--cmd-vel", "cmd_vel", ("geometry_msgs/msg/Twist", "geometry_msgs/msg/TwistStamped")
 )
 _SCANS = _Role("--scan", "scan", ("sensor_msgs/msg/LaserScan",))
+USED_TYPES = {*_ODOMETRY.types, *_COMMANDS.types, *_SCANS.types, *TRANSFORM_TYPES}
 
 
 class Names(NamedTuple):
