@@ -7,6 +7,7 @@ import pytest
 
 from .bags import blind_drive, drive, healthy, read, storage_file, write
 
+pytest.importorskip("mcap")
 from mcap.reader import make_reader  # noqa: E402
 from mcap.writer import CompressionType, IndexType, Writer  # noqa: E402
 

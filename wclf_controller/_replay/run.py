@@ -45,7 +45,7 @@ def replay(path: Path, settings: RobotSettings, names: Names, progress: Progress
         topics=topics,
         warnings=recording.warnings,
         findings={
-            "odometry": list(odometry_findings(survey)),
+            "odometry": list(odometry_findings(survey, inputs.own_time)),
             "base": list(base_findings(settings, survey, player)),
             "lidar": _of_the_lidar(settings, survey, player, mount),
         },

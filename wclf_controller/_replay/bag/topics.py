@@ -8,6 +8,7 @@ from ..._errors import WclfError
 from .record import Topic
 
 TRANSFORM_TYPES = "tf2_msgs/msg/TFMessage", "tf/msg/tfMessage"
+CLOCK = Topic("/clock", "rosgraph_msgs/msg/Clock")
 NO_TOPIC = "none"
 """What a user names to leave the commands or the scans out."""
 
@@ -23,7 +24,7 @@ _COMMANDS = _Role(
     "--cmd-vel", "cmd_vel", ("geometry_msgs/msg/Twist", "geometry_msgs/msg/TwistStamped")
 )
 _SCANS = _Role("--scan", "scan", ("sensor_msgs/msg/LaserScan",))
-USED_TYPES = {*_ODOMETRY.types, *_COMMANDS.types, *_SCANS.types, *TRANSFORM_TYPES}
+USED_TYPES = {*_ODOMETRY.types, *_COMMANDS.types, *_SCANS.types, *TRANSFORM_TYPES, CLOCK.type}
 
 
 class Names(NamedTuple):

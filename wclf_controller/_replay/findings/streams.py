@@ -5,15 +5,17 @@ from math import ceil
 
 from ..._parameters.table import SPECS
 from ..measures.timing import Timing
+from ..own_time import OwnTime
 from ..survey import Survey
 from .finding import Finding, Status
 
 _SPARE_PERIODS = 2.2  # that a time-out should allow, so that one lost message stops nothing
 _SAME_CLOCK = 0.15  # s between two clocks that transport and jitter explain
+_SINCE_1970 = 1e9  # s by which stamps are behind if they count from a start, and give no date
 _FEW = 0.05  # share of the messages that may repeat a pose, or a stamp, by chance
 
 
-def odometry_findings(survey: Survey) -> Iterator[Finding]:
+def odometry_findings(survey: Survey, own_time: OwnTime | None) -> Iterator[Finding]:
     """Yield what there is to say of the odometry as a stream."""
     timing, repeats = survey.odometry, survey.repeats
     yield from _regularity(timing, "odom_timeout")
@@ -34,7 +36,7 @@ def odometry_findings(survey: Survey) -> Iterator[Finding]:
         )
     else:
         yield Finding(Status.OK, "the poses are not repeated")
-    yield _against_the_recorder(timing.offset)
+    yield _of_a_simulation(own_time) if own_time else _against_the_recorder(timing.offset)
 
 
 def scan_findings(survey: Survey) -> Iterator[Finding]:
@@ -81,10 +83,27 @@ def _regularity(timing: Timing, timeout_name: str) -> Iterator[Finding]:
         yield Finding(Status.OK, text)
 
 
+def _of_a_simulation(own_time: OwnTime) -> Finding:
+    recorded, simulated = (
+        times[-1] - times[0] for times in (own_time.recorded, own_time.simulated)
+    )
+    source = "/clock" if own_time.by_clock else "its stamps"
+    text = (
+        f"by {source} this is a simulation, and is judged in its own time: "
+        f"{simulated:.1f} s, in {recorded:.1f} s of the recorder's"
+    )
+    doubt = "If it is a real robot, a clock runs wrong or was set, or a backlog builds up."
+    return Finding(Status.NOTE, text, "" if own_time.by_clock else doubt)
+
+
 def _against_the_recorder(offset: float | None) -> Finding:
     if offset is None:
         advice = "Let the driver stamp them: without that, scans cannot be placed in a turn."
         return Finding(Status.CHANGE, "the messages have no stamps", advice)
+    if offset > _SINCE_1970:
+        text = "the stamps count from the start of a simulation, or of the robot's computer"
+        advice = "A simulation needs use_sim_time. On a real robot, a localiser needs the date set."
+        return Finding(Status.NOTE, text, advice)
     text = f"the stamps are {_offset_in_words(offset)} the recorder's clock"
     if abs(offset) < _SAME_CLOCK:
         return Finding(Status.OK, text)
