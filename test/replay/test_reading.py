@@ -1,5 +1,6 @@
 """Formats, topics, transforms, and files that are cut off or no bags at all."""
 
+import errno
 import shutil
 import sqlite3
 from contextlib import closing
@@ -92,6 +93,23 @@ def test_split_files_are_read_in_the_order_of_their_numbers(tmp_path):
     messages, warnings = read(folder)
     assert messages == read(write(tmp_path / "whole", events))[0]
     assert "part_11.db3 is empty" in warnings[-1]
+
+
+def test_a_stray_copy_in_the_folder_is_left_out(tmp_path):
+    bag = write(tmp_path / "bag", blind_drive(1.0))
+    whole, _ = read(bag)
+    shutil.copy(storage_file(bag), bag / "bag (1).mcap")
+    assert read(bag) == (whole, ["bag (1).mcap is not listed in metadata.yaml, and was left out"])
+
+
+def test_a_full_disk_is_not_called_damage(wclf, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    bag = write("bag", blind_drive(1.0), "sqlite3", "FILE")
+    monkeypatch.setattr(shutil, "copyfileobj", full)
+    code, _, err = wclf("replay", bag, "--robot", "turtlebot3_burger")
+    assert code == 2 and "No space left" in err and "damaged" not in err
 
 
 @pytest.mark.parametrize(

@@ -87,14 +87,14 @@ class Recording:
         names -= {f"{name}.zstd" for name in names}  # of both, the plain one is the whole one
         if not names:
             raise WclfError(f"{folder} is no rosbag2 folder: it has no .db3 or .mcap file")
-        self._check_metadata(folder, names)
-        for name in sorted(names, key=_in_number_order):
+        for name in sorted(self._by_metadata(folder, names), key=_in_number_order):
             try:
                 self._read_file(folder / name)
             except WclfError as error:
                 self._warnings.append(f"{error}, and was left out")
 
-    def _check_metadata(self, folder: Path, names: set[str]) -> None:
+    def _by_metadata(self, folder: Path, names: set[str]) -> set[str]:
+        """Return those files that belong to the recording: a copy of one would count twice."""
         metadata = folder / _METADATA
         text = metadata.read_text("utf-8", "replace") if metadata.is_file() else ""
         if "rosbag2_bagfile_information" not in text:
@@ -102,10 +102,16 @@ class Recording:
                 f"{folder} has no valid {_METADATA}, so the recording was probably cut off. "
                 "It was read as far as it goes"
             )
-        listed = _STORAGE_NAME.findall(text)
-        lacking = len({name.removesuffix(".zstd") for name in listed}) - len(names)
+        listed = {name.removesuffix(".zstd") for name in _STORAGE_NAME.findall(text)}
+        own = {name for name in names if name.removesuffix(".zstd") in listed}
+        if listed and len(own) == len(listed):
+            for name in sorted(names - own):
+                self._warnings.append(f"{name} is not listed in {_METADATA}, and was left out")
+            return own
+        lacking = len(listed) - len(names)
         if lacking > 0:
             self._warnings.append(f"{folder} lacks {lacking} of the files that {_METADATA} lists")
+        return names
 
 
 def _is_storage(path: Path) -> bool:

@@ -49,7 +49,7 @@ def _salvaged(copy: Path) -> Iterator[Record]:
     topics = {key: Topic(name, kind) for key, name, kind, encoding in rows if encoding == "cdr"}
     newest = 0  # rows are only appended, so a lower key is on a page that is no longer in use
     for key, topic, time, data in _rows_of_leaves(copy):
-        if key > newest and topic in topics and isinstance(data, bytes):
+        if key > newest and topic in topics and (type(time), type(data)) == (int, bytes):
             newest = key
             yield Record(topics[topic], time, data)
 
