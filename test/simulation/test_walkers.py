@@ -14,6 +14,7 @@ from wclf_controller._simulation.world import build_world
 from ..helpers import parameter_file
 
 ROWS = "10 1 0.0 1.0\n20 1 0.5 1.0\n30 1 1.0 1.0\n20 2 3.0 0.0\n40 2 3.0 2.0\n"
+BACKWARD = "".join(" ".join(row.split()[::-1]) + "\n" for row in ROWS.splitlines())
 
 
 def world_of(*files, **values):
@@ -80,8 +81,22 @@ def test_recorded_people_come_and_go_and_their_file_lies_beside_the_parameters(t
         "\n".join(
             f"{a} {b} {x} 0 {y} 9 0 9" for a, b, x, y in map(str.split, ROWS.splitlines())
         ).encode(),
+        ("# columns: y x id frame\n" + BACKWARD).encode(),
+        ("Scene 2, 25 fps\n# each frame has a person and x and y\n" + ROWS).encode(),
+        ("y x id frame\n" + BACKWARD.replace(" 0.0 ", " −0.0 ").replace("1", "１", 1)).encode(),
+        "\n".join(
+            [",agent_type,Frame number,note,agent_id,x,y"]
+            + [
+                f'0,7,{a},"Ann van der Lee, #2",{b},{x},{y}'
+                for a, b, x, y in map(str.split, ROWS.splitlines())
+            ]
+        ).encode(),
+        ("frame\t\tid\tx\ty\n" + ROWS.replace(" ", "\t").replace("\n", "\t\t\n")).encode(),
     ],
-    ids=["CSV", "decimal commas", "named columns", "UTF-16", "unsorted", "obsmat"],
+    ids=[
+        *("CSV", "decimal commas", "named columns", "UTF-16", "unsorted", "obsmat"),
+        *("header in a comment", "prose", "typeset", "other columns", "aligned"),
+    ],
 )
 def test_a_file_as_people_save_it_gives_the_same_walks(saved, tmp_path):
     (tmp_path / "a").write_text(ROWS)
@@ -102,6 +117,13 @@ def test_a_file_as_people_save_it_gives_the_same_walks(saved, tmp_path):
         (ROWS + "50 2 one 1", ":6: a value is not a number"),
         (ROWS + "50 2 nan 1", ":6: a value is NaN"),
         (ROWS + "40 2 0 0", ":6: person 2 is at two places in frame 40"),
+        ("n/a 1 0.0 1.0\n" + ROWS, ":1: a value is not a number: 'n/a'"),
+        ("#REF!,1,0.0,1.0\n" + ROWS, ":1: a value is not a number: '#REF!'"),
+        (ROWS + "1,000 2 1.5 1.5", ":6: the numbers have both points and commas"),
+        ("frame,id,x_mm,y_mm\n" + ROWS, ":1: 'x_mm' is another unit"),
+        ("frame,id,x,y\n,,cm,cm\n" + ROWS, ":2: 'cm' is another unit"),
+        ("id frame east north\n" + ROWS, "the header has to name"),
+        ("1 1 0 0 5 0 0 0\n2 1 0 0", ":2: a row has 4 values, but needs 8"),
         ("0 " * 5_000_000, "larger than the limit"),
     ],
     ids=lambda value: value[-12:],
