@@ -69,6 +69,11 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(saved, encoding):
     assert (grid.cells.tolist(), grid.resolution) == (TRINARY, 0.05)
 
 
+def test_an_image_is_found_however_its_accents_are_spelt(saved, tmp_path):
+    (tmp_path / "map.pgm").rename(tmp_path / "caf\xe9.pgm")
+    assert read_map(saved(image="cafe\u0301.pgm")).cells.tolist() == TRINARY
+
+
 @pytest.mark.parametrize(
     "changes, message",
     [
@@ -84,6 +89,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(saved, encoding):
         ({"origin": "[0, 0"}, "not valid YAML"),
         ({"origin": "[" * 5000}, "not valid YAML"),
         ({"occupied_thresh": "65"}, "from 0 to 1"),
+        ({"resolution": "0.05\nresolution: 0.1"}, "resolution is given twice"),
         ({"mode": "binary"}, "trinary, scale, raw"),
         ({"negate": "maybe"}, "0 or 1"),
         ({"negate": "", "negated": "1"}, "did you mean 'negate'"),

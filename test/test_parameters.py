@@ -54,6 +54,10 @@ def test_values_are_typed_as_ros_types_them(tmp_path, line, name, value):
         ("odom_timeout: '0.5'", "without quotes"),
         ("\todom_timeout: 0.5", "a tab: use spaces"),
         ("limits:\xa0\n      max_linear_velocity: 0.1", "a no-break space: use spaces"),
+        ("record_file: run.csv\xa0", "a no-break space: use spaces"),
+        ("record_file: “run.csv”", 'use " instead'),
+        ("simulator.scan_beams: 0360", "the octal number 240"),
+        ("simulator.start: [010, 0, 0]", "without the leading zero"),
         ("simulator.start: [1, 0.5, 0]", "write [1.0, 0.5, 0.0]"),
         ("system.states: [x, y]", 'write "y"'),
         ("system.states: [y]", "put it in quotes"),
@@ -75,6 +79,20 @@ def test_values_are_typed_as_ros_types_them(tmp_path, line, name, value):
 def test_a_mistake_names_the_line_and_the_fix(tmp_path, line, message):
     with pytest.raises(WclfError, match=r"a\.yaml:4: .*" + re.escape(message)):
         load(parameter_file(tmp_path / "a.yaml", "law: switching", line))
+
+
+def test_a_mistake_after_a_word_processors_line_ends_is_named(tmp_path):
+    (tmp_path / "a.yaml").write_text("/**:\u2028  ros__parameters:\u2028    law: [", "utf-8")
+    with pytest.raises(WclfError, match=r"a\.yaml:3: not valid YAML"):
+        load(tmp_path / "a.yaml")
+
+
+def test_a_file_is_found_by_a_path_from_windows(tmp_path):
+    walks = tmp_path / "people" / "walks.txt"
+    walks.parent.mkdir()
+    walks.touch()
+    file = parameter_file(tmp_path / "a.yaml", r"world.walks: people\walks.txt")
+    assert read_values(file) == {"world.walks": str(walks)}
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from PIL import Image, UnidentifiedImageError
 
 from ._errors import WclfError
 from ._maps import FREE, MAX_CELLS, OCCUPIED, UNKNOWN, OccupancyMap, check_size
-from ._text import UNREADABLE, read_text
+from ._text import UNREADABLE, named_file, read_text
 
 MAX_BYTES = 16 * 1024
 _NEEDED = ("image", "resolution", "origin", "occupied_thresh", "free_thresh")
@@ -42,13 +42,14 @@ def image_of(path: Path) -> Path:
 def _image(fields: dict[str, Any], folder: Path) -> Path:
     if UNREADABLE in fields["image"]:
         raise WclfError("its image's name is in an unknown code page: save the file as UTF-8")
-    return folder / os.path.expanduser(fields["image"].replace("\\", "/"))
+    return named_file(fields["image"], folder)
 
 
 def _fields(text: str) -> dict[str, Any]:
     """Return the file's values as text, because PyYAML would not take `5e-2` for a number."""
+    text = text.replace("\t", " ").replace("\xa0", " ")
     try:
-        fields = yaml.load(text.replace("\t", " ").replace("\xa0", " "), yaml.BaseLoader)
+        fields = yaml.load(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise WclfError(f"line {line} is not valid YAML: {error.problem}") from None
@@ -56,6 +57,11 @@ def _fields(text: str) -> dict[str, Any]:
         raise WclfError("this is not valid YAML") from None
     if not isinstance(fields, dict):
         raise WclfError(f"this is no map file, which has the keys {', '.join(_NEEDED)}")
+    mapping: Any = yaml.compose(text, yaml.BaseLoader)
+    keys = [key.value for key, _ in mapping.value]
+    for key in (*_NEEDED, "mode", "negate"):
+        if keys.count(key) > 1:
+            raise WclfError(f"{key} is given twice: keep one")
     for key in fields.keys() - {*_NEEDED, "mode", "negate"}:
         absent = {*_NEEDED, "mode", "negate"} - fields.keys()
         if meant := get_close_matches(key.lower(), absent, n=1, cutoff=0.75):

@@ -1,8 +1,10 @@
 """Read a text file the way people save one."""
 
+import os
 from io import BytesIO, TextIOWrapper
 from json import detect_encoding
 from pathlib import Path
+from unicodedata import normalize
 
 from ._errors import WclfError
 
@@ -32,3 +34,14 @@ def read_text(path: Path, max_bytes: int, any_code_page: bool = False) -> str:
     if "\0" in text:
         raise WclfError(f"{path} is not text: save the file as UTF-8")
     return text
+
+
+def named_file(name: str, *folders: Path) -> Path:
+    """Return the file that a text names, in the first folder that has it, or else in the first.
+
+    Windows writes backslashes, and macOS spells an accent as a letter of its own.
+    """
+    name = os.path.expanduser(name.replace("\\", "/"))
+    spellings = name, normalize("NFC", name), normalize("NFD", name)
+    places = [folder / spelling for folder in folders for spelling in spellings]
+    return next(filter(os.path.exists, places), places[0])

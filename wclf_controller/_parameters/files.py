@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import WclfError, nearest
+from .._text import named_file
 from .reader import Entry, read_entries
 from .settings import Settings, convert, resolve
 from .table import SPECS
@@ -96,9 +97,7 @@ def read_values(path: Path, nodes: Iterable[str] = NODE_NAMES.values()) -> dict[
 
 def _locate(name: str, source: Path) -> str:
     """Look beside the file that gives the name, and then in the working directory."""
-    given = Path(os.path.expanduser(name))
-    places = source.parent / given, source.resolve().parent / given, given
-    return os.path.abspath(next(filter(os.path.exists, places), places[0]))
+    return os.path.abspath(named_file(name, source.parent, source.resolve().parent, Path()))
 
 
 def load(*files: str | Path, overrides: Mapping[str, Any] | None = None) -> Settings:

@@ -13,12 +13,15 @@ import yaml
 
 from .._errors import WclfError, nearest
 from .._text import read_text
+from .method import NAMED_BY_USER
 from .table import SPECS
 
 MAX_BYTES = 256 * 1024
 _MAX_DEPTH = 16
 _SECTION = "ros__parameters"
 _NOT_SPACES = {"\t": "a tab", "\xa0": "a no-break space"}
+_CURLY_QUOTES = tuple("“”„‘’«")
+_OCTAL = re.compile(r"[-+]?0+[1-7][0-7]{1,17}")  # which differs from the decimal number
 _BOOLEANS = {
     spelling: value
     for value, words in ((True, "y yes true on"), (False, "n no false off"))
@@ -65,7 +68,7 @@ def read_entries(path: Path) -> list[Entry]:
 def _diagnosis(text: str, error: yaml.MarkedYAMLError) -> tuple[int, str]:
     """Return the line and the cause. A false space after a key trips the parser a line later."""
     line = error.problem_mark.line if error.problem_mark else 0
-    sources = text.split("\n")
+    sources = [*text.splitlines(), ""]  # YAML too ends a line at more than LF
     for suspect in (line, max(line - 1, 0)):
         code = sources[suspect].partition("#")[0]
         for character, name in _NOT_SPACES.items():
@@ -84,6 +87,16 @@ def _check_shape(path: Path, text: str) -> None:
             raise WclfError(f"{place}: nested more than {_MAX_DEPTH} deep")
         if isinstance(event, yaml.AliasEvent):
             raise WclfError(f"{place}: ROS does not read YAML aliases: write the value out")
+        if isinstance(event, yaml.ScalarEvent) and not event.style:
+            _check_typing(event.value, place)
+
+
+def _check_typing(word: str, place: str) -> None:
+    """What a word processor or a web page puts in would become part of a name or a value."""
+    if word != word.strip("\xa0"):
+        raise WclfError(f"{place}: a no-break space: use spaces instead")
+    if word.startswith(_CURLY_QUOTES):
+        raise WclfError(f'{place}: {word[0]} is no quote to ROS: use " instead')
 
 
 def _walk(path: Path, node: yaml.Node, keys: list[str], key: yaml.Node) -> Iterator[Entry]:
@@ -102,7 +115,18 @@ def _walk(path: Path, node: yaml.Node, keys: list[str], key: yaml.Node) -> Itera
         value = node.value if isinstance(node.value, str) else [item.value for item in node.value]
     else:
         value = _value(node, f"{place}: {name or _SECTION}")
+        if name in SPECS or name.startswith(NAMED_BY_USER):
+            _check_zeros(node, f"{place}: {name}")
     yield Entry(pattern, name, value, place)
+
+
+def _check_zeros(node: yaml.Node, where: str) -> None:
+    for item in node.value if isinstance(node, yaml.SequenceNode) else [node]:
+        if isinstance(item, yaml.ScalarNode) and not item.style and _OCTAL.fullmatch(item.value):
+            raise WclfError(
+                f"{where}: ROS reads {item.value} as the octal number {int(item.value, 8)}: "
+                "write it without the leading zero"
+            )
 
 
 def _is_dumped_text(node: yaml.Node) -> bool:
