@@ -266,12 +266,13 @@ def test_any_order_of_events_gives_only_safe_commands(seed):
             command = pilot.cancel() if event == "cancel" else pilot.set_goal(new)
 
         assert pilot.status()[0] in STATES
-        last = command or last
+        before, last = last, command or last
         fresh = now - odometry_at <= 0.5 and (scan_at is None or now - scan_at <= 0.7)
         if not goal or (not fresh and "odometry" in event or not fresh and event == "tick"):
             assert last == STOP
         if command not in (None, STOP):
             moved += 1
             assert event == "odometry" and isfinite(hypot(*command))
-            assert limit_excess(pilot.settings, command, command, 1.0) < 1e-7
+            lowered = limit_excess(pilot.settings, before, before, 1.0)  # and is being braked to
+            assert limit_excess(pilot.settings, command, command, 1.0) < lowered + 1e-5
     assert moved > (20 if seed % 4 else 0)

@@ -1,10 +1,14 @@
 """The controller's own time, and the age of scans by it."""
 
+from collections import deque
 from math import inf
+from statistics import median
 
 LONGEST_STEP = 0.25  # s; a gap in the data must not license a jump in the command
 _FIRST_STEP = 0.02  # s; short, so that the first command is a cautious one
 _LONGEST_GAP = 1.0  # s between two stamps beyond which the clock has probably been set
+_PACED_BY = 41  # messages
+_SLOWEST = 0.1  # times real time
 _SAME_CLOCK = 3.0  # s that a scan on the same clock may be behind the odometry
 _EARLY = 0.5  # s that a scan on the same clock may be ahead of the odometry
 _DRIFT = 1e-3  # s/s that two clocks may run apart
@@ -23,6 +27,15 @@ class StampClock:
         """The longest time that may have passed since the message before."""
         self.stamp = 0.0
         self.arrival: float | None = None
+        self._steps: deque[tuple[float, float]] = deque(maxlen=_PACED_BY)  # by stamp and by arrival
+
+    @property
+    def pace(self) -> float:
+        """The stamps' seconds for each real one, of late: under 1 in a slow simulation."""
+        if not self._steps:
+            return 1.0
+        stamps, arrivals = map(median, zip(*self._steps))
+        return max(float(stamps / max(arrivals, stamps)), _SLOWEST)
 
     def is_silent(self, now: float, timeout: float) -> bool:
         """Tell whether messages have come, but none for over `timeout` seconds."""
@@ -35,6 +48,7 @@ class StampClock:
             self.gap = max(step, arrival - self.arrival)
             if not 0.0 < step <= _LONGEST_GAP:
                 step = max(arrival - self.arrival, 1e-4)
+            self._steps.append((step, arrival - self.arrival))
             self.elapsed = step
             self.step = min(step, LONGEST_STEP)
         self.time += self.step

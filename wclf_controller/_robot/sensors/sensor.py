@@ -27,7 +27,7 @@ class Sensor:
         self.topic = topic
         self.arrival: float | None = None
         """When the newest message came, if any has."""
-        self._silence = 0.0  # s since then by the odometry, which is slow in a slow simulation
+        self._odometry_clock = StampClock()
         self.clock = ScanClock()
         self.scans = ScanReader()
         self.mount = Transform(ORIGIN)
@@ -48,7 +48,8 @@ class Sensor:
         """Return why it forbids driving, if it does."""
         if self.arrival is None:
             return f"{self._nothing} yet"
-        if min(now - self.arrival, self._silence) > timeout:
+        silence = now - self.arrival
+        if silence > timeout and silence * self._odometry_clock.pace > timeout:
             return f"{self._nothing} for over {timeout:g} s"
         return self._rejection
 
@@ -56,11 +57,10 @@ class Sensor:
         """Keep a message for the next odometry, which brings the poses at its stamp."""
         self._waiting = message
         self.arrival = now
-        self._silence = 0.0
 
     def admit(self, clock: StampClock, timeout: float) -> None:
         """Let the message that has waited for this odometry be read, unless it is too old."""
-        self._silence += clock.elapsed
+        self._odometry_clock = clock
         if (message := self._waiting) is None:
             return
         self._waiting = None
