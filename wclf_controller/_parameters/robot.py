@@ -112,8 +112,8 @@ class ObstacleSettings:
 
     group = Group("Obstacles", ("controller",), live=True)
     source: str = choice("obstacles.source", ("auto", "required", "off"),
-        "auto: use scans from the first one on. required: never move without them. "
-        "off: ignore them.")
+        "auto: the node stands until a sensor delivers, and a RobotController uses scans from the "
+        "first one on. required: neither moves without the lidar. off: drive blind.")
     margin: float = number("obstacles.margin", 0.04, "m", 0.005, 2,
         "Gap kept between robot and obstacles.")
     mover_radius: float = number("obstacles.mover_radius", 0.22, "m", 0, 2,
