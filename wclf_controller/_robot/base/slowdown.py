@@ -39,30 +39,35 @@ class Slowdown:
         self._expected.append(scale * (expected.ahead, expected.turn))
         self._seen.append(scale * (seen.ahead, seen.turn))
         model = np.array([self._arms * learner.estimate.motion(command), *self._expected])
-        got = np.mean(self._seen, axis=0)
-        blur = _SIGMAS * scale * noise / len(self._seen)
-        if learner.trusted and self._outruns(np.abs(got) - blur, np.abs(model).max(axis=0)):
+        # Real odometry loses a sample now and then, or counts part of one with the next.
+        averages = np.array([np.median(self._seen, axis=0), np.mean(self._seen, axis=0)])
+        blur = _SIGMAS * scale * noise / 2.0  # a median of three has half the noise of one
+        least = np.abs(averages).min(axis=0) - blur
+        if learner.trusted and self._outruns(least, np.abs(model).max(axis=0)):
             learner.restart()
             self.share, self._obeying = 1.0, learner.knowledge
             return
 
         # The learner may have taken in some of a slowdown already.
         model *= self._obeying.estimate.gains().diagonal() / learner.estimate.gains().diagonal()
-        wanted = model[-len(self._seen) :].mean(axis=0)
+        wanted = np.median(model[-len(self._seen) :], axis=0)
         sense = np.copysign(1.0, wanted)
-        got, wanted = sense * got, sense * wanted
+        got, wanted = (sense * averages).max(axis=0), sense * wanted
         strong = wanted > STRONG
         telling = strong if strong.any() else wanted > 2.0 * blur
+        surely = np.where(strong, np.minimum(blur, 0.5 * _LEAST_DROP * wanted), blur)
         usual = 1.0 - np.maximum(_LEAST_DROP, self._obeying.doubt)
         slack = blur + _VEER * wanted[::-1]
         short = strong & (got + blur < usual * (sense * model).min(axis=0))
-        if telling.any() and (got > usual * wanted + blur)[telling].all():
+        if telling.any() and (got > usual * wanted + surely)[telling].all():
             self.share, self._obeying = 1.0, learner.knowledge
         elif strong.any() and ((got < -slack) | (got > _OUTRUN * wanted + slack)).any():
             self.share = 1.0
         elif short.any() and (got > 2.0 * blur).any():
             self.share = max(0.0, float((got[short] / wanted[short]).min()))
             learner.knowledge = self._obeying
+        elif strong.any() and (got > 0.5 * (1.0 + self.share) * wanted)[strong].all():
+            self.share = 1.0
 
     def _outruns(self, got: np.ndarray, expected: np.ndarray) -> bool:
         """Tell whether a base that has seemed weak does clearly more than that."""
