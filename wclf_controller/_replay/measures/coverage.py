@@ -1,6 +1,6 @@
 """Which kinds of command a recording has tried, and so what can be learned from it."""
 
-from ..._robot.base.model_bank import MOST_DEAD_BAND
+from ..._robot.base.learning.model_bank import MOST_DEAD_BAND
 from ..._robot.geometry import Command
 
 _CLEAR = 0.015  # m/s of a wheel; less is lost in the odometry's noise

@@ -6,8 +6,10 @@ from ..._parameters.robot import RobotSettings
 from ..geometry import STOP, Command, Movement, Pose, compose
 from ..state import Halt, HaltKind
 from .command_log import CommandLog
-from .delay_check import CLEAR_LEAD, DelayCheck
-from .learner import Learner
+from .learning.delay_check import CLEAR_LEAD, DelayCheck
+from .learning.learner import Learner
+from .learning.sampler import Sampler
+from .learning.slowdown import Slowdown
 from .limits import Limits, eased
 from .noise import Noise, NoiseGauge
 from .odometry_monitor import OdometryMonitor
@@ -15,8 +17,6 @@ from .prediction import Predictor
 from .reflex import Reflex
 from .repeats import RepeatFilter
 from .response import Response
-from .sampler import Sampler
-from .slowdown import Slowdown
 
 _UNKNOWN_DELAY = 0.8  # s of delay and lag that are allowed for until the base has been learned
 _SETTLING = 0.5  # s after a sudden stop's delay and braking until the model holds again

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..geometry import Command, Movement, clip
 from ..state import Halt, HaltKind
-from .learner import STRONG, sliding
+from .learning.learner import STRONG, sliding
 from .noise import Noise
 
 _WINDOW = 3  # samples that are summed, so that noise averages out

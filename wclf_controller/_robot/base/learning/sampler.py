@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..geometry import Movement, Pose, movement
+from ...geometry import Movement, Pose, movement
 
 _PERIOD = 0.099  # s; a tenth of a second, less the jitter of stamps
 

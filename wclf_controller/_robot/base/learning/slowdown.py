@@ -4,9 +4,9 @@ from collections import deque
 
 import numpy as np
 
-from ..geometry import Command, Movement
+from ...geometry import Command, Movement
+from ..noise import Noise
 from .learner import STRONG, Learner
-from .noise import Noise
 
 _WINDOW = 3  # samples that are averaged
 _SPAN = 2 * _WINDOW  # samples of which the base may be answering any, if its delay is misjudged

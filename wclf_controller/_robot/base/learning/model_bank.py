@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .command_log import AGES, SLOT
+from ..command_log import AGES, SLOT
 
 LAGS = np.array([0.0, 0.03, 0.06, 0.1, 0.14, 0.19, 0.24, 0.3, 0.36, 0.43, 0.5, 0.6, 0.75])  # s
 MOST_DEAD_BAND = 0.07  # m/s that can be learned

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry import Movement, clip
-from .command_log import SLOT, CommandLog
+from ...geometry import Movement, clip
+from ..command_log import SLOT, CommandLog
+from ..noise import Noise
+from ..response import Response
 from .model_bank import MOST_DEAD_BAND, ModelBank
-from .noise import Noise
-from .response import Response
 
 MOST_CENTRE = 0.15  # m ahead of or behind the odometry's origin
 STRONG = 1.2 * MOST_DEAD_BAND  # m/s of a wheel's command that every dead band lets through

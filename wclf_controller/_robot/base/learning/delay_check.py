@@ -1,11 +1,11 @@
 """Put a suspected delay to the test: a late base goes on moving after it is told to stop."""
 
-from ..geometry import Movement
-from ..state import Halt, HaltKind
-from .command_log import CommandLog
+from ...geometry import Movement
+from ...state import Halt, HaltKind
+from ..command_log import CommandLog
+from ..noise import Noise
 from .learner import Learner
 from .model_bank import EXTRA_DELAY
-from .noise import Noise
 
 CLEAR_LEAD = 20.0
 """The lead in score at which a model beyond the bounds fits far better than all within."""
