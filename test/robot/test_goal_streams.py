@@ -48,7 +48,7 @@ def test_a_noisy_goal_that_moves_on_is_followed():
     loop = stream(Loop(**WIDE), lambda _: (0.5, 0.0, 0.0), 6.0, noise=0.02)
     assert loop.state == "arrived"
     stream(loop, lambda _: (0.75, 0.0, 0.0), 5.0, noise=0.02)
-    assert loop.state == "arrived" and loop.base.pose[0] == pytest.approx(0.75, abs=0.07)
+    assert loop.state == "arrived" and loop.base.pose[0] == pytest.approx(0.75, abs=0.1)
 
 
 def test_a_robot_that_is_pushed_off_a_repeated_goal_returns():

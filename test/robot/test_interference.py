@@ -7,7 +7,7 @@ import pytest
 
 from wclf_controller._robot.geometry import STOP, compose
 
-from .loops import Loop
+from .loops import Loop, box
 
 FIELDS = {
     "halved": lambda command: (0.5 * command[0], 0.5 * command[1]),
@@ -45,6 +45,17 @@ def test_a_slowdown_that_was_there_from_the_start_is_unlearned():
     loop.run(8.0).on_command = lambda command: command
     assert loop.run(3.0).log[-1].response.speed_gain > 0.9
     assert loop.arrives()
+
+
+@pytest.mark.parametrize("before", [0.9, 1.1, 1.3])
+def test_a_field_that_was_taken_for_a_weak_base_may_let_go_before_a_wall(before):
+    loop = Loop(None, "jackal", world__walls=box(-2.0, -3.0, 4.0, 3.0))
+    while loop.base.time < 8.0:
+        share = 1.0 if loop.base.pose[0] > 3.75 - before else 0.3
+        loop.on_command = lambda command, share=share: (share * command[0], command[1])
+        loop.pilot.on_teleop((2.0, 0.0), loop.base.time)
+        loop.step()
+    assert 0.02 < loop.base.least_gap < 0.1
 
 
 @pytest.mark.parametrize("field", [lambda command: command, FIELDS["halved"]], ids=["free", "half"])

@@ -12,6 +12,7 @@ from ..barriers import BARRIERS
 from ..barriers.barrier import Barrier, Rows, Situation
 from ..base.base_model import BaseModel
 from ..base.footprint import footprint_of
+from ..base.learning.slowdown import LEAST_DROP
 from ..base.limits import BRAKING_SHARE, Profile
 from ..geometry import STOP, Pose, clip, compose
 from ..stopwatch import Stopwatch
@@ -108,6 +109,10 @@ class Steering:
 
         weakest = min(limits.linear.braking, limits.angular.braking * lever if lever else inf)
         reaction = max(limits.linear.reaction, 2.0 * dt) + base.unforeseen_delay
+        # A base that seems weak may be held by a safety field, which can let go at any time.
+        gain, in_flight = base.response.speed_gain, base.response.delay + base.response.lag
+        if gain < 1.0 - LEAST_DROP:
+            weakest, reaction = gain * weakest, (reaction + in_flight) / gain - in_flight
         braking = Profile(limits.linear.top, BRAKING_SHARE * weakest, reaction)
         fastest = min(abs(base.motion[0]) + limits.v_rate * dt, limits.v_max)
         fastest += lever * min(abs(base.motion[1]) + limits.w_rate * dt, limits.w_max)

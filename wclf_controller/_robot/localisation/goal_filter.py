@@ -14,7 +14,6 @@ _SMOOTH = 0.5  # that median over the one of |first difference|, in motion; nois
 _SIGMAS = 4.5  # by which two means of a goal that stands may differ
 _NOISIEST = 2.0  # tolerances of noise, beyond which these are different goals
 _DOUBT = 3.0  # standard errors
-_RECENT = 3  # a goal that has moved lags less with only the newest third of those that agree
 
 
 class GoalFilter:
@@ -60,5 +59,9 @@ def _mean(values: np.ndarray, tolerance: float) -> tuple[float, float]:
     means, errors = np.cumsum(values) / counts, noise / np.sqrt(counts)
     lows, highs = means - _SIGMAS * errors, means + _SIGMAS * errors
     moved = np.maximum.accumulate(lows) > np.minimum.accumulate(highs)
-    last = int(moved.argmax()) // _RECENT if moved.any() else -1
-    return float(means[last]), float(errors[last])
+    if not moved.any():
+        return float(means[-1]), float(errors[-1])
+    # The mean would lag, so the end of a line through the newer half of those stands in for it.
+    count = int(moved.argmax()) // 2 + 1
+    weights = (4.0 * count + 4.0 - 6.0 * counts[:count]) / (count * (count + 1.0))
+    return float(weights @ values[:count]), noise * float(np.linalg.norm(weights))

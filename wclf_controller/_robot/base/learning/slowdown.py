@@ -10,7 +10,7 @@ from .learner import STRONG, Learner
 
 _WINDOW = 3  # samples that are averaged
 _SPAN = 2 * _WINDOW  # samples of which the base may be answering any, if its delay is misjudged
-_LEAST_DROP = 0.12  # share of the speed; a smaller change is the floor's or the battery's
+LEAST_DROP = 0.12  # share of the speed; a smaller change is the floor's or the battery's
 _OUTRUN = 1.25  # times the expected speed
 _SIGMAS = 2.0
 _VEER = 0.05  # share of the other speed that may show in a slowed one
@@ -55,8 +55,8 @@ class Slowdown:
         got, wanted = (sense * averages).max(axis=0), sense * wanted
         strong = wanted > STRONG
         telling = strong if strong.any() else wanted > 2.0 * blur
-        surely = np.where(strong, np.minimum(blur, 0.5 * _LEAST_DROP * wanted), blur)
-        usual = 1.0 - np.maximum(_LEAST_DROP, self._obeying.doubt)
+        surely = np.where(strong, np.minimum(blur, 0.5 * LEAST_DROP * wanted), blur)
+        usual = 1.0 - np.maximum(LEAST_DROP, self._obeying.doubt)
         slack = blur + _VEER * wanted[::-1]
         short = strong & (got + blur < usual * (sense * model).min(axis=0))
         if telling.any() and (got > usual * wanted + surely)[telling].all():
