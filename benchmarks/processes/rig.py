@@ -51,7 +51,7 @@ class Rig:
     def __init__(
         self, words: list[str], stamped: bool, world: dict[str, Any] | None, robot: str
     ) -> None:
-        """With the parameters of a `world`, the rig publishes scans too."""
+        """With the parameters of a `world`, the rig publishes scans too. Else none is awaited."""
         namespace = f"/bench_{getpid()}_{next(_NUMBERS)}"
         self.node = rclpy.create_node("rig", namespace=namespace, start_parameter_services=False)
         self.executor = SingleThreadedExecutor()
@@ -69,8 +69,9 @@ class Rig:
         self._message = Odometry(child_frame_id="base_footprint")
         self._message.header.frame_id = "odom"
         self.started = perf_counter()
+        blind = [] if world else ["-p", "obstacles.source:=off"]
         self.process = subprocess.Popen(
-            [*words, "-r", f"__ns:={namespace}"], stderr=subprocess.DEVNULL
+            [*words, *blind, "-r", f"__ns:={namespace}"], stderr=subprocess.DEVNULL
         )
 
     def _on_command(self, message: Twist | TwistStamped) -> None:

@@ -164,8 +164,9 @@ class Probe:
         self.until(taken)
 
     def drive(self, *files, stamped=False, **values):
-        """Start a controller and get it to command motion."""
+        """Start a controller and get it to command motion. The probe's base has no lidar."""
         self.act_as_base(stamped)
+        values.setdefault("obstacles__source", "off")
         controller = self.start("controller_node", *files, goal__stall_timeout=600, **values)
         self.reach("idle")
         self.send_goal()

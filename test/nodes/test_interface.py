@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from geometry_msgs.msg import Twist
 from nav_msgs.msg import Path
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import LaserScan
@@ -18,16 +19,53 @@ from wclf_controller._robot.messages import seconds
 from wclf_controller._robot.sensors.scan import Scan
 from wclf_controller._simulation.csv_file import read_run
 
+from .test_node_parameters import get
 
-def test_missing_topics_are_named_and_nothing_is_sent(probe):
+
+def round_room(probe):
+    """Publish scans, and return a list that holds the range of every beam; none if it is empty."""
+    publisher = probe.node.create_publisher(LaserScan, "scan", qos_profile_sensor_data)
+    fill = [5.0]
+
+    def publish():
+        if fill:
+            scan = Scan(0.0, -pi, tau / 500, np.full(500, fill[0], np.float32), 0.0, 8.0)
+            publisher.publish(scan_message(scan, probe.node.get_clock().now().to_msg()))
+
+    probe.node.create_timer(0.1, publish)
+    return fill
+
+
+def test_missing_odometry_is_named_and_nothing_is_sent(probe):
     probe.act_as_base()
     probe.pose = None
     controller = probe.start()
     probe.send_goal()
-    probe.until(
-        lambda: all(f"nothing on {probe.namespace}/{t}" in controller.log for t in ("odom", "scan"))
-    )
+    probe.until(lambda: f"nothing on {probe.namespace}/odom" in controller.log)
     assert probe.status["state"] == "waiting" and probe.commands == []
+
+
+def test_without_a_scan_nothing_moves_until_one_comes_or_the_advice_is_taken(probe):
+    probe.act_as_base()
+    probe.start(goal__stall_timeout=600)
+    forward = Twist()
+    forward.linear.x = 0.1
+    teleop = probe.node.create_publisher(Twist, "wclf_controller/cmd_vel_in", 1)
+    timer = probe.node.create_timer(0.05, lambda: teleop.publish(forward))
+    reason = probe.reach("fault")["reason"]
+    assert f"nothing on {probe.namespace}/scan" in reason and "obstacles.source: off" in reason
+    probe.until(lambda: len(probe.commands) > 10)
+    timer.cancel()
+    probe.spin(0.1)
+    probe.send_goal()
+    assert probe.status["reason"] == reason and all(c == Twist() for c in probe.commands)
+    assert probe.set(obstacles__source=False).successful  # as `ros2 param set` sends a bare off
+    probe.until(probe.moving)
+    assert get(probe, "obstacles.source")[0].string_value == "off"
+    assert probe.set(obstacles__source="auto").successful
+    probe.until(lambda: probe.status["reason"] == reason and probe.stopped())
+    round_room(probe)
+    probe.until(probe.moving)
 
 
 def test_a_stamped_base_gets_one_stamped_answer_for_each_odometry(probe):
@@ -41,7 +79,7 @@ def test_a_stamped_base_gets_one_stamped_answer_for_each_odometry(probe):
 
 
 def test_a_base_that_appears_late_is_matched_too(probe):
-    probe.start()
+    probe.start(obstacles__source="off")
     probe.reach("waiting")
     probe.act_as_base(stamped=True)
     probe.send_goal()
@@ -92,20 +130,7 @@ def test_a_refused_goal_ends_the_old_one(probe, pose, frame, words):
 
 
 def test_best_effort_scans_stop_and_release_the_robot(probe):
-    publisher = probe.node.create_publisher(LaserScan, "scan", qos_profile_sensor_data)
-    fill = [5.0]  # the range of every beam: a round room
-
-    def publish():
-        if fill:
-            ranges = np.full(500, fill[0], np.float32)
-            publisher.publish(
-                scan_message(
-                    Scan(0.0, -pi, tau / 500, ranges, 0.0, 8.0),
-                    probe.node.get_clock().now().to_msg(),
-                )
-            )
-
-    probe.node.create_timer(0.1, publish)
+    fill = round_room(probe)
     probe.drive(obstacles__source="required")
     for values, state, reason in (
         ([0.3], "blocked", "no way"),

@@ -41,10 +41,11 @@ class ControllerNode(WclfNode):
         super().__init__("controller", for_robot=True)
         self._port = CommandPort(self)
         self._odom = self._port.base_time.follow(self._on_odometry)
-        self._scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
+        scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
         self._heartbeat = Heartbeat(self, self._port)
         self._transforms = Transforms(self)
-        self._pilot = Pilot(typed(RobotSettings, self.settings), self._transforms.lookup)
+        robot = typed(RobotSettings, self.settings)
+        self._pilot = Pilot(robot, self._transforms.lookup, scan_topic=scan.topic_name)
         self._sensors = SensorPort(self, self._pilot.settings.sensors, self._pilot.on_sensor)
         timeouts = typed(TimeoutSettings, self.settings)
         self._dispatcher = Dispatcher(
@@ -149,9 +150,6 @@ class ControllerNode(WclfNode):
         if not snapshot.has_odometry:
             topic = self._odom.topic_name
             warn(f"nothing on {topic}: is the base running?", throttle_duration_sec=_OFTEN)
-        if not snapshot.has_scans and self.settings["obstacles.source"] != "off":
-            topic = self._scan.topic_name
-            warn(f"nothing on {topic}: obstacles cannot be seen", throttle_duration_sec=_SELDOM)
         if awaited := self._pilot.mapper.static.fault:
             warn(awaited, throttle_duration_sec=_SELDOM)
         if self._pilot.in_charge and not heard:

@@ -63,7 +63,7 @@ def to_ros(value: Any) -> Any:
 
 
 def as_meant(name: str, value: Any) -> Any:
-    """Undo the guesses of `ros2 param`, which sends `5e-06` or `[1, 0.5]` as text."""
+    """Undo the guesses of `ros2 param`, which sends `5e-06` as text, and `off` as false."""
     value = list(value) if isinstance(value, (array, tuple)) else value
     spec = SPECS.get(name)
     if spec is None:
@@ -71,6 +71,8 @@ def as_meant(name: str, value: Any) -> Any:
         return value if number is None else number
     if spec.optional and value in _NOTHING:
         return to_ros(spec.default)
+    if value is False and "off" in spec.choices:
+        return "off"
     if spec.kind == "floats" and isinstance(value, (str, list)):
         items = value.strip("[] ").split(",") if isinstance(value, str) else value
         numbers = [_number(item) for item in items]
