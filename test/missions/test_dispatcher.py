@@ -96,6 +96,31 @@ def test_a_short_fault_is_waited_out_and_a_long_one_is_not():
     assert loop.result().text.startswith("fault: the odometry holds NaN")
 
 
+@pytest.mark.parametrize("driven", [0.0, 1.0], ids=["from the start", "under way"])
+def test_silent_odometry_ends_a_mission_unless_a_simulation_is_paused(driven):
+    loop = Errands().start(to((3.0, 0.0))).run(driven)
+    for tick in range(2000):
+        now, paused = loop.base.time + 0.1 * tick, tick < 1000
+        loop.pilot.tick(now, paused)
+        loop.dispatcher.update(now, paused)
+        if loop.results:
+            break
+    assert loop.results[0].ending == "fault" and 1035 <= tick <= 1041
+
+
+@pytest.mark.parametrize("pace, seconds", [(0.2, 3.0), (1.0, 3.0), (4.0, 12.0)])
+def test_a_time_out_has_to_pass_in_simulated_and_in_real_time(pace, seconds):
+    loop = Errands(world__discs=[0.7, 0.0, 0.1])
+    update = loop.dispatcher.update
+    loop.dispatcher.update = lambda time: update(start + (time - start) / pace)
+    loop.pilot.clock.is_silent = lambda now, timeout: False  # the loop's arrivals ignore the pace
+    start = loop.base.time
+    loop.start(path((0.0, 0.0), (2.0, 0.0))).run(30.0, lambda: loop.state == "blocked")
+    blocked = loop.base.time
+    loop.run(30.0, lambda: loop.results)
+    assert loop.base.time - blocked == pytest.approx(seconds, abs=0.3)
+
+
 def test_held_wheels_end_all_waypoints():
     loop = Errands().start(to((1.0, 0.0), (2.0, 0.0)))
     loop.on_command = lambda command: STOP

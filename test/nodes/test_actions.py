@@ -8,6 +8,7 @@ import rclpy
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry, Path
 from std_msgs.msg import Empty
+from std_srvs.srv import SetBool
 
 from wclf_controller._nodes.messages import path_message, pose_stamped
 from wclf_controller._parameters.nodes import ACTIONS
@@ -123,6 +124,20 @@ def test_failures_name_their_cause(probe, navigator):
     probe.processes[0].end()
     check(navigator, future, ABORTED, "no odometry")
     assert navigator.isTaskComplete() and navigator.getResult() == commander.TaskResult.FAILED
+
+
+@pytest.mark.parametrize("clock", [True, False])
+def test_an_action_goes_on_after_a_pause(probe, navigator, clock):
+    timing = {"use_sim_time": clock, "simulator__publish_clock": clock, "odom_timeout": 0.5}
+    simulate(probe, actions=ALL, fault_timeout=0.5, **timing)
+    probe.call(SetBool, "wclf_simulator/pause", data=False)  # by now the service is discovered
+    navigator.goToPose(at(3.0, 0.0))
+    future = under_way(navigator)
+    probe.call(SetBool, "wclf_simulator/pause", data=True)
+    assert "paused" in probe.reach("fault")["reason"]
+    probe.spin(2.0)
+    probe.call(SetBool, "wclf_simulator/pause", data=False)
+    check(navigator, future, SUCCEEDED, "", 0)
 
 
 def test_as_a_controller_server_it_takes_new_paths_without_stopping(probe, navigator):

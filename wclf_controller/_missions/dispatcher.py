@@ -12,6 +12,7 @@ from .._robot.state import HaltKind, State
 from .legs import HEADING_STRETCH, Leg
 from .mission import Ending, Mission, Task
 from .orders import AssistedTeleop
+from .stopwatch import Stopwatch
 from .timeouts import Timeouts
 
 _NO_LENGTH = 1e-3  # m of a path that has no direction at all
@@ -47,6 +48,7 @@ class Dispatcher:
     ) -> None:
         self.settings = settings
         self.mission: Mission | None = None
+        self.stopwatch = Stopwatch()
         self._pilot = pilot
         self._send = send
         self._lookup = lookup
@@ -109,14 +111,19 @@ class Dispatcher:
         self._give_up(Ending.SHUTDOWN, _SHUT_DOWN, _SHUT_DOWN)
         self._closed = True
 
-    def update(self, now: float) -> None:
-        """Notice the end of a leg, and a time-out. Call this some ten times a second."""
+    def update(self, now: float, paused: bool = False) -> None:
+        """Notice the end of a leg, and a time-out. Call this some ten times a second.
+
+        `paused` says that the odometry is silent because a simulation stands still.
+        """
+        odom_timeout = self._pilot.settings.freshness.odom_timeout
+        self.stopwatch.advance(now, self._pilot.clock, odom_timeout, paused)
         self.collect()
         if self.mission is None:
             return
         robot = self._pilot.snapshot()
         end = self._timeouts.check(
-            robot.state, robot.reason, robot.distance_left, now, self.settings
+            robot.state, robot.reason, robot.distance_left, self.stopwatch.time, self.settings
         )
         if 0.0 < self.mission.time_allowance < self.elapsed:
             end = Ending.TIMEOUT, f"the time allowance of {self.mission.time_allowance:g} s is over"

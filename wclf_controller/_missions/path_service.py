@@ -75,8 +75,12 @@ class Ticket:
 class PathService:
     """Each request gets exactly one answer. `wake` is called, in any thread, to get an `update`."""
 
-    def __init__(self, pilot: Pilot, wake: Callable[[], Any]) -> None:
+    def __init__(
+        self, pilot: Pilot, wake: Callable[[], Any], time: Callable[[], float] = monotonic
+    ) -> None:
+        """A request that cannot be placed yet waits by `time`."""
         self._pilot = pilot
+        self._time = time
         self._wake = wake
         self._tickets: deque[Ticket] = deque()
         self._worker: Worker | None = Worker()
@@ -130,13 +134,14 @@ class PathService:
     def _advance(self, ticket: Ticket) -> Answer | None:
         if ticket.work:
             return self._finish(ticket, ticket.work.result()) if ticket.work.done() else None
-        ticket.began = ticket.began or monotonic()
+        if ticket.began is None:
+            ticket.began = self._time()
         try:
             ticket.work = self._begin(ticket)
         except NoPath:
             raise
         except WclfError as error:
-            overdue = monotonic() - ticket.began > _PATIENCE
+            overdue = self._time() - ticket.began > _PATIENCE
             return Answer(Failure.NO_TRANSFORM, str(error)) if overdue else None
         ticket.work.add_done_callback(lambda _: self._wake())
         return None

@@ -113,8 +113,10 @@ class GoalClient(Node):
                 return self._give_up("the controller fell silent")
             if monotonic() > deadline:
                 return self._give_up(f"not there after {timeout:g} s")
-            state, reason, left = (self.status[k] for k in ("state", "reason", "distance_left"))
-            if end := timeouts.check(state, reason, float(left), monotonic(), patience):
+            state, reason = self.status["state"], self.status["reason"]
+            left = float(self.status["distance_left"])
+            time = float(self.status.get("time", monotonic()))  # a robot's release may differ
+            if end := timeouts.check(state, reason, left, time, patience):
                 return self._give_up(end[1], state)
             show(self.status)
             rclpy.spin_once(self, timeout_sec=_POLL)

@@ -18,6 +18,7 @@ from .._robot.pilot import Pilot
 from .ports.cmd_vel import CommandPort
 from .ports.goal_inputs import GoalInputs
 from .ports.map import MapPort
+from .ports.pause import PauseDetector
 from .ports.reporter import Reporter
 from .ports.sensors import SensorPort
 from .ports.transforms import Transforms
@@ -41,6 +42,7 @@ class ControllerNode(WclfNode):
         super().__init__("controller", for_robot=True)
         self._port = CommandPort(self)
         self._odom = self._port.base_time.follow(self._on_odometry)
+        self._pause = PauseDetector(self, self._odom.topic_name)
         scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
         self._heartbeat = Heartbeat(self, self._port)
         self._transforms = Transforms(self)
@@ -55,7 +57,7 @@ class ControllerNode(WclfNode):
         self._actions = self._serve_actions() if self.settings["actions"] else None
         self._map = MapPort(self, self._pilot)
         self._map.listen(self._pilot.settings.obstacles.wants_map)
-        self._reporter = Reporter(self, self._pilot)
+        self._reporter = Reporter(self, self._pilot, self._dispatcher.stopwatch)
         self._started = monotonic()
         self._report_due = 0.0
         self.every(_TICK, self._on_tick)
@@ -122,9 +124,10 @@ class ControllerNode(WclfNode):
 
     def _on_tick(self) -> None:
         now = monotonic()
-        self._port.send(self._pilot.tick(now))
+        paused = self._pause.check(self._pilot.clock, now, self.settings["odom_timeout"])
+        self._port.send(self._pilot.tick(now, paused))
         self._transforms.poll()
-        self._dispatcher.update(now)
+        self._dispatcher.update(now, paused)
         self._heartbeat.send(self._pilot.in_charge)
         self._inputs.teleop.open()
         self._reporter.publish_status()

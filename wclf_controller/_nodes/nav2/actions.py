@@ -41,7 +41,9 @@ class Actions:
         self._missions = MissionActions(self._servers, pilot, dispatcher, done)
         self._paths = None
         if names & paths.TYPES.keys():
-            self._paths = paths.PathActions(node, self._servers, pilot).service
+            self._paths = paths.PathActions(
+                node, self._servers, pilot, dispatcher.stopwatch
+            ).service
         self._teleop = None
         if "assisted_teleop" in names:
             self._teleop = TeleopPort(node, "cmd_vel_teleop", self._on_teleop)

@@ -14,6 +14,7 @@ from ..._errors import WclfError
 from ..._missions import path_service
 from ..._missions.legs import goal_at
 from ..._missions.path_service import Answer, PathService
+from ..._missions.stopwatch import Stopwatch
 from ..._robot.geometry import Pose
 from ..._robot.pilot import Pilot
 from ..._robot.planning.queries import Failure
@@ -66,11 +67,13 @@ class _PoseMessages(Sequence[PoseStamped]):
 class PathActions:
     """The `service` needs an update some ten times a second, and has to be closed."""
 
-    def __init__(self, node: WclfNode, servers: Servers, pilot: Pilot) -> None:
+    def __init__(
+        self, node: WclfNode, servers: Servers, pilot: Pilot, stopwatch: Stopwatch
+    ) -> None:
         self._node = node
         self._servers = servers
         self._newest = Path(), _PoseMessages((), Header())
-        self.service = PathService(pilot, self._wake)
+        self.service = PathService(pilot, self._wake, lambda: stopwatch.time)
         servers.serve(TYPES, self._begin, self._finish)
 
     def _wake(self) -> None:
