@@ -31,6 +31,7 @@ class _Tree:
 
     def __init__(self, node: Node, prefix: str) -> None:
         self._buffer = tf2_ros.Buffer()
+        self._static: dict[str, TransformStamped] = {}
         self._stamps: dict[str, float] = {}
         self.in_use = False
         self._moving = Polled(node, TFMessage, f"{prefix}tf", _DEPTH)
@@ -47,6 +48,7 @@ class _Tree:
     def _on_static(self, message: "TFMessage") -> None:
         self.in_use = True
         for transform in message.transforms:
+            self._static[transform.child_frame_id] = transform
             self._buffer.set_transform_static(transform, "tf_static")
 
     def runs_back(self, source: str, stamp: float) -> bool:
@@ -56,10 +58,13 @@ class _Tree:
     def note_time(self, source: str, stamp: float) -> None:
         """Forget all but the static transforms if the stamps from `source` have run back.
 
-        tf2 would go on answering with those of the old run, because they look newer.
+        tf2 would go on answering with those of the old run, because they look newer. What its
+        `clear` keeps depends on the distribution, and static transforms are not sent again.
         """
         if self.runs_back(source, stamp):
-            self._buffer.clear()
+            self._buffer = tf2_ros.Buffer()
+            for transform in self._static.values():
+                self._buffer.set_transform_static(transform, "tf_static")
             self._stamps.clear()
         self._stamps[source] = stamp
 
