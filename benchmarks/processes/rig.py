@@ -3,7 +3,7 @@
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from os import getpid
 from pathlib import Path
@@ -175,6 +175,9 @@ def running(
         yield rig
     finally:
         rig.process.terminate()
+        with suppress(subprocess.TimeoutExpired):  # a bare node can miss the signal
+            rig.process.wait(5.0)
+        rig.process.kill()
         rig.process.wait()
         rig.executor.shutdown()
         rig.node.destroy_node()
