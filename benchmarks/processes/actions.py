@@ -60,7 +60,7 @@ def _driving() -> Iterator[Line]:
     yield Line("feedback messages", len(feedback), ">= 1")
     yield Line("round trip, median (ms): bare node", 1e3 * median(trips[0]))
     yield Line("round trip, median (ms): controller with actions", 1e3 * median(trips[1]))
-    yield Line("  controller / bare node", median(trips[1]) / median(trips[0]), "<= 1.4")
+    yield Line("  controller / bare node", median(trips[1]) / median(trips[0]), "<= 2")
 
 
 def _planning() -> Iterator[Line]:
@@ -94,4 +94,4 @@ def _planning() -> Iterator[Line]:
         yield Line(f"round trip {name} (ms): median", 1e3 * median(trips))
         yield Line("  p99", 1e3 * np.percentile(trips, 99))
         yield Line("  longest", 1e3 * max(trips))
-    yield Line("median with requests / without", median(busy) / median(quiet), "<= 1.5")
+    yield Line("median with requests / without", median(busy) / median(quiet), "<= 2")

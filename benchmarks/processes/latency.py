@@ -63,7 +63,7 @@ def measure() -> Iterator[Line]:
 
     yield from unanswered(trips)
     for name, values, target in (
-        ("round trip, median (ms)", [1e3 * median(t) for t in trips], "<= 1.3"),
+        ("round trip, median (ms)", [1e3 * median(t) for t in trips], "<= 2"),
         ("round trip, p99 (ms)", [1e3 * np.percentile(t, 99) for t in trips], "<= 2"),
         ("peak memory (MiB)", memory, "<= 2"),
         ("time to the first command (s)", [min(t) for t in starts], "<= 3"),

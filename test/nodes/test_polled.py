@@ -1,8 +1,8 @@
 from time import monotonic, sleep
 
+from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import Int64
 
-from wclf_controller._nodes.runtime.executor import Executor
 from wclf_controller._nodes.runtime.polled import Polled
 
 
@@ -12,7 +12,8 @@ def test_messages_wait_for_the_poll_however_the_node_spins_and_the_newest_are_ke
     node = rclpy.create_node("polling", namespace=f"/polled_{round(1e6 * monotonic())}")
     polled = Polled(node, Int64, "numbers", 5)
     publisher = node.create_publisher(Int64, "numbers", 20)
-    executor = Executor(node)
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
     while not publisher.get_subscription_count():
         sleep(0.01)
     for number in range(8):
@@ -20,5 +21,5 @@ def test_messages_wait_for_the_poll_however_the_node_spins_and_the_newest_are_ke
         executor.spin_once(0.02)
     assert [message.data for message in polled.take()] == [3, 4, 5, 6, 7]
     assert list(polled.take()) == []
-    executor.close()
+    executor.shutdown()
     node.destroy_node()

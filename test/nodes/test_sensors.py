@@ -7,12 +7,18 @@ from lifecycle_msgs.srv import GetState
 from rclpy.qos import QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
 from sensor_msgs.msg import LaserScan, PointCloud2
 
-from wclf_controller._nodes.messages import cloud_message, scan_message, stamp_at
+from wclf_controller._nodes.messages import cloud_message, read_cloud, scan_message, stamp_at
 from wclf_controller._nodes.runtime.node import LATCHED
 from wclf_controller._robot.sensors.scan import Scan
 
 from ..robot.test_clouds import POINTS, cloud_of
 from .test_closed_loop import simulate
+
+
+def test_a_cloud_reads_as_it_was_sent():
+    cloud = cloud_of(POINTS, rows=2, order=">", padding=3)._replace(frame="camera", stamp=12.5)
+    read = read_cloud(cloud_message(cloud, stamp_at(12_500_000_000)))
+    assert read._replace(data=bytes(read.data)) == cloud
 
 
 def test_the_robot_drives_only_while_each_sensor_delivers(probe):

@@ -17,7 +17,8 @@ from .._errors import WclfError
 from .._maps import OccupancyMap, check_size
 from .._missions.legs import Leg, Place, along, check_count
 from .._robot.geometry import Pose, planar_pose
-from .._robot.sensors.cloud import Cloud
+from .._robot.messages import seconds
+from .._robot.sensors.cloud import Cloud, Field
 from .._robot.sensors.scan import Scan
 
 
@@ -105,6 +106,21 @@ def scan_message(scan: Scan, stamp: Time) -> LaserScan:
     message.header.frame_id = scan.frame
     message.ranges.frombytes(scan.ranges.tobytes())
     return message
+
+
+def read_cloud(message: PointCloud2) -> Cloud:
+    """Return a cloud that shares the message's points."""
+    return Cloud(
+        stamp=seconds(message.header.stamp),
+        frame=message.header.frame_id,
+        height=message.height,
+        width=message.width,
+        fields=tuple(Field(field.name, field.offset, field.datatype) for field in message.fields),
+        big_endian=message.is_bigendian,
+        point_step=message.point_step,
+        row_step=message.row_step,
+        data=memoryview(message.data),
+    )
 
 
 def cloud_message(cloud: Cloud, stamp: Time) -> PointCloud2:

@@ -14,7 +14,6 @@ from ..._robot.geometry import Command
 from ..._robot.pilot import Pilot
 from ..messages import lifecycle_state
 from ..ports.teleop import TeleopPort
-from ..runtime.executor import RareGroup
 from ..runtime.node import WclfNode
 from . import paths
 from .missions import MissionActions
@@ -74,17 +73,14 @@ class Actions:
         self._servers.deliver()
 
     def _serve_services(self, names: set[str]) -> None:
-        node, group = self._node, RareGroup()
+        node = self._node
         navigates = names & {"navigate_to_pose", "navigate_through_poses"}
         if navigates:
-            service = "bt_navigator/get_state"
-            node.create_service(GetState, service, self._on_get_state, callback_group=group)
+            node.create_service(GetState, "bt_navigator/get_state", self._on_get_state)
         for scope, ours in ("global", navigates), ("local", navigates or "follow_path" in names):
             if ours:
                 service = f"{scope}_costmap/clear_entirely_{scope}_costmap"
-                node.create_service(
-                    ClearEntireCostmap, service, self._on_clear, callback_group=group
-                )
+                node.create_service(ClearEntireCostmap, service, self._on_clear)
 
     def _on_teleop(self, command: Command) -> None:
         if self._dispatcher.assisting:

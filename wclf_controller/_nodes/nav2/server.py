@@ -7,9 +7,9 @@ from time import monotonic
 from typing import Any
 
 from rclpy.action import ActionServer, CancelResponse
+from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future
 
-from ..runtime.executor import RareGroup
 from ..runtime.node import WclfNode
 
 _RESULT_KEPT = 60  # s; a planner sends a new goal each second
@@ -35,7 +35,7 @@ class Servers:
 
     def __init__(self, node: WclfNode) -> None:
         self._node = node
-        self._group = RareGroup()
+        self._group = ReentrantCallbackGroup()
         self._jobs: dict[bytes, Job] = {}
         self._delivered = 0.0
 

@@ -9,7 +9,7 @@ from rclpy.node import Node
 from rclpy.subscription import Subscription
 
 from ..._robot.localisation.frames import Odometry
-from ..cdr import Stamp, unpack_odometry
+from ..._robot.messages import read_odometry
 from ..messages import stamp_at
 from ..runtime.node import NEWEST
 
@@ -21,7 +21,7 @@ class BaseTime:
 
     def __init__(self, node: Node) -> None:
         self._node = node
-        self._stamp: Stamp | None = None
+        self._stamp: Time | None = None
         self._arrival = 0.0
         self.frame = ""
         """The base's own frame."""
@@ -29,19 +29,19 @@ class BaseTime:
     def follow(self, pass_on: Callable[[Odometry], None] = lambda _: None) -> Subscription:
         """Subscribe to the odometry, and pass each message on once its time has been noted."""
 
-        def take(data: bytes) -> None:
-            odometry, self._stamp = unpack_odometry(data)
+        def take(message: OdometryMessage) -> None:
+            self._stamp = message.header.stamp
             self._arrival = monotonic()
-            self.frame = odometry.child_frame
-            pass_on(odometry)
+            self.frame = message.child_frame_id
+            pass_on(read_odometry(message))
 
-        return self._node.create_subscription(OdometryMessage, "odom", take, NEWEST, raw=True)
+        return self._node.create_subscription(OdometryMessage, "odom", take, NEWEST)
 
     def newest(self) -> Time:
         """Return the newest odometry's stamp. Before there is one, this is the node's own time."""
         if self._stamp is None:
             return self._node.get_clock().now().to_msg()
-        return Time(sec=self._stamp[0], nanosec=self._stamp[1])
+        return self._stamp
 
     def now(self) -> Time:
         """Return that, plus the time since it came.
@@ -51,7 +51,7 @@ class BaseTime:
         """
         if self._stamp is None:
             return self.newest()
-        nanoseconds = self._stamp[0] * 10**9 + self._stamp[1]
+        nanoseconds = self._stamp.sec * 10**9 + self._stamp.nanosec
         if nanoseconds and not self._node.get_parameter("use_sim_time").value:
             nanoseconds += round(1e9 * (monotonic() - self._arrival))
         return stamp_at(min(nanoseconds, _LATEST))

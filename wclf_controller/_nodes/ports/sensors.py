@@ -13,7 +13,7 @@ from ..._parameters.robot import SensorSettings
 from ..._robot.messages import read_scan
 from ..._robot.sensors.cloud import Cloud
 from ..._robot.sensors.scan import Scan
-from ..cdr import unpack_cloud
+from ..messages import read_cloud
 from ..runtime.allocator import keep_freed_memory
 from ..runtime.node import NEWEST
 
@@ -50,10 +50,10 @@ class SensorPort:
 
     def _subscribe(self, topic: str, qos: QoSProfile) -> Subscription:
         callback = partial(self._on_cloud, topic)
-        return self._node.create_subscription(PointCloud2, topic, callback, qos, raw=True)
+        return self._node.create_subscription(PointCloud2, topic, callback, qos)
 
     def _on_scan(self, topic: str, message: LaserScan) -> None:
         self._take(topic, read_scan(message), monotonic())
 
-    def _on_cloud(self, topic: str, data: bytes) -> None:
-        self._take(topic, unpack_cloud(data), monotonic())
+    def _on_cloud(self, topic: str, message: PointCloud2) -> None:
+        self._take(topic, read_cloud(message), monotonic())

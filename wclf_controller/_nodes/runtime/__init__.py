@@ -1,1 +1,1 @@
-"""What every node runs on: parameters, the executor, and the life of its process."""
+"""What every node runs on: parameters, and the life of its process."""

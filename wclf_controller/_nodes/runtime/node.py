@@ -21,11 +21,6 @@ from ..._parameters.spec import Spec
 from ..._parameters.table import SPECS
 from .parameter_values import as_meant, early_overrides, given_values, parameter_files, to_ros
 
-try:
-    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
-except ImportError:  # Humble
-    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
-
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 """Matches any publisher, and never builds up a backlog."""
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -101,23 +96,6 @@ class WclfNode(Node):
             return False
         fixed = self.describe_parameter(name).read_only or name.startswith(NAMED_BY_USER)
         return fixed and as_meant(name, self.get_parameter(name).value) == parameter.value
-
-    def create_publisher(self, msg_type: Any, topic: str, qos_profile: Any, **options: Any) -> Any:
-        """Only `cmd_vel` warns of a subscriber that does not fit; the others leave that to it.
-
-        rclpy polls two handlers for each such warning between a message and its callback.
-        """
-        events = PublisherEventCallbacks(use_default_callbacks=topic == "cmd_vel")
-        options.setdefault("event_callbacks", events)
-        return super().create_publisher(msg_type, topic, qos_profile, **options)
-
-    def create_subscription(
-        self, msg_type: Any, topic: str, callback: Any, qos_profile: Any, **options: Any
-    ) -> Any:
-        """Likewise, one that matches any publisher's QoS needs no handlers."""
-        events = SubscriptionEventCallbacks(use_default_callbacks=qos_profile is not NEWEST)
-        options.setdefault("event_callbacks", events)
-        return super().create_subscription(msg_type, topic, callback, qos_profile, **options)
 
     def now(self) -> Time:
         """Return the stamp for a report. The node's own clock does not follow `/clock`."""

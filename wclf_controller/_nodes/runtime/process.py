@@ -5,12 +5,12 @@ import sys
 from collections.abc import Callable
 
 import rclpy
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from ..._errors import WclfError
 from ..._parameters.files import read_values
 from ..._parameters.reader import read_entries
-from .executor import Executor
 from .node import WclfNode
 from .parameter_values import parameter_files, without_files
 from .replies import Replies
@@ -47,7 +47,8 @@ def run(node_class: Callable[[], WclfNode], should_stop: Callable[[], bool]) -> 
 
 
 def _spin(node: WclfNode, should_stop: Callable[[], bool]) -> None:
-    executor = Executor(node)
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
     replies = Replies(node.get_logger().warning)
     gc.freeze()  # or each full collection would go through all modules, and hold up a command
     try:
@@ -59,5 +60,5 @@ def _spin(node: WclfNode, should_stop: Callable[[], bool]) -> None:
                 node.on_error(f"internal error: {error!r}")
     finally:
         node.on_exit()
-        executor.close()
+        executor.shutdown()
         node.destroy_node()
