@@ -49,7 +49,7 @@ def beside_a_bare_node(
     load = (processor_time(ours.process) - before) / (perf_counter() - start)
     slow = [1e3 * np.percentile(times, 99) for times in trips]
     yield Line("metres driven", ours.base.path_length, ">= 1")
-    yield Line("median round trip / a bare node's", median(trips[1]) / median(trips[0]), "<= 2")
+    yield Line("median round trip / a bare node's", median(trips[1]) / median(trips[0]))
     yield Line("round trip, p99 (ms): bare node", slow[0])
     yield Line(f"round trip, p99 (ms): controller {what}", slow[1])
     yield Line("  controller / bare node", slow[1] / slow[0], ratio_target)

@@ -188,6 +188,14 @@ def test_the_behaviours_fail_with_nav2s_codes(probe, navigator):
         check(navigator, navigator.result_future, ABORTED, words, code)
 
 
+def test_without_a_scan_a_behaviour_stands_and_names_the_topic(probe, navigator):
+    truth = simulate(probe, actions=ALL, fault_timeout=0.5, simulator__scan_rate=0)
+    for order in navigator.spin, navigator.backup, navigator.driveOnHeading:
+        order()
+        check(navigator, navigator.result_future, ABORTED, f"nothing on {probe.namespace}/scan")
+    assert list(truth().values())[:3] == [0.0, 0.0, 0.0]
+
+
 def test_assisted_teleop_obeys_only_while_it_lasts(probe, navigator):
     truth = simulate(probe, actions=ALL, world__walls="[0.6,-1.0,0.6,1.0]")
     joystick, forward = probe.node.create_publisher(Twist, "cmd_vel_teleop", 1), Twist()

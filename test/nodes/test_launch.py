@@ -10,7 +10,9 @@ import pytest
 
 from wclf_controller._parameters.nodes import ACTIONS
 
-from .test_dump import dump, values
+from ..helpers import parameter_file
+from .test_dump import dump, ros2_param, values
+from .test_interface import round_room
 from .test_tf import localise
 
 pytest.importorskip("launch_ros")
@@ -37,6 +39,11 @@ def launch(probe):
         process.end()
 
 
+@pytest.fixture
+def blind(tmp_path):
+    return f"params_file:={parameter_file(tmp_path / 'blind.yaml', 'obstacles.source: off')}"
+
+
 @pytest.mark.parametrize(
     "name, arguments, state",
     [
@@ -59,9 +66,9 @@ def test_simulations_run_to_their_end_off_the_real_command_topic(
 
 
 @pytest.mark.parametrize("how", ["interrupt launch", "kill controller"])
-def test_the_robots_launch_ends_with_the_base_stopped(probe, launch, how):
+def test_the_robots_launch_ends_with_the_base_stopped(probe, launch, blind, how):
     probe.act_as_base(stamped=True)
-    process = launch("robot", "robot:=turtlebot3_burger")
+    process = launch("robot", "robot:=turtlebot3_burger", blind)
     probe.reach("idle")
     probe.send_goal()
     probe.until(lambda: probe.moving() and "on guard" in process.log)
@@ -75,7 +82,9 @@ def test_the_robots_launch_ends_with_the_base_stopped(probe, launch, how):
 
 
 @pytest.mark.parametrize("topic, prefix", [("tf", ""), ("/tf", "tb1/"), ("tf", "tb1/")])
-def test_a_robot_in_a_namespace_takes_goals_under_both_tf_conventions(probe, launch, topic, prefix):
+def test_a_robot_in_a_namespace_takes_goals_under_both_tf_conventions(
+    probe, launch, blind, topic, prefix
+):
     def rename(message):
         message.header.frame_id, message.child_frame_id = f"{prefix}odom", f"{prefix}base_footprint"
 
@@ -83,7 +92,7 @@ def test_a_robot_in_a_namespace_takes_goals_under_both_tf_conventions(probe, lau
     probe.act_as_base()
     localise(probe, [(1.0, 0.0, 0.0)], topic, ("map", f"{prefix}odom"))
     localise(probe, [(9.0, 0.0, 0.0)], "/tf", ("hall", "odom"))  # another robot's
-    launch("robot", "robot:=turtlebot3_burger")
+    launch("robot", "robot:=turtlebot3_burger", blind)
     probe.reach("idle")
     for frame, x, distance in ("map", 4.0, "3"), ("odom", 4.0, "4"), ("base_link", 2.0, "2"):
         probe.send_goal((x, 0.0, 0.0), frame)
@@ -101,6 +110,28 @@ def test_nav2_serves_the_actions_asked_for(probe, launch, arguments, count):
     topics = [f"{name}/_action/status" for name in ACTIONS]
     probe.until(lambda: sum(map(probe.node.count_publishers, topics)) == count)
     assert probe.node.count_subscribers("goal_pose") == (count > 1)
+
+
+def test_a_wrong_scan_topic_is_named_and_the_advice_works_as_typed(probe, launch):
+    probe.act_as_base()
+    round_room(probe)
+    launch("robot", "robot:=jackal", "scan_topic:=front/scan")
+    probe.send_goal()
+    probe.until(lambda: f"nothing on {probe.namespace}/front/scan" in probe.status["reason"])
+    probe.until(lambda: len(probe.commands) > 10)
+    assert probe.status["state"] == "fault" and probe.stopped()
+    ros2_param(probe, "set", "obstacles.source", "off")
+    probe.until(probe.moving)
+
+
+@pytest.mark.parametrize("argument", ["robot", "params_file"])
+def test_a_file_that_misses_the_namespace_ends_the_launch(probe, launch, tmp_path, argument):
+    path = tmp_path / "robot.yaml"
+    path.write_text("wclf_controller:\n  ros__parameters:\n    robot.radius: 0.175\n")
+    process = launch("robot", "robot:=turtlebot4", f"{argument}:={path}")
+    probe.until(lambda: process.popen.poll() is not None)
+    assert f"{probe.namespace}/wclf_controller" in process.log and "'/**:'" in process.log
+    assert not probe.statuses
 
 
 def test_a_dump_serves_as_params_file_under_the_launch_arguments(probe, launch, tmp_path):
