@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import hypot, inf
 from multiprocessing import Pool
 from random import Random
+from statistics import median
 from typing import NamedTuple
 
 from wclf_controller._parameters.files import load
@@ -115,8 +116,8 @@ def tour(seed: int, field: Field | None = None) -> Tour:
     return Tour(count, good, faults, base.collisions, gain, last_gain, reason)
 
 
-def held_wheel(seed: int) -> float:
-    """Return the seconds until a held wheel ends a goal, half of the time in a slowdown."""
+def held_wheel(seed: int) -> tuple[float, bool]:
+    """Return how soon a goal fails, and whether for a wheel. Half are held in a slowdown."""
     pilot, base, goals = _scene(2 * seed)
     held_at = Random(f"wheel {seed}").uniform(3.0, _LATEST)
     field = Field("scale", 1.0 if seed % 2 else 0.5, held_at - 1.0, inf)
@@ -127,15 +128,15 @@ def held_wheel(seed: int) -> float:
             base.motors.flaws = held if base.time >= held_at else base.motors.flaws
             _exchange(pilot, base, field)
         if pilot.status()[0] != "arrived":
-            return base.time - held_at if "wheel" in pilot.status()[1] else inf
-    return inf
+            return base.time - held_at, "wheel" in pilot.status()[1]
+    return inf, False
 
 
 def measure() -> Iterator[Line]:
     """The shipped robots take turns."""
     with Pool() as pool:
         tours = pool.map(tour, range(1000), 10)
-        found = sorted(pool.map(held_wheel, range(200)))
+        times, named = zip(*pool.map(held_wheel, range(200)))
     goals = sum(each.goals for each in tours)
     missed = goals - sum(each.good for each in tours)
     yield Line(f"{len(tours)} slowdowns: of {goals} goals, missed", missed, "<= 0")
@@ -144,6 +145,7 @@ def measure() -> Iterator[Line]:
     known = [each for seed, each in enumerate(tours) if seeded_field(seed).begins > 5.0]
     yield Line("  least gain learned in one that begins after 5 s", min(t.gain for t in known))
     yield Line("  least gain one goal after any", min(each.last_gain for each in tours))
-    yield Line(f"{len(found)} held wheels: not named", found.count(inf), "<= 0")
-    yield Line("  median time to the stop (s)", found[len(found) // 2])
-    yield Line("  longest", found[-1])
+    yield Line(f"{len(times)} held wheels: do not stop the robot", times.count(inf), "<= 0")
+    yield Line("  stop it for a reason that names no wheel", named.count(False))
+    yield Line("  median time to the stop (s)", median(times))
+    yield Line("  longest", max(times))

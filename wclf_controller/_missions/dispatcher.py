@@ -11,8 +11,8 @@ from .._robot.pilot import Pilot
 from .._robot.state import HaltKind, State
 from .legs import HEADING_STRETCH, Leg
 from .mission import Ending, Mission, Task
+from .mission_clock import MissionClock
 from .orders import AssistedTeleop
-from .stopwatch import Stopwatch
 from .timeouts import Timeouts
 
 _NO_LENGTH = 1e-3  # m of a path that has no direction at all
@@ -48,7 +48,7 @@ class Dispatcher:
     ) -> None:
         self.settings = settings
         self.mission: Mission | None = None
-        self.stopwatch = Stopwatch()
+        self.mission_clock = MissionClock()
         self._pilot = pilot
         self._send = send
         self._lookup = lookup
@@ -117,13 +117,13 @@ class Dispatcher:
         `paused` says that the odometry is silent because a simulation stands still.
         """
         odom_timeout = self._pilot.settings.freshness.odom_timeout
-        self.stopwatch.advance(now, self._pilot.clock, odom_timeout, paused)
+        self.mission_clock.advance(now, self._pilot.clock, odom_timeout, paused)
         self.collect()
         if self.mission is None:
             return
         robot = self._pilot.snapshot()
         end = self._timeouts.check(
-            robot.state, robot.reason, robot.distance_left, self.stopwatch.time, self.settings
+            robot.state, robot.reason, robot.distance_left, self.mission_clock.time, self.settings
         )
         if 0.0 < self.mission.time_allowance < self.elapsed:
             end = Ending.TIMEOUT, f"the time allowance of {self.mission.time_allowance:g} s is over"

@@ -20,7 +20,7 @@ class Timeouts:
     def check(
         self, state: str, reason: str, distance_left: float, now: float, settings: TimeoutSettings
     ) -> tuple[Ending, str] | None:
-        """Return why the leg is given up, if it is. `now` is the time of a `Stopwatch`."""
+        """Return why the leg is given up, if it is. `now` is the time of a `MissionClock`."""
         elapsed = 0.0 if self._last is None else now - self._last
         self._last = now
         faulty = state in (State.FAULT, State.WAITING)

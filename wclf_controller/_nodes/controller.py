@@ -43,11 +43,11 @@ class ControllerNode(WclfNode):
         self._port = CommandPort(self)
         self._odom = self._port.base_time.follow(self._on_odometry)
         self._pause = PauseDetector(self, self._odom.topic_name)
-        scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
+        self._scan = self.create_subscription(LaserScan, "scan", self._on_scan, NEWEST)
         self._heartbeat = Heartbeat(self, self._port)
         self._transforms = Transforms(self)
         robot = typed(RobotSettings, self.settings)
-        self._pilot = Pilot(robot, self._transforms.lookup, scan_topic=scan.topic_name)
+        self._pilot = Pilot(robot, self._transforms.lookup, scan_topic=self._scan.topic_name)
         self._sensors = SensorPort(self, self._pilot.settings.sensors, self._pilot.on_sensor)
         timeouts = typed(TimeoutSettings, self.settings)
         self._dispatcher = Dispatcher(
@@ -57,7 +57,7 @@ class ControllerNode(WclfNode):
         self._actions = self._serve_actions() if self.settings["actions"] else None
         self._map = MapPort(self, self._pilot)
         self._map.listen(self._pilot.settings.obstacles.wants_map)
-        self._reporter = Reporter(self, self._pilot, self._dispatcher.stopwatch)
+        self._reporter = Reporter(self, self._pilot, self._dispatcher.mission_clock)
         self._started = monotonic()
         self._report_due = 0.0
         self.every(_TICK, self._on_tick)
@@ -153,6 +153,9 @@ class ControllerNode(WclfNode):
         if not snapshot.has_odometry:
             topic = self._odom.topic_name
             warn(f"nothing on {topic}: is the base running?", throttle_duration_sec=_OFTEN)
+        if not snapshot.has_scans and self._pilot.mapper.in_use:
+            text = f"nothing on {self._scan.topic_name}: only the further sensors see obstacles"
+            warn(text, throttle_duration_sec=_SELDOM)
         if awaited := self._pilot.mapper.static.fault:
             warn(awaited, throttle_duration_sec=_SELDOM)
         if self._pilot.in_charge and not heard:

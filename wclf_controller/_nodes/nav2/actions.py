@@ -41,7 +41,7 @@ class Actions:
         self._paths = None
         if names & paths.TYPES.keys():
             self._paths = paths.PathActions(
-                node, self._servers, pilot, dispatcher.stopwatch
+                node, self._servers, pilot, dispatcher.mission_clock
             ).service
         self._teleop = None
         if "assisted_teleop" in names:

@@ -13,8 +13,8 @@ from std_msgs.msg import Header
 from ..._errors import WclfError
 from ..._missions import path_service
 from ..._missions.legs import goal_at
+from ..._missions.mission_clock import MissionClock
 from ..._missions.path_service import Answer, PathService
-from ..._missions.stopwatch import Stopwatch
 from ..._robot.geometry import Pose
 from ..._robot.pilot import Pilot
 from ..._robot.planning.queries import Failure
@@ -68,12 +68,12 @@ class PathActions:
     """The `service` needs an update some ten times a second, and has to be closed."""
 
     def __init__(
-        self, node: WclfNode, servers: Servers, pilot: Pilot, stopwatch: Stopwatch
+        self, node: WclfNode, servers: Servers, pilot: Pilot, mission_clock: MissionClock
     ) -> None:
         self._node = node
         self._servers = servers
         self._newest = Path(), _PoseMessages((), Header())
-        self.service = PathService(pilot, self._wake, lambda: stopwatch.time)
+        self.service = PathService(pilot, self._wake, lambda: mission_clock.time)
         servers.serve(TYPES, self._begin, self._finish)
 
     def _wake(self) -> None:

@@ -40,7 +40,8 @@ class PauseDetector:
         """Our own simulator need not publish `/clock`. One that has exited publishes nothing."""
         sources = self._node.get_publishers_info_by_topic(self._odom_topic)
         ours = any(source.node_name == NODE_NAMES["simulator"] for source in sources)
-        return ours or bool(sources and self._node.count_publishers(_CLOCK))
+        declared = self._node.get_parameter("use_sim_time").value
+        return ours or bool(sources and (declared or self._node.count_publishers(_CLOCK)))
 
     def _listen(self, wanted: bool) -> None:
         node = self._node

@@ -1,6 +1,6 @@
 """All that the controller tells of itself: its status, its pictures for RViz, and its record."""
 
-from ..._missions.stopwatch import Stopwatch
+from ..._missions.mission_clock import MissionClock
 from ..._robot.geometry import Pose
 from ..._robot.pilot import Pilot
 from ..._simulation.robot_loop import ROBOT_COLUMNS, robot_sample
@@ -13,11 +13,11 @@ from .status import StatusPort, robot_values
 class Reporter:
     """Only reads the pilot."""
 
-    def __init__(self, node: WclfNode, pilot: Pilot, stopwatch: Stopwatch) -> None:
+    def __init__(self, node: WclfNode, pilot: Pilot, mission_clock: MissionClock) -> None:
         self.display = Display(node)
         self.recorder = Recorder(node, ROBOT_COLUMNS)
         self._pilot = pilot
-        self._stopwatch = stopwatch
+        self._mission_clock = mission_clock
         self._status = StatusPort(node)
         self._recorded_from: float | None = None
 
@@ -34,5 +34,5 @@ class Reporter:
         """Publish it if the state or the reason has changed, or `always`."""
         if always or self._pilot.status() != self._status.shown:
             snapshot = self._pilot.snapshot()
-            values = {**robot_values(snapshot), "time": f"{self._stopwatch.time:.2f}"}
+            values = {**robot_values(snapshot), "time": f"{self._mission_clock.time:.2f}"}
             self._status.publish(snapshot.state, snapshot.reason, values)

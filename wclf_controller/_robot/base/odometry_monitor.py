@@ -101,7 +101,8 @@ class OdometryMonitor:
                 return Halt(HaltKind.STALLED, text)
             self._standing = []  # it creeps, by less than the noise of a few samples
         if weight and sum(old.weight * old.span for old in findings) > _TIMEOUT:
-            return Halt(HaltKind.ABORTED, max(reversed(findings), key=lambda old: old.weight).text)
+            gravest = max(reversed(findings), key=lambda old: old.weight).text
+            return Halt(HaltKind.ABORTED, text if self.held_wheel else gravest)
         return None
 
     def _speeds(

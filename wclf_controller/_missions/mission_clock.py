@@ -5,7 +5,7 @@ from .._robot.localisation.clock import StampClock
 _MOST_AHEAD = 1.0  # s of the odometry's time that may wait to be counted; it comes in steps
 
 
-class Stopwatch:
+class MissionClock:
     """Follows the odometry, which is slow in a slow simulation, but never outruns real time.
 
     Without odometry it runs in real time, unless a simulation is paused.
