@@ -56,8 +56,6 @@ def test_values_are_typed_as_ros_types_them(tmp_path, line, name, value):
         ("limits:\xa0\n      max_linear_velocity: 0.1", "a no-break space: use spaces"),
         ("record_file: run.csv\xa0", "a no-break space: use spaces"),
         ("record_file: “run.csv”", 'use " instead'),
-        ("simulator.scan_beams: 0360", "the octal number 240"),
-        ("simulator.start: [010, 0, 0]", "without the leading zero"),
         ("simulator.start: [1, 0.5, 0]", "write [1.0, 0.5, 0.0]"),
         ("system.states: [x, y]", 'write "y"'),
         ("system.states: [y]", "put it in quotes"),

@@ -13,7 +13,6 @@ import yaml
 
 from .._errors import WclfError, nearest
 from .._text import read_text
-from .method import NAMED_BY_USER
 from .table import SPECS
 
 MAX_BYTES = 256 * 1024
@@ -21,7 +20,6 @@ _MAX_DEPTH = 16
 _SECTION = "ros__parameters"
 _NOT_SPACES = {"\t": "a tab", "\xa0": "a no-break space"}
 _CURLY_QUOTES = tuple("“”„‘’«")
-_OCTAL = re.compile(r"[-+]?0+[1-7][0-7]{1,17}")  # which differs from the decimal number
 _BOOLEANS = {
     spelling: value
     for value, words in ((True, "y yes true on"), (False, "n no false off"))
@@ -115,18 +113,7 @@ def _walk(path: Path, node: yaml.Node, keys: list[str], key: yaml.Node) -> Itera
         value = node.value if isinstance(node.value, str) else [item.value for item in node.value]
     else:
         value = _value(node, f"{place}: {name or _SECTION}")
-        if name in SPECS or name.startswith(NAMED_BY_USER):
-            _check_zeros(node, f"{place}: {name}")
     yield Entry(pattern, name, value, place)
-
-
-def _check_zeros(node: yaml.Node, where: str) -> None:
-    for item in node.value if isinstance(node, yaml.SequenceNode) else [node]:
-        if isinstance(item, yaml.ScalarNode) and not item.style and _OCTAL.fullmatch(item.value):
-            raise WclfError(
-                f"{where}: ROS reads {item.value} as the octal number {int(item.value, 8)}: "
-                "write it without the leading zero"
-            )
 
 
 def _is_dumped_text(node: yaml.Node) -> bool:
