@@ -11,6 +11,7 @@ _GROUPS = {
     "among_obstacles": "obstacles barn crossing clutter endings teleop low_boxes blind_sectors",
     "on_maps": "maps buildings long_paths large_maps",
     "among_people": "crowds house fleet",
+    "in_gazebo": "gazebo",
     "recorded": "replays legs",
     "processes": "latency actions stops commands hall busy camera soak slow_computer",
 }
