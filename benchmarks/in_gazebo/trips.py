@@ -24,7 +24,9 @@ class Trip(NamedTuple):
     touched: bool
 
 
-def travel(gazebo: Gazebo, goal: Pose, step: Callable[[], str], give_up: Callable[[], None]) -> Trip:
+def travel(
+    gazebo: Gazebo, goal: Pose, step: Callable[[], str], give_up: Callable[[], None]
+) -> Trip:
     """Call `step`, which advances Gazebo, until it returns how the goal has ended."""
     start, state = gazebo.time, ""
     turned = jitter = 0.0

@@ -1,4 +1,4 @@
-"""Goals in `map`, by AMCL, for our node and for MPPI in turn. All run as processes, in real time."""
+"""Goals in `map`, by AMCL, for our node and for MPPI in turn: as processes, in real time."""
 
 from collections.abc import Iterator
 from pathlib import Path

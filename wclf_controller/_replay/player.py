@@ -10,6 +10,7 @@ from .commands import CommandTrack
 from .halts import HaltLog
 from .inputs import Input
 from .measures.coverage import Coverage
+from .measures.drift import DriftMeter
 from .measures.forecast import Forecast
 from .measures.near_returns import BlindZone, OwnReturns
 from .measures.obstacles import ObstacleTally
@@ -61,6 +62,7 @@ class Player:
         self.coverage = Coverage(survey.limits.half_track)
         self.forecast = Forecast(survey.limits.half_track)
         self.lidar = LidarMeasures(settings, mount)
+        self.drift = DriftMeter(self.lidar.mount.pose)
         self.obstacles = ObstacleTally()
         self.trace = Trace()
         self._commands = CommandTrack(survey)
@@ -83,6 +85,8 @@ class Player:
         told = self._commands.take(time)
         self.shadow.on_odometry(time, odometry, told, self._commands.newest)
         self.lidar.on_odometry(odometry, clock)
+        if sweep := pilot.mapper.new_sweep:
+            self.drift.add(time, sweep)
 
         judged = told.known and not base_model.left_out
         model = base_model.estimate if judged and base_model.learned else None
@@ -95,3 +99,4 @@ class Player:
         self.halts.add(time, reason)
         self.forecast.on_halt()
         self.lidar.sharpness.forget()
+        self.drift.forget()

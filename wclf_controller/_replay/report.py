@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from .bag.topics import Topics
 from .findings.finding import Finding, Status
 from .halts import Moment
+from .measures.drift import Drift
 from .measures.forecast import HORIZON, Errors
 from .trace import Trace
 
@@ -27,6 +28,7 @@ class Report(NamedTuple):
     """For the odometry, the base and the lidar."""
     halts: list[Moment]
     response: dict[str, float | None]
+    drift: Drift
     horizons: int
     errors: tuple[Errors, Errors] | None
     """Over those horizons: of the learned model, and of a base that obeys at once."""
@@ -55,6 +57,10 @@ class Report(NamedTuple):
             "warnings": self.warnings,
             "halts": [asdict(halt) for halt in self.halts],
             "response": self.response,
+            "drift": {
+                name: estimate and {key: round(v, 4) for key, v in estimate._asdict().items()}
+                for name, estimate in self.drift._asdict().items()
+            },
             "prediction": prediction,
             "findings": [
                 {"part": part, **finding._asdict()}

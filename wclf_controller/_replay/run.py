@@ -11,6 +11,7 @@ from .._robot.localisation.frames import Transform
 from .bag.recording import Recording
 from .bag.topics import Names, choose_topics
 from .findings.base import base_findings, response_values
+from .findings.drift import drift_findings
 from .findings.finding import Finding, Status
 from .findings.lidar import lidar_findings
 from .findings.streams import odometry_findings, scan_findings
@@ -39,18 +40,22 @@ def replay(path: Path, settings: RobotSettings, names: Names, progress: Progress
         mount = survey.find_mount(recording, topics)
         player = Player(settings, survey, mount)
         player.play(inputs.read(partial(progress, "replaying")))
-    errors = player.forecast.errors()
+    errors, drift = player.forecast.errors(), player.drift.drift()
     return Report(
         duration=survey.duration,
         topics=topics,
         warnings=recording.warnings,
         findings={
-            "odometry": list(odometry_findings(survey, inputs.own_time)),
+            "odometry": [
+                *odometry_findings(survey, inputs.own_time),
+                *(drift_findings(drift) if survey.scans.count else ()),
+            ],
             "base": list(base_findings(settings, survey, player)),
             "lidar": _of_the_lidar(settings, survey, player, mount),
         },
         halts=player.halts.moments,
         response=response_values(survey, player),
+        drift=drift,
         horizons=player.forecast.count,
         errors=errors,
         trace=player.trace,
@@ -61,6 +66,6 @@ def _of_the_lidar(
     settings: RobotSettings, survey: Survey, player: Player, mount: Transform | None
 ) -> list[Finding]:
     if not survey.scans.count:
-        text = "its timing, its blind zone and what it sees: the bag has no scans"
+        text = "its timing, its blind zone, what it sees, and the drift: the bag has no scans"
         return [Finding(Status.UNKNOWN, text, "Record the scans and tf_static too.")]
     return [*scan_findings(survey), *lidar_findings(settings, player, mount)]

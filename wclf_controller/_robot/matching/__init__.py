@@ -1,0 +1,1 @@
+"""Correct the wheels' pose by matching each scan to what has been seen."""
