@@ -1,5 +1,7 @@
 """Known drifts of a simulated odometry, and what the replay makes of them."""
 
+from math import pi
+
 import pytest
 
 from ..robot.loops import box
@@ -37,12 +39,19 @@ def test_wheels_that_slip_count_turns_too_large(replay):
     assert result.says("note", "too large") and result.says("unknown", "drift of its distances")
 
 
+@pytest.mark.slow
 def test_a_bare_corridor_shows_only_the_heading(replay):
     values = {"simulator__odom_distance_drift": 0.04, "simulator__odom_yaw_drift": 0.03}
     corridor = [-30.0, 1.0, 30.0, 1.0, -30.0, -1.0, 30.0, -1.0]
     events = drive(22.0, there_and_back, world__walls=corridor, world__discs=[], **values)
     drift = drift_of(replay(events))
     assert drift["distance"] is None and drift["yaw_per_metre"] == pytest.approx(0.03, abs=0.006)
+
+
+@pytest.mark.slow
+def test_a_lidar_that_is_mounted_the_other_way_round_is_no_drift(replay):
+    result = replay(drive(22.0, there_and_back, world__walls=ROOM, obstacles__sensor_yaw=pi))
+    assert set(result["drift"].values()) == {None} and not result.says("note", "against the walls")
 
 
 def test_no_drift_is_claimed_without_scans(replay):

@@ -16,6 +16,7 @@ from .findings.finding import Finding, Status
 from .findings.lidar import lidar_findings
 from .findings.streams import odometry_findings, scan_findings
 from .inputs import Inputs
+from .measures.drift import Drift
 from .player import Player
 from .report import Report
 from .survey import Survey
@@ -40,7 +41,7 @@ def replay(path: Path, settings: RobotSettings, names: Names, progress: Progress
         mount = survey.find_mount(recording, topics)
         player = Player(settings, survey, mount)
         player.play(inputs.read(partial(progress, "replaying")))
-    errors, drift = player.forecast.errors(), player.drift.drift()
+    errors, drift = player.forecast.errors(), _drift(survey, player)
     return Report(
         duration=survey.duration,
         topics=topics,
@@ -48,18 +49,26 @@ def replay(path: Path, settings: RobotSettings, names: Names, progress: Progress
         findings={
             "odometry": [
                 *odometry_findings(survey, inputs.own_time),
-                *(drift_findings(drift) if survey.scans.count else ()),
+                *(drift_findings(drift) if drift else ()),
             ],
             "base": list(base_findings(settings, survey, player)),
             "lidar": _of_the_lidar(settings, survey, player, mount),
         },
         halts=player.halts.moments,
         response=response_values(survey, player),
-        drift=drift,
+        drift=drift or Drift(None, None, None),
         horizons=player.forecast.count,
         errors=errors,
         trace=player.trace,
     )
+
+
+def _drift(survey: Survey, player: Player) -> Drift | None:
+    """Return the drift, unless the lidar's own findings say why it cannot show any."""
+    sharpness = player.lidar.sharpness
+    if not survey.scans.count or sharpness.turn() or sharpness.is_mirrored():
+        return None
+    return player.drift.drift()
 
 
 def _of_the_lidar(
