@@ -3,7 +3,13 @@
 import pytest
 
 from wclf_controller._robot.localisation.clock import StampClock
-from wclf_controller._robot.localisation.frames import Anchor, GoalRefused, Odometry, Transform
+from wclf_controller._robot.localisation.frames import (
+    Anchor,
+    Goal,
+    GoalRefused,
+    Odometry,
+    Transform,
+)
 
 ROBOT = (5.0, 0.0, 0.0)
 
@@ -15,7 +21,7 @@ def place(frame, known):
         found = parent == "tb1/odom" and child in known
         return Transform((known[child], 0.0, 0.0)) if found else None
 
-    anchor = Anchor((1.0, 0.0, 0.0), frame, None if known is None else lookup)
+    anchor = Anchor(Goal((1.0, 0.0, 0.0), frame), None if known is None else lookup)
     odometry = Odometry(0.0, ROBOT, "tb1/odom", "tb1/base_footprint")
     return anchor.place(odometry, ROBOT, StampClock(), 1.0)[0]
 

@@ -83,12 +83,24 @@ def test_along_a_bare_corridor_the_wheels_count():
 
 
 @pytest.mark.parametrize(
-    "world",
-    [{}, {"world__movers": crowd()}, {"world__movers": escort(0.2)}, {"world__walls": ROUND_ROOM}],
-    ids=["empty hall", "a crowd", "an escort", "a round room"],
+    "movers",
+    [[], crowd(), escort(0.2), [1.5, 0.0, 0.6, 0.1, 0.0]],
+    ids=["empty hall", "a crowd", "an escort", "a cart"],
 )
-def test_where_nothing_fixes_the_heading_the_wheels_count(world):
-    assert matched(8.0, **world, **DRIFT)[0].correction == ORIGIN
+def test_where_nothing_stands_the_wheels_count(movers):
+    assert matched(8.0, world__movers=movers, **DRIFT)[0].correction == ORIGIN
+
+
+def test_a_cart_does_not_drag_the_robot_along_a_corridor():
+    cart = [1.5, 0.0, 0.5, 0.05, 0.0]
+    walls = [value * 2.0 for value in CORRIDOR]
+    _, (x, _, _), wheels = matched(10.0, world__walls=walls, world__movers=cart, **DRIFT)
+    assert x == pytest.approx(wheels[0], abs=0.015)
+
+
+def test_a_round_room_leaves_the_heading_to_the_wheels():
+    _, (x, y, yaw), wheels = matched(8.0, world__walls=ROUND_ROOM, **DRIFT)
+    assert yaw == pytest.approx(wheels[2]) and hypot(x, y) < hypot(*wheels[:2])
 
 
 @pytest.mark.parametrize("walls", [ROOM, CORRIDOR, box(-0.5, -0.5, 3.0, 0.5)])

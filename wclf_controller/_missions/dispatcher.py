@@ -5,7 +5,7 @@ from math import dist, isnan
 from typing import NamedTuple
 
 from .._parameters.nodes import TimeoutSettings
-from .._robot.geometry import Command, Pose, compose, relative
+from .._robot.geometry import ORIGIN, Command, Pose, compose, relative
 from .._robot.localisation.frames import Goal, Lookup, is_base_frame
 from .._robot.pilot import Pilot
 from .._robot.state import HaltKind, State
@@ -55,6 +55,7 @@ class Dispatcher:
         self._goal = Goal(None)
         self._timeouts = Timeouts()
         self._began = 0.0
+        self._room = ORIGIN  # as it was when the request came, which fixes all of its legs
         self._closed = False
 
     @property
@@ -73,6 +74,7 @@ class Dispatcher:
         if self.mission is None:
             self._timeouts = Timeouts()
         self._advance(Ending.REPLACED, "another goal was sent")
+        self._room = self._pilot.estimator.room.odometry
         if not self._closed:
             self._begin(leg)
 
@@ -186,7 +188,7 @@ class Dispatcher:
             self._pilot.behave(task)
 
     def _drive(self, leg: Leg) -> None:
-        goal, old = leg.goal, self._goal
+        goal, old = leg.goal._replace(room=self._room), self._goal
         same_end = bool(
             self._pilot.active
             and goal.pose

@@ -167,10 +167,10 @@ class PathService:
         return self._worker.submit(find_path, self._scene(), places, _LONGEST_PLAN)
 
     def _place(self, ticket: Ticket, goal: Goal) -> Pose:
-        """Return a pose in the odometry frame."""
+        """Return a pose in the room."""
         estimator, frame = self._pilot.estimator, goal.frame
         assert goal.pose and estimator.odometry and estimator.pose
-        anchor = ticket.anchors.setdefault(frame, Anchor(ORIGIN, frame, estimator.lookup))
+        anchor = ticket.anchors.setdefault(frame, Anchor(Goal(ORIGIN, frame), estimator.lookup))
         timeout = self._pilot.settings.transform_timeout
         origin = anchor.place(estimator.odometry, estimator.pose, estimator.clock, timeout)
         ticket.frames[frame] = origin
@@ -194,7 +194,7 @@ class PathService:
         end = compose(origin, goal.pose)
         frame = goal.frame
         if not ticket.anchors[frame].localised:
-            origin = ORIGIN
+            origin = odometry.room
             frame = odometry.frame
         points = to_frame(origin, _thinned(curves))
         yaws = np.append(np.angle(np.diff(points)), relative(origin, end)[2])

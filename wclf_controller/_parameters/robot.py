@@ -210,6 +210,9 @@ class RobotSettings:
         "The learning starts from this value.")
     learn: bool = flag("robot.learn", True,
         "Steer by the learned delay, lag, gains, dead band and turning centre of the base.")
+    match_scans: bool = flag("robot.match_scans", True,
+        "Correct the odometry by matching the scans. False where it is truer than the lidar, "
+        "as from motion capture.")
     odom_jump: float = number("odom_jump", 0.15, "m", 0, 1000,
         "Stop when the pose jumps this much farther than the base could move, or by 3 rad for "
         "each metre of it. Raise it for a localiser's output. 0: never.")

@@ -54,7 +54,7 @@ def _draw_map(axes: Axes, trace: Trace, halts: Sequence[Moment]) -> None:
     _set_up_plane(axes)
     if len(trace.map):
         axes.plot(*xy(trace.map).T, ".", color=GREY, markersize=1.5, label="obstacle map")
-    axes.plot(*xy(path).T, color=BLUE, label="path, by the odometry")
+    axes.plot(*xy(path).T, color=BLUE, label="path")
     if len(path):
         axes.plot(*xy(path[0]), "x", color="black")
         rows = np.minimum(np.searchsorted(times, [halt.time for halt in halts]), len(path) - 1)

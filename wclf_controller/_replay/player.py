@@ -85,8 +85,8 @@ class Player:
         told = self._commands.take(time)
         self.shadow.on_odometry(time, odometry, told, self._commands.newest)
         self.lidar.on_odometry(odometry, clock)
-        if sweep := pilot.mapper.new_sweep:
-            self.drift.add(time, sweep)
+        if odometry.pose and (match := pilot.lidar_odometry.match):
+            self.drift.add(match)
 
         judged = told.known and not base_model.left_out
         model = base_model.estimate if judged and base_model.learned else None

@@ -41,6 +41,7 @@ class ShadowPilot:
     ) -> None:
         """`on_halt` is told the time and the reason, for as long as the pilot would stand."""
         self.pilot = Pilot(_for_replay(settings), (lambda *_: mount) if mount else None)
+        self.pilot.lidar_odometry.matcher.contradicted = True  # so that the least drift shows
         self.suspected_delays: list[float] = []
         """One for each time that the base has seemed later than can be learned."""
         self.warnings: list[str] = []

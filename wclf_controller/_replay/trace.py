@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._robot.geometry import Command, Disc, Movement, Pose
+from .._robot.geometry import Command, Disc, Movement, Pose, compose
 from .._robot.pilot import Pilot
 from .measures.strides import Strider
 from .measures.thinned import Thinned
@@ -26,7 +26,7 @@ class Speeds(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """What the controller knows at one scan. Points are `x + iy` in the odometry frame."""
+    """What the controller knows at one scan. Points are `x + iy` in the room."""
 
     time: float
     pose: Pose
@@ -48,12 +48,12 @@ class Trace:
 
     def add(self, time: float, pose: Pose | None, command: Command | None, pilot: Pilot) -> None:
         """Take in one step of the pilot. The command is `None` if it is not known."""
-        mapper = pilot.mapper
+        mapper, room = pilot.mapper, pilot.estimator.room.odometry
         if stride := self._strider.add(pose, pilot.clock.elapsed):
             unknown = np.nan, np.nan
             predicted = _speeds(pilot.base_model.expected(stride.span)) if command else unknown
-            row = Speeds(time, stride.end, command or unknown, predicted, _speeds(stride.moved))
-            self.speeds.add(row)
+            end, measured = compose(room, stride.end), _speeds(stride.moved)
+            self.speeds.add(Speeds(time, end, command or unknown, predicted, measured))
         if pose and mapper.new_sweep:
             points = mapper.world.points
             self._most_points = max(self._most_points, len(points))
@@ -61,7 +61,8 @@ class Trace:
                 self.map = points
             thinned = points[:: 1 + len(points) // _FRAME_POINTS].astype(np.complex64)
             movers = mapper.world.moving_discs(pilot.clock.time)
-            self.frames.add(Frame(time, pose, mapper.new_sweep.points, thinned, movers))
+            scan = mapper.new_sweep.points
+            self.frames.add(Frame(time, compose(room, pose), scan, thinned, movers))
 
 
 def _speeds(moved: Movement) -> Command:

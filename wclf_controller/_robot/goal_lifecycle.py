@@ -21,7 +21,7 @@ class Phase(Enum):
     """A fault is no phase: it pauses any of them, and the `Supervisor` holds it."""
 
     IDLE = auto()
-    PENDING = auto()  # a goal has come, and its pose in the odometry frame is not known yet
+    PENDING = auto()  # a goal has come, and its pose in the room is not known yet
     TRACKING = auto()
     BEHAVIOUR = auto()  # a spin or a straight drive
     TELEOP = auto()
@@ -50,14 +50,14 @@ class GoalLifecycle:
         self.outcome = Halt(HaltKind.CANCELLED, "no goal")
         self.label = ""
         self.pose: Pose | None = None
-        """In the odometry frame, as last placed. It outlasts the goal, for the final errors."""
+        """In the room, as last placed. It outlasts the goal, for the final errors."""
         self._machine = StateMachine(TRANSITIONS)
         self._lookup = lookup
         self._anchor: Anchor | None = None
         self._route = Route()
         self._filter = GoalFilter()
         self._streamed = False
-        self._heard_at = -inf
+        self._heard, self._heard_at = Goal(None), -inf
 
     @property
     def phase(self) -> Phase:
@@ -74,14 +74,20 @@ class GoalLifecycle:
         """Whether the robot has arrived at one of the goals that keep coming."""
         return self._streamed and self.phase is Phase.IDLE
 
-    def hear(self, goal: Goal, time: float) -> None:
-        """Note that a goal has come. Those that do not wait for an ending make a stream."""
+    def hear(self, goal: Goal, time: float, room: Pose) -> Goal:
+        """Note that a goal has come, and return it with the `room` of the time that it was given.
+
+        Those that do not wait for an ending make a stream, in which a repeat is the same place.
+        """
         soon = time - self._heard_at <= _PAUSE
         self._streamed = soon and (self._streamed or self.phase is not Phase.IDLE)
         self._heard_at = time
         self.label = goal.label
         if not self._streamed:
             self._filter = GoalFilter()
+        if not (self._streamed and goal[:2] == self._heard[:2]):
+            self._heard = goal._replace(room=goal.room or room)
+        return self._heard
 
     def repeats(self, goal: Goal, route: Route) -> bool:
         """Tell whether these are the active goal and its route again."""
@@ -89,10 +95,9 @@ class GoalLifecycle:
 
     def accept(self, goal: Goal, route: Route, settings: GoalSettings, held: bool) -> None:
         """Take a valid goal. The same one with another route stays where it was placed."""
-        assert goal.pose is not None
         self._route = route
         if self._anchor is None or not self._anchor.repeats(goal):
-            self._anchor = Anchor(goal.pose, goal.frame, self._lookup)
+            self._anchor = Anchor(goal, self._lookup)
             if not route.points:
                 self._anchor.refine = partial(self._filter.add, settings=settings, held=held)
             self.pose = None

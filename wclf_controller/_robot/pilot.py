@@ -19,6 +19,7 @@ from .localisation.clock import StampClock
 from .localisation.fixes import Fixes
 from .localisation.frames import Goal, GoalRefused, Lookup, Odometry, TransformMissing
 from .localisation.pose_estimator import PoseEstimator
+from .matching.lidar_odometry import LidarOdometry
 from .sensors.cloud import Cloud
 from .sensors.scan import Scan
 from .snapshot import Snapshot, read_only
@@ -51,7 +52,9 @@ class Pilot:
         self.estimator = PoseEstimator(lookup, fixes)
         self.settings = settings
         self.base_model = BaseModel(settings)
-        self.mapper = Mapper(settings, self.estimator.lookup, scan_topic)
+        self.lidar_odometry = LidarOdometry(self.estimator.room)
+        self.lidar_odometry.enabled = settings.match_scans
+        self.mapper = Mapper(settings, self.estimator.lookup, self.lidar_odometry, scan_topic)
         self.steering = Steering(settings, self.base_model)
         self.goal_tracker = GoalTracker(settings, self.base_model, self.steering)
         self.behaviour: Behaviour | None = None
@@ -150,7 +153,7 @@ class Pilot:
             response=self.base_model.response,
             has_odometry=odometry is not None,
             has_scans=self.mapper.lidar in self.mapper.in_use,
-        )
+        ).seen_from(self.estimator.room.odometry)
 
     def configure(self, settings: RobotSettings) -> None:
         """Take new settings; on an error the old ones stay."""
@@ -159,13 +162,14 @@ class Pilot:
         if self.behaviour:
             self.behaviour.configure(settings)
         self.base_model.configure((self.behaviour or self).settings)
+        self.lidar_odometry.enabled = settings.match_scans
         self.mapper.configure(settings)
         self.goal_tracker.configure(settings)
 
     def set_goal(self, goal: Goal, route: Route | None = None) -> Command | None:
         """Replace the goal. An invalid one ends the old one too; a repeat changes nothing."""
         route = route or Route()
-        self._goal.hear(goal, self.clock.time)
+        goal = self._goal.hear(goal, self.clock.time, self.estimator.room.odometry)
         if self._goal.repeats(goal, route):
             return None
         if goal.pose is None:
@@ -274,8 +278,8 @@ class Pilot:
         self._step = None
         self._supervisor.fault = ""
         clock = self.clock
-        pose = self._sense(odometry, now, recorded)
-        if pose is None:
+        odometry = self._sense(odometry, now, recorded)
+        if (pose := odometry.pose) is None:
             return self.fail("the odometry holds NaN, inf or a zero quaternion")
         if not self._driving:
             return None
@@ -296,15 +300,16 @@ class Pilot:
     def update(self) -> None:
         """Map, learn and plan. Call this once the command is out, or the next odometry will."""
         self.mapper.update()
-        pose = self.estimator.pose
+        estimator = self.estimator
         due = self._update_due
         self._update_due = False
-        if due and pose and self._driving:
-            self._supervisor.observe(pose, self.clock.time)
+        if due and estimator.wheels and self._driving:
+            match = self.lidar_odometry.match
+            self._supervisor.observe(estimator.wheels, estimator.room.odometry, match)
             self.goal_tracker.update(self.mapper.world)
 
-    def _sense(self, odometry: Odometry, now: float, recorded: Command | None) -> Pose | None:
-        """Bring the clock, the pose and the world up to date, and return the pose."""
+    def _sense(self, odometry: Odometry, now: float, recorded: Command | None) -> Odometry:
+        """Bring the clock, the pose and the world up to date. Return the pose in the room."""
         estimator, base_model = self.estimator, self.base_model
         clock = estimator.clock
         if clock.is_silent(now, self.settings.freshness.odom_timeout):
@@ -312,14 +317,16 @@ class Pilot:
             base_model.skip_sample()
         clock.advance(odometry.stamp, now)
         base_model.advance(clock.step, recorded)
-        pose = estimator.update(odometry, base_model.repeats)
-        if jump := self._supervisor.find_jump(pose, clock.gap, self.settings.odom_jump):
+        wheels = estimator.update(odometry, base_model.repeats)
+        assert estimator.odometry
+        if jump := self._supervisor.find_jump(wheels, clock.gap, self.settings.odom_jump):
             self._on_jump(jump)
-        if pose:
+        if wheels:
+            self.lidar_odometry.on_odometry(odometry.stamp, wheels, clock.time)
             estimator.localiser.held = self.goal_tracker.closing_in
             drift = estimator.localiser.take_drift()
-            self.mapper.on_odometry(odometry._replace(pose=pose), clock, drift)
-        return pose
+            self.mapper.on_odometry(estimator.odometry, clock, drift)
+        return estimator.odometry
 
     def _control(self, pose: Pose) -> Command | None:
         """Solve the QP for the goal or for teleop, and return the command."""

@@ -1,12 +1,13 @@
 """All that others may know of the pilot, at one instant."""
 
+from cmath import rect
 from typing import NamedTuple
 
 import numpy as np
 
 from .._method.law import Step
 from .base.response import Response
-from .geometry import Command, Disc, Pose
+from .geometry import ORIGIN, Command, Disc, Pose, relative, to_frame, wrap
 from .state import State
 
 
@@ -47,6 +48,24 @@ class Snapshot(NamedTuple):
     """The model of the base that the pilot steers by."""
     has_odometry: bool
     has_scans: bool
+
+    def seen_from(self, frame: Pose) -> "Snapshot":
+        """Return one that was made in the room as it lies in a frame with this pose there."""
+        if frame == ORIGIN:
+            return self
+        spin = rect(1.0, -frame[2])
+        return self._replace(
+            pose=self.pose and relative(frame, self.pose),
+            goal=self.goal and relative(frame, self.goal),
+            path=read_only(to_frame(frame, self.path)),
+            safe_headings=tuple((wrap(mid - frame[2]), half) for mid, half in self.safe_headings),
+            obstacles=read_only(to_frame(frame, self.obstacles)),
+            unseen=read_only(to_frame(frame, self.unseen)),
+            tracks=tuple(
+                Disc(to_frame(frame, centre), radius, spin * velocity)
+                for centre, radius, velocity in self.tracks
+            ),
+        )
 
 
 def read_only(points: np.ndarray) -> np.ndarray:

@@ -1,17 +1,14 @@
 """How far the odometry is off against the walls, by matching the scans."""
 
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._robot.geometry import Pose, compose, inverse, movement
-from ..._robot.matching.scan_matcher import ScanMatcher
-from ..._robot.sensors.scan import Sweep
+from ..._robot.matching.lidar_odometry import Match
 from .sharpness import Estimate
 from .thinned import Thinned
 
-_PERIOD = 0.15  # s; faster scans are not all matched
 _LONGEST_GAP = 1.0  # s without a fix, over which the match still catches up with the drift
 _LENGTH = 0.25  # m that end a stretch
 _TURN = 0.8  # rad, likewise
@@ -32,27 +29,20 @@ class Drift(NamedTuple):
     """Radians to the left, for each metre forward."""
 
 
-class _Fix(NamedTuple):
-    time: float
-    wheels: Pose
-    matched: Pose
-    turn_rate: float
-
-
 class _Stretches:
     """Each is the true distance and turn, the change of turn rate, and the odometry's excesses."""
 
     def __init__(self) -> None:
-        self.last: _Fix | None = None
+        self.last: Match | None = None
         self._ended: Thinned[np.ndarray] = Thinned(_MOST_STRETCHES)
         self._sums = np.zeros(5)
 
-    def add(self, new: _Fix) -> None:
+    def add(self, new: Match) -> None:
         last, self.last = self.last, new
         if last is None or new.time > last.time + _LONGEST_GAP:
             self._sums = np.zeros(5)
             return
-        true = movement(last.matched, new.matched, 0.0)
+        true = movement(last.room, new.room, 0.0)
         counted = movement(last.wheels, new.wheels, 0.0)
         excesses = counted.ahead - true.ahead, counted.turn - true.turn
         self._sums += true.ahead, true.turn, new.turn_rate - last.turn_rate, *excesses
@@ -70,26 +60,21 @@ class DriftMeter:
     def __init__(self, mount: Pose) -> None:
         self._base = inverse(mount)
         self._by_heading, self._by_place = _Stretches(), _Stretches()
-        self.forget()
 
     def forget(self) -> None:
         """Begin anew, because the robot may have been lifted or stuck."""
-        self._matcher = ScanMatcher(contradicted=True)
-        self._matched_at = -inf
         self._by_heading.last = self._by_place.last = None
 
-    def add(self, time: float, sweep: Sweep) -> None:
-        """Take in a scan as the odometry has placed it."""
-        if time < self._matched_at + _PERIOD:
-            return
-        self._matched_at = time
-        fixed = self._matcher.update(sweep, time).fixed
-        wheels = compose((sweep.origin.real, sweep.origin.imag, sweep.heading), self._base)
-        fix = _Fix(time, wheels, compose(self._matcher.correction, wheels), sweep.turn_rate)
-        if fixed:
-            self._by_heading.add(fix)
-        if fixed == 3:
-            self._by_place.add(fix)
+    def add(self, match: Match) -> None:
+        """Take in what a scan says of the wheels."""
+        if not match.follows:
+            self.forget()
+        wheels, room = compose(match.wheels, self._base), compose(match.room, self._base)
+        match = match._replace(wheels=wheels, room=room)
+        if match.found.has_heading:
+            self._by_heading.add(match)
+        if match.found.has_heading and match.found.directions == 2:
+            self._by_place.add(match)
 
     def drift(self) -> Drift:
         """Return the slopes of the odometry's excess over the true motion."""

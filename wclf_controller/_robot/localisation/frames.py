@@ -1,10 +1,10 @@
-"""Where a goal lies in the odometry frame, whichever frame it was given in."""
+"""Where a goal lies in the room, whichever frame it was given in."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._errors import WclfError
-from ..geometry import Pose, compose
+from ..geometry import ORIGIN, Pose, compose
 from .clock import StampClock
 
 MAP_FRAME = "map"
@@ -39,6 +39,8 @@ class Odometry(NamedTuple):
     pose: Pose | None
     frame: str = "odom"
     child_frame: str = "base_footprint"
+    room: Pose = ORIGIN
+    """Once the pose has been put into the room: where the odometry frame lies there."""
 
 
 class Goal(NamedTuple):
@@ -47,6 +49,8 @@ class Goal(NamedTuple):
     pose: Pose | None
     frame: str = ""
     label: str = ""
+    room: Pose | None = None
+    """Where the odometry frame lay in the room when the goal was given, if that was earlier."""
 
 
 class GoalRefused(WclfError):
@@ -69,16 +73,21 @@ def twin_frames(child: str) -> list[str]:
 
 
 class Anchor:
-    """Places a goal or the map on each step, so that corrections from localisation count."""
+    """Places a goal or the map on each step, so that corrections from localisation count.
 
-    def __init__(self, pose: Pose, frame: str, lookup: Lookup | None, what: str = "goal") -> None:
+    One in the odometry frame, or on the robot, is fixed to the room when it is first placed.
+    """
+
+    def __init__(self, goal: Goal, lookup: Lookup | None, what: str = "goal") -> None:
+        assert goal.pose is not None
         self.refine: Callable[[Pose, str], Pose] | None = None
         """Replaces the pose once, when it is known in a frame that stands."""
         self._what = what
-        self._pose = pose
-        self._frame = frame.lstrip("/")
+        self._pose, self._room = goal.pose, goal.room
+        self._frame = goal.frame.lstrip("/")
+        self._in_room = False
         self._lookup = lookup
-        self._request: tuple[Pose, str] | None = pose, frame
+        self._request: tuple[Pose, str] | None = goal.pose, goal.frame
         self._began: float | None = None
         self._stamp: float | None = None
         self._renewed: float | None = None
@@ -93,7 +102,7 @@ class Anchor:
         return (goal.pose, goal.frame) == self._request
 
     def place(self, odometry: Odometry, robot: Pose, clock: StampClock, timeout: float) -> Pose:
-        """Return the goal in the odometry frame."""
+        """Return the goal in the room."""
         carrier = self._carrier(odometry, robot, clock, timeout)
         if self.refine:
             self._pose = self.refine(self._pose, self._frame)
@@ -103,7 +112,9 @@ class Anchor:
     def _carrier(
         self, odometry: Odometry, robot: Pose, clock: StampClock, timeout: float
     ) -> Pose | None:
-        """Return the pose of the goal's frame, unless that is the odometry's."""
+        """Return the pose of the goal's frame, unless the goal has been fixed to the room."""
+        if self._in_room:
+            return None
         frame = odometry.frame.lstrip("/")
         if self._began is None:
             self._began = clock.time
@@ -116,9 +127,11 @@ class Anchor:
             )
             if on_robot is not None:
                 self._pose = compose(robot, compose(on_robot, self._pose))
-                self._frame = frame
+                self._frame, self._room = frame, ORIGIN
                 self._request = None
         if self._frame == frame:
+            self._pose = compose(self._room or odometry.room, self._pose)
+            self._in_room = True
             return None
 
         route = f"the {self._what}'s frame '{self._frame}' to the odometry frame '{frame}'"

@@ -6,8 +6,9 @@ Odometry is smooth and drifts; a localiser is true on average and jumps.
 from collections import deque
 from math import hypot
 from statistics import median
+from typing import NamedTuple
 
-from ..geometry import ORIGIN, Pose, compose, inverse, relative, wrap
+from ..geometry import ORIGIN, Pose, compose, inverse, position, relative, wrap
 from ..stopwatch import Stopwatch
 from .frames import MAP_FRAME, Lookup, Transform
 
@@ -24,10 +25,11 @@ _JUMP_STEPS = 2.5  # times the localiser's usual step, which a relocalisation ha
 _SURE_JUMP = 0.3  # m; a larger one always is, unless those steps alone are more
 _HYSTERESIS = 0.7  # share of that down to which a jump lasts
 _LASTING = 1.0  # s for which a jump has to last to move a goal that is held
+_UNRENEWED = 0.5  # m of driving, after which a transform that stays the same is meant to
 
 
 class FrameFilter:
-    """The pose of one frame in the odometry frame.
+    """The pose of one frame in the room.
 
     Corrections are measured where the robot is: at a far origin, a tiny turn is a large shift.
     """
@@ -93,6 +95,12 @@ class FrameFilter:
         return least * (_HYSTERESIS if self._jump.running else 1.0)
 
 
+class _Pairing(NamedTuple):
+    transform: Pose
+    in_room: Pose
+    place: complex
+
+
 class LocaliserFilter:
     """Stands between tf and whatever is placed through it: the goal, and the map."""
 
@@ -101,8 +109,9 @@ class LocaliserFilter:
         """While true, only a relocalisation moves anything."""
         self._lookup = lookup
         self._filters: dict[str, FrameFilter] = {}
+        self._pairings: dict[str, _Pairing] = {}
         self._frame = ""
-        self._robot = ORIGIN
+        self._robot = self._odometry = ORIGIN
         self._time = 0.0
 
     @property
@@ -110,14 +119,14 @@ class LocaliserFilter:
         """Whether a relocalisation may be under way."""
         return any(each.may_jump(self._time) for each in self._filters.values())
 
-    def advance(self, frame: str, robot: Pose, time: float) -> None:
-        """Note where the robot is in the odometry `frame`."""
+    def advance(self, frame: str, robot: Pose, odometry: Pose, time: float) -> None:
+        """Note where the robot and the `odometry` frame, of that name, are in the room."""
         self._frame = frame.lstrip("/")
-        self._robot = robot
+        self._robot, self._odometry = robot, odometry
         self._time = time
 
     def take_drift(self) -> Pose:
-        """Return how the world has moved in the odometry frame since the last call.
+        """Return how the world has moved in the room since the last call.
 
         Only a frame that is named `map` tells, because any other may move by itself.
         """
@@ -135,15 +144,24 @@ class LocaliserFilter:
             each.restart()
 
     def lookup(self, parent: str, child: str) -> Transform | None:
-        """Answer as tf does, but with the smoothed pose of any frame in the odometry frame."""
+        """Answer as tf does, but smoothed, and with the room in place of the odometry frame."""
         transform = self._lookup(parent, child) if self._lookup else None
         if transform is None or parent.lstrip("/") != self._frame:
             return transform
         if child not in self._filters:
             self._filters[child] = FrameFilter()
         smoothed = self._filters[child]
-        smoothed.update(transform.pose, self._robot, self._time, self.held)
+        smoothed.update(self._in_room(child, transform), self._robot, self._time, self.held)
         return transform._replace(pose=smoothed.estimate)
+
+    def _in_room(self, child: str, transform: Transform) -> Pose:
+        """A transform makes up for the wheels' error up to its last change, and no further."""
+        old, here = self._pairings.get(child), position(self._robot)
+        confirmed = old and transform.stamp and abs(here - old.place) > _UNRENEWED
+        if old is None or old.transform != transform.pose or confirmed:
+            old = _Pairing(transform.pose, compose(self._odometry, transform.pose), here)
+        self._pairings[child] = old
+        return old.in_room
 
 
 def _correction(old: Pose, new: Pose, robot: Pose) -> Pose:

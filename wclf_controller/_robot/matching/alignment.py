@@ -11,9 +11,8 @@ from .local_map import LocalMap
 
 FIT = 0.025  # m off a known landmark at which one counts half
 LEAST_SUPPORT = 8.0
-"""The landmarks that fix a direction: a face wider than a person, or four posts."""
+"""The landmarks that fix a direction: 0.6 m of wall, two boxes, or five posts."""
 _KERNELS = 4.0, 2.0, 1.0, 1.0  # times `FIT`, in each iteration
-_POST = 2.0  # pieces of a face that a post counts as
 _NOISE = 0.012  # m by which a landmark may be off, without that showing in its misfit
 _TILT = 0.06  # rad by which noise may turn a normal, which feigns support along a wall
 
@@ -25,8 +24,9 @@ class Alignment(NamedTuple):
     turn: float = 0.0
     support: float = 0.0
     """The landmarks that fit."""
-    fixed: int = 0
-    """The degrees of freedom that they fix: 2 in a bare corridor, and 3 in a room."""
+    directions: int = 0
+    """In how many they fix the place: 1 in a bare corridor, and 2 in a room."""
+    has_heading: bool = False
     shift_error: float = 0.0
     turn_error: float = 0.0
     """The standard errors of the turn, and of the shift in its own direction."""
@@ -37,8 +37,13 @@ def closeness(misfits: np.ndarray, width: float) -> np.ndarray:
     return 1.0 / (1.0 + (misfits / width) ** 4)
 
 
-def align(known: LocalMap, origin: complex, seen: Landmarks, start: Alignment) -> Alignment:
-    """Iterate closest points, with the `seen` ones measured from the lidar at `origin`."""
+def align(
+    known: LocalMap, origin: complex, seen: Landmarks, start: Alignment, least: float
+) -> Alignment:
+    """Iterate closest points, with the `seen` ones measured from the lidar at `origin`.
+
+    A direction is fixed by landmarks of the `least` weight.
+    """
     posts = seen.normals == 0.0
     rows = np.append(np.arange(len(posts)), np.flatnonzero(posts))  # a post fixes x and y
     found = start
@@ -46,34 +51,36 @@ def align(known: LocalMap, origin: complex, seen: Landmarks, start: Alignment) -
         spin = rect(1.0, found.turn)
         arms = seen.places * spin
         pairs = known.pair(origin + found.shift + arms, seen.normals * spin)
-        weights = closeness(pairs.misfits, width * FIT) * np.where(posts, _POST, 1.0)
+        weights = closeness(pairs.misfits, width * FIT) * seen.weights
         across = np.append(np.where(posts, 1.0, pairs.normals), np.full(posts.sum(), 1j))
         wanted = (found.shift + 1j * found.turn * arms - pairs.offsets)[rows]
-        found = _solve(arms[rows], across, (wanted * across.conj()).real, weights[rows])
+        found = _solve(arms[rows], across, (wanted * across.conj()).real, weights[rows], least)
     return found._replace(support=float(weights.sum()))
 
 
 def _solve(
-    arms: np.ndarray, across: np.ndarray, wanted: np.ndarray, weights: np.ndarray
+    arms: np.ndarray, across: np.ndarray, wanted: np.ndarray, weights: np.ndarray, least: float
 ) -> Alignment:
     """Move the end of each arm by `wanted` along its direction `across`, in least squares."""
     directions = np.array([across.real, across.imag])
+    swings = (1j * arms * across.conj()).real
+    weighted = directions * weights
+    standing_in = np.linalg.solve(weighted @ directions.T + 1e-6 * np.eye(2), weighted @ swings)
+    levers = swings - standing_in @ directions  # what no shift can stand in for
+    # No far landmark fixes the heading alone.
+    has_heading = weights @ np.clip(levers**2 - np.abs(_TILT * arms) ** 2, 0.0, 1.0) > LEAST_SUPPORT
+    leverage = weights @ levers**2 + 1e-6
+    turn = float((weights * levers) @ wanted / leverage) if has_heading else 0.0
+    if not has_heading:  # a shift then counts only as far as no turn can stand in for it
+        directions = directions - np.outer(weighted @ swings, swings) / (weights @ swings**2 + 1e-6)
+
     supports, axes = np.linalg.eigh((directions * weights) @ directions.T + 1e-6 * np.eye(2))
     directions = axes.T @ directions
-    shift_for = directions * weights / supports[:, None]
-    swings = (1j * arms * across.conj()).real
-    levers = swings - (shift_for @ swings) @ directions  # what no shift can stand in for
-
-    # Without the heading, a shift would stand in for a turn. No far landmark fixes it alone.
-    if weights @ np.clip(levers**2 - np.abs(_TILT * arms) ** 2, 0.0, 1.0) < LEAST_SUPPORT:
-        return Alignment()
-    leverage = weights @ levers**2
-    turn = float((weights * levers) @ wanted / leverage)
-    shifts = shift_for @ (wanted - turn * swings)
+    shifts = (directions * weights) @ (wanted - turn * swings) / supports
     left = wanted - turn * swings - shifts @ directions
-    noise = sqrt(_NOISE**2 + weights @ left**2 / weights.sum())
-    fixed = supports > LEAST_SUPPORT + _TILT**2 * weights.sum()
+    noise = sqrt(_NOISE**2 + weights @ left**2 / (weights.sum() + 1e-6))
+    fixed = supports > least + _TILT**2 * weights.sum()
     shifts = shifts * fixed + 1e-12
-    shift_error = noise * sqrt(shifts @ shifts / (supports @ shifts**2))
-    shift = complex(*axes @ shifts)
-    return Alignment(shift, turn, 0.0, 1 + int(fixed.sum()), shift_error, noise / sqrt(leverage))
+    errors = noise * sqrt(shifts @ shifts / (supports @ shifts**2)), noise / sqrt(leverage)
+    shift = complex(*axes @ (shifts * fixed))
+    return Alignment(shift, turn, 0.0, int(fixed.sum()), bool(has_heading), *errors)

@@ -17,6 +17,9 @@ _THICKEST_POST = 0.08  # m
 _APART = 0.15  # m from a post to the next return; else it is a bit of wall between failed beams
 _BEHIND = 0.015  # m from a usual post's surface to its axis, which is the same from all sides
 _NEAREST_POST = 0.3  # m from the lidar; a nearer one may be dirt
+_POST = 2.0  # pieces of a face that a post counts as
+_ONE_THING = 5.0  # pieces that a thing which stands free counts as at most, since it may be a cart
+_WIDEST_THING = 1.5  # m
 
 
 class Landmarks(NamedTuple):
@@ -24,14 +27,16 @@ class Landmarks(NamedTuple):
 
     places: np.ndarray
     normals: np.ndarray
+    weights: np.ndarray
 
 
 def landmarks_of(sweep: Sweep) -> Landmarks:
-    """Return those of one scan, in the odometry frame."""
-    return Landmarks(*map(np.concatenate, zip(_faces(sweep), _posts(sweep))))
+    """Return those of one scan, in the frame that it was placed in."""
+    things = foreground(sweep)
+    return Landmarks(*map(np.concatenate, zip(_faces(sweep, things), _posts(sweep, things))))
 
 
-def _faces(sweep: Sweep) -> Landmarks:
+def _faces(sweep: Sweep, things: Segments) -> Landmarks:
     # Lengths are taken across the beams, since those along a noisy surface would come out too long.
     local = sweep.local
     ranges, turns = np.abs(local), np.abs(np.angle(local[1:] / local[:-1]))
@@ -57,11 +62,20 @@ def _faces(sweep: Sweep) -> Landmarks:
         own[middles[flat] + shift] += (normals * np.sign(facing))[flat]
     on_a_face = own != 0.0
     own = own[on_a_face]
-    return Landmarks(places[on_a_face], own / np.abs(own))
+    weights = _weights(pieces.starts[on_a_face], sweep, things)
+    return Landmarks(places[on_a_face], own / np.abs(own), weights)
 
 
-def _posts(sweep: Sweep) -> Landmarks:
-    things = foreground(sweep)
+def _weights(returns: np.ndarray, sweep: Sweep, things: Segments) -> np.ndarray:
+    """Return the weight of the piece that begins at each of these returns."""
+    marks = sweep.local[[things.starts, (things.starts + things.ends) // 2, things.ends - 1], ...]
+    small = np.abs(np.diff(marks, axis=0)).sum(axis=0) < _WIDEST_THING  # a room's ends meet
+    bounds = np.transpose(things)[small].ravel()
+    spans = bounds.searchsorted(returns, side="right")  # odd within a thing
+    return np.where(spans % 2, np.minimum(_ONE_THING / np.bincount(spans)[spans], 1.0), 1.0)
+
+
+def _posts(sweep: Sweep, things: Segments) -> Landmarks:
     first, last = sweep.local[things.starts], sweep.local[things.ends - 1]
     widest = np.abs(last - first) + sweep.spacing * np.abs(first)
     thin = (widest < _THICKEST_POST) & (np.abs(first) > _NEAREST_POST)
@@ -69,4 +83,4 @@ def _posts(sweep: Sweep) -> Landmarks:
     thin &= np.minimum(np.abs(before - first), np.abs(after - last)) > _APART
     beams = things.means(sweep.points)[thin] - sweep.origin
     places = sweep.origin + beams * (1.0 + _BEHIND / np.abs(beams))
-    return Landmarks(places, np.zeros(len(places), complex))
+    return Landmarks(places, np.zeros(len(places), complex), np.full(len(places), _POST))

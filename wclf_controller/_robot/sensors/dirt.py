@@ -71,10 +71,6 @@ class DirtFilter:
             for spot in self._spots
         )
 
-    def forget(self) -> None:
-        """Start again, because the motion that showed the dirt did not happen."""
-        self._spots = []
-
     def clean(self, sweep: Sweep) -> Sweep:
         """Return the sweep with the dirty beams counted as ones that cannot see."""
         self.phantoms = np.empty(0, complex)

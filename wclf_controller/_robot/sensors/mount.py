@@ -28,7 +28,7 @@ def find_mount(
     if found is None and not (on_base or frame == odom):
         cause = "tf has no transform" if lookup else "without tf2_ros, nothing leads"
         raise WclfError(f"{cause} from its frame '{frame}' to '{parent}'")
-    mount = found or Transform(ORIGIN)
+    mount = found or Transform(robot.room if in_world else ORIGIN)
     if in_world and robot.pose and not on_base:
         return Transform(relative(robot.pose, mount.pose), height=mount.height), None
     return mount, None if on_base else mount

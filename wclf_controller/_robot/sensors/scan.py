@@ -1,4 +1,4 @@
-"""From a lidar's ranges to points in the odometry frame."""
+"""From a lidar's ranges to points, each placed with the pose of its own time."""
 
 from math import ceil, isfinite, radians, tau
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._parameters.robot import LidarSettings
 from ..base.footprint import Footprint
-from ..geometry import rolled
+from ..geometry import Pose, from_frame, rolled
 from ..localisation.frames import Transform
 from ..localisation.pose_history import PoseHistory
 
@@ -39,7 +39,7 @@ class Scan(NamedTuple):
 
 
 class Sweep(NamedTuple):
-    """One scan in the odometry frame, with about one beam a degree. Points are `x + iy`."""
+    """One scan, with about one beam a degree. Points are `x + iy`."""
 
     points: np.ndarray
     """The returns from outside the robot, in the order of their beams."""
@@ -62,6 +62,17 @@ class Sweep(NamedTuple):
     turn_rate: float
     travel: float
     """The metres that the robot drove from the first beam to the last."""
+    age: float
+    """Seconds from the middle of the sweep to the newest odometry."""
+
+    def moved(self, frame: Pose) -> "Sweep":
+        """Return the sweep in the room, where the frame that it was placed in lies at `frame`."""
+        return self._replace(
+            points=from_frame(frame, self.points),
+            shaded=self.shaded + frame[2],
+            origin=from_frame(frame, self.origin),
+            heading=self.heading + frame[2],
+        )
 
     def select(self, chosen: np.ndarray) -> "Sweep":
         """Return the sweep with only these returns, given as indices or marks."""
@@ -179,4 +190,5 @@ def place(
         range_max=most,
         turn_rate=float(middle - yaw[-1]) / _RATE_SPAN,
         travel=float(abs(places[-4] - places[-2])),
+        age=float(ages[-2]),
     )

@@ -1,11 +1,14 @@
 """One topic of scans or clouds: whether it can be driven on, and its newest reading."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
 from ..._errors import WclfError
 from ..._parameters.robot import LidarSettings, RobotSettings
 from ..base.footprint import Footprint
-from ..geometry import ORIGIN
+from ..geometry import ORIGIN, compose
 from ..localisation.clock import ScanClock, StampClock
 from ..localisation.frames import Lookup, Odometry, Transform
 from ..localisation.pose_history import PoseHistory
@@ -23,8 +26,13 @@ _BLIND = 0.2  # m beyond the `range_min` of a further lidar, which drivers under
 class Sensor:
     """The main lidar has no `topic`. Its settings describe it, and tf describes all others."""
 
-    def __init__(self, topic: str, lookup: Lookup | None) -> None:
+    def __init__(
+        self, topic: str, lookup: Lookup | None, into_room: Callable[[Sweep], Sweep] | None = None
+    ) -> None:
+        """`into_room` matches a scan. Without it, a scan lies where the robot's pose says."""
         self.topic = topic
+        self.delay = 0.0
+        """Seconds by which the main lidar's scans are older than its settings say."""
         self.arrival: float | None = None
         """When the newest message came, if any has."""
         self._odometry_clock = StampClock()
@@ -34,7 +42,7 @@ class Sensor:
         self.sweep: Sweep | None = None
         """The newest level scan, dirt and all: to a stuck robot, every thin leg looks like dirt."""
         self._nothing = f"nothing on {topic}" if topic else "no scan"
-        self._lookup = lookup
+        self._lookup, self._into_room = lookup, into_room
         self._clouds = CloudReader()
         self._waiting: Cloud | Scan | None = None
         self.forget()
@@ -74,7 +82,7 @@ class Sensor:
     def read(
         self, robot: Odometry, history: PoseHistory, body: Footprint, settings: RobotSettings
     ) -> Reading | None:
-        """Return what the admitted message shows, if there is one of any use."""
+        """Return what the admitted message shows, if any. The `history` is the wheels'."""
         if self._admitted is None:
             return None
         message, age = self._admitted
@@ -101,22 +109,21 @@ class Sensor:
         lidar = settings.lidar
         if self.topic:
             x, y, yaw = (float(values[0]) for values in history.at(np.array([age or 0.0])))
-            mounts = find_mount(message.frame, robot._replace(pose=(x, y, yaw)), self._lookup)
+            pose = compose(robot.room, (x, y, yaw))
+            mounts = find_mount(message.frame, robot._replace(pose=pose), self._lookup)
             self.mount = mounts[0]
             if isinstance(message, Cloud):
-                return self._clouds.read(
-                    points_of(message), False, mounts, (x, y, yaw), body, settings
-                )
+                return self._clouds.read(points_of(message), False, mounts, pose, body, settings)
             if not is_level(self.mount) or self.mount.height > settings.heights.most:
-                return self._clouds.read(
-                    returns_of(message), True, mounts, (x, y, yaw), body, settings
-                )
+                return self._clouds.read(returns_of(message), True, mounts, pose, body, settings)
             message = message._replace(time_increment=0.0)  # the order of its beams is not known
             lidar = LidarSettings(blind_range=range_limits(message)[0] + _BLIND)
         else:
             found = self._lookup(robot.child_frame, message.frame) if self._lookup else None
             self.mount = found or Transform((lidar.x, lidar.y, lidar.yaw))
+            lidar = replace(lidar, delay=lidar.delay + self.delay)
         assert isinstance(message, Scan)
         margin, reach = settings.obstacles.margin, settings.obstacles.range
-        self.sweep = place(message, lidar, self.mount, body, margin, history, age).without_seam()
+        sweep = place(message, lidar, self.mount, body, margin, history, age).without_seam()
+        self.sweep = self._into_room(sweep) if self._into_room else sweep.moved(robot.room)
         return self.scans.read(message, self.sweep, self.mount.sense, lidar, reach)

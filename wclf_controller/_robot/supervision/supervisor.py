@@ -3,8 +3,9 @@
 from math import inf
 
 from ..base.base_model import BaseModel
-from ..geometry import Pose
+from ..geometry import Pose, compose
 from ..localisation.clock import StampClock
+from ..matching.lidar_odometry import Match
 from ..state import Halt, HaltKind
 from ..world.mapper import Mapper
 from .jumps import JumpDetector
@@ -62,13 +63,10 @@ class Supervisor:
         elif driving and clock.arrival is not None:
             self.fault = self._mapper.fault(now) or self.fault
 
-    def observe(self, pose: Pose, time: float) -> None:
-        """Check that the base obeys, and that its wheels grip."""
-        self.halt = self.halt or self._base_model.observe(pose)
+    def observe(self, wheels: Pose, room: Pose, match: Match | None) -> None:
+        """Check that the base obeys, and that its wheels grip. `room` is their frame's pose."""
+        self.halt = self.halt or self._base_model.observe(wheels)
         if self.halt and self.halt.kind is HaltKind.BUMP:
-            self._mapper.note_bump(self._base_model.reflex.began_at)
-        sweep = self._mapper.new_sweep
-        if sweep and self._slip.update(sweep, time):
+            self._mapper.note_bump(compose(room, self._base_model.reflex.began_at))
+        if match and self._slip.update(match):
             self.halt = self.halt or _SLIP
-            self._mapper.forget()  # the odometry has misplaced it all
-            self._mapper.lidar.scans.dirt.forget()

@@ -12,7 +12,7 @@ from ..base.footprint import footprint_of
 from ..geometry import NO_POINTS, ORIGIN, Pose, from_frame, is_among, position, to_frame
 from ..localisation.clock import StampClock
 from ..localisation.frames import Lookup, Odometry
-from ..localisation.pose_history import PoseHistory
+from ..matching.lidar_odometry import LidarOdometry
 from ..sensors.cloud_reader import CloudReading
 from ..sensors.reading import SOLID, Reading
 from ..sensors.scan import Sweep
@@ -44,11 +44,15 @@ class Mapper:
     """Follows the sensors all the time, so that the blind zones are known before a goal comes."""
 
     def __init__(
-        self, settings: RobotSettings, lookup: Lookup | None, scan_topic: str = ""
+        self,
+        settings: RobotSettings,
+        lookup: Lookup | None,
+        lidar_odometry: LidarOdometry,
+        scan_topic: str = "",
     ) -> None:
         """A node names the `scan_topic` that it listens to. Silence there means a mistake."""
         self._scan_topic = scan_topic
-        self.lidar = Sensor("", lookup)
+        self.lidar = Sensor("", lookup, lidar_odometry.into_room)
         self.sensors = {topic: Sensor(topic, lookup) for topic in settings.sensors.topics}
         """The further ones, by their topics."""
         self.static = StaticLayer(settings, lookup)
@@ -56,6 +60,7 @@ class Mapper:
         self.new_sweep: Sweep | None = None
         """The scan that the newest odometry has placed, if any, with all of its false returns."""
         self.world = World()
+        self._lidar_odometry = lidar_odometry
         self._travel = Travel()
         self._evidence = Evidence()
         self._settings = settings
@@ -105,7 +110,7 @@ class Mapper:
         for sensor in self.lidar, *self.sensors.values():
             sensor.forget()
         self.static.configure(self._settings)
-        self._travel.history = PoseHistory()
+        self._lidar_odometry.forget()
         self._evidence.layers = {}
         self._evidence.cleared[""] += _EVERYTHING
         self._seen = SeenSpace()
@@ -157,6 +162,7 @@ class Mapper:
             self._publish()
 
         self.new_sweep = None
+        self.lidar.delay = self._lidar_odometry.delay.seconds
         scan = self._read(self.lidar)
         if isinstance(scan, ScanReading):
             self.cover.update(scan, self._evidence.believed(""), clock.time)
@@ -202,7 +208,8 @@ class Mapper:
         return max(_LEAST_LOOK, self._at_hand + speed + speed * speed / (1.2 * braking))
 
     def _read(self, sensor: Sensor) -> Reading | None:
-        return sensor.read(self._travel.robot, self._travel.history, self.body, self._settings)
+        history = self._lidar_odometry.history
+        return sensor.read(self._travel.robot, history, self.body, self._settings)
 
     def _standing(self, sensor: Sensor, reading: Reading) -> np.ndarray:
         """Mark a reading's points to remember, and retract those that it exposes as false."""

@@ -71,8 +71,8 @@ class StaticLayer:
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
         """Replace the map. The old one counts until the next update."""
         anchor = self._given[1] if self._given else None
-        if not (anchor and anchor.repeats(Goal(ORIGIN, frame))):
-            anchor = Anchor(ORIGIN, frame, self._lookup, "map")
+        if not (anchor and anchor.localised and anchor.repeats(Goal(ORIGIN, frame))):
+            anchor = Anchor(Goal(ORIGIN, frame), self._lookup, "map")
         self._given = grid, anchor
         self._due = 0.0
 

@@ -1,8 +1,7 @@
-"""Where the robot is and has been, which places each reading and dates each point."""
+"""Where the robot is and how far it has come, which dates each point."""
 
 from ..geometry import position
 from ..localisation.frames import Odometry
-from ..localisation.pose_history import PoseHistory
 
 _STEP = 0.02  # m of the odometer; smaller ones would sum up noise
 
@@ -13,14 +12,12 @@ class Travel:
     def __init__(self) -> None:
         self.robot = Odometry(0.0, None)
         self.time = self.odometer = 0.0
-        self.history = PoseHistory()
         self._counted_at: complex | None = None
 
     def add(self, robot: Odometry, time: float) -> None:
         """Note a valid pose."""
         assert robot.pose
         self.robot, self.time = robot, time
-        self.history.add(robot.stamp, robot.pose)
         here = position(robot.pose)
         if self._counted_at is None:
             self._counted_at = here

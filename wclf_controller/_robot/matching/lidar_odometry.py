@@ -1,0 +1,88 @@
+"""Put each scan of the main lidar into the room, and correct the robot's pose by it."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry import Pose, compose, from_frame, inverse
+from ..localisation.pose_history import PoseHistory
+from ..localisation.room import Room
+from ..sensors.scan import Sweep
+from .alignment import Alignment
+from .scan_delay import ScanDelay
+from .scan_matcher import ScanMatcher
+
+_PERIOD = 0.075  # s; faster scans are not all matched
+
+
+class Match(NamedTuple):
+    """The lidar's pose at one scan, by the `wheels` and in the `room`. Their difference is slip."""
+
+    time: float
+    wheels: Pose
+    room: Pose
+    turn_rate: float
+    found: Alignment
+    """In what it leaves open, `room` follows the wheels."""
+    follows: bool
+    """Whether both poses can be compared with those of the match before."""
+
+
+class LidarOdometry:
+    """While it is not `enabled`, the room stays where it lies in the odometry frame."""
+
+    def __init__(self, room: Room) -> None:
+        self.enabled = True
+        self.matcher = ScanMatcher()
+        self.delay = ScanDelay()
+        self.match: Match | None = None
+        """That of the newest scan, until the next odometry."""
+        self._room = room
+        self.forget()
+
+    def forget(self) -> None:
+        """Compare no later scan with one from before now."""
+        self.history = PoseHistory()
+        """The wheels' poses."""
+        self.matcher.forget()
+        self.delay.skip()
+        self._follows = False
+        self._time, self._matched_at = 0.0, -inf
+
+    def on_odometry(self, stamp: float, wheels: Pose, time: float) -> None:
+        """Note a pose as the wheels have counted it."""
+        self.history.add(stamp, wheels)
+        self.match, self._time = None, time
+
+    def into_room(self, sweep: Sweep) -> Sweep:
+        """Return where a scan lies in the room, for where the wheels have placed it."""
+        if not self.enabled or self._time < self._matched_at + _PERIOD:
+            return sweep.moved(self.matcher.correction)
+        self._matched_at = self._time
+        matcher, before = self.matcher, self.matcher.correction
+        found = matcher.update(sweep, self._time)
+        placed = sweep.moved(matcher.correction)
+
+        origin = from_frame(before, sweep.origin) + found.shift
+        room = origin.real, origin.imag, before[2] + sweep.heading + found.turn
+        wheels = sweep.origin.real, sweep.origin.imag, sweep.heading
+        self.match = Match(self._time, wheels, room, sweep.turn_rate, found, self._follows)
+        self._follows = True
+        if matcher.contradicted and found.has_heading:
+            self._learn_delay(room[2], sweep.age)
+        else:
+            self.delay.skip()
+        if matcher.contradicted and (found.has_heading or found.directions):
+            self._room.correct(matcher.correction, abs(found.shift), found.turn)
+        return placed
+
+    def _learn_delay(self, heading: float, age: float) -> None:
+        """With another delay, the scan stays where it is, and belongs to another of the poses."""
+        old = self.delay.seconds
+        self.delay.add(heading, age, self.history)
+        if change := self.delay.seconds - old:
+            taken, true = np.transpose(self.history.at(np.array([age, age + change]))).tolist()
+            placed = compose(self.matcher.correction, tuple(taken))
+            self.matcher.correction = compose(placed, inverse(tuple(true)))
+            self._follows = False
