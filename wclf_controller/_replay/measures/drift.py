@@ -67,7 +67,7 @@ class DriftMeter:
 
     def add(self, match: Match) -> None:
         """Take in what a scan says of the wheels."""
-        if not match.follows:
+        if not match.moved:
             self.forget()
         wheels, room = compose(match.wheels, self._base), compose(match.room, self._base)
         match = match._replace(wheels=wheels, room=room)

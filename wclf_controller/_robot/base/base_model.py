@@ -8,6 +8,7 @@ from ..state import Halt, HaltKind
 from .command_log import CommandLog
 from .learning.delay_check import CLEAR_LEAD, DelayCheck
 from .learning.learner import Learner
+from .learning.limit_learner import LimitLearner
 from .learning.sampler import Sampler
 from .learning.slowdown import Slowdown
 from .limits import Limits, eased
@@ -123,7 +124,7 @@ class BaseModel:
         if self._as_configured:
             self._as_configured.hold(command, dt)
         self._sampler.advance(dt)
-        if self._in_force is not self._settings.limits:
+        if self._in_force is not self._allowed:
             self._set_limits(dt)
 
     def drive(self, motion: Command, dt: float) -> Command:
@@ -212,6 +213,11 @@ class BaseModel:
             self.expected(seen.span), seen, noise, timeout, self.slowdown.share
         )
 
+    def observe_turn(self, counted: float, true: float) -> None:
+        """Learn from the radians that the wheels have counted, and those that the scans show."""
+        if self._limit_learner.add_turn(counted, true, self._settings.limits):
+            self._set_limits(0.0)
+
     def expected(self, span: float) -> Movement:
         """Return how the odometry should have moved in the last `span` seconds."""
         length, turn = self._observer.recent(span)
@@ -223,11 +229,19 @@ class BaseModel:
         if usable:
             self.slowdown.update(self.command, self.expected(seen.span), seen, noise)
         free = self.slowdown.share == 1.0 and not self._monitor.held_wheel
-        self._learner.learn(self._log, seen, noise, usable and free and was_trusted == self.learned)
+        usable = usable and free and was_trusted == self.learned
+        self._learner.learn(self._log, seen, noise, usable)
+        if self._limit_learner.add_sample(self._log, seen, noise, usable) and self._settings.learn:
+            self._learner.restart()  # it has taken the limit for a lag
+            self._learner.keep()
+            self.slowdown = Slowdown(self._learner)
+            self.leave_out()
+            self._set_limits(0.0)
         self._adopt()
 
     def _start_learning(self, nominal: Response) -> None:
         self._learner = Learner(nominal)
+        self._limit_learner = LimitLearner()
         self.slowdown = Slowdown(self._learner)
         self.reflex = Reflex(nominal.half_track)
         self._observer = Predictor(nominal, self._log)
@@ -237,7 +251,9 @@ class BaseModel:
 
     def _set_limits(self, dt: float) -> None:
         settings, nominal = self._settings, nominal_response(self._settings)
-        self._in_force = eased(settings.limits, nominal.half_track, self.command, dt)
+        limits = settings.limits
+        self._allowed = self._limit_learner.lowered(limits) if settings.learn else limits
+        self._in_force = eased(self._allowed, nominal.half_track, self.command, dt)
         self.command_limits = Limits(self._in_force, settings.profile, nominal)
         self._adopt()
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry import Pose, compose, from_frame, inverse
+from ..geometry import Movement, Pose, compose, from_frame, inverse, movement
 from ..localisation.pose_history import PoseHistory
 from ..localisation.room import Room
 from ..sensors.scan import Sweep
@@ -25,8 +25,8 @@ class Match(NamedTuple):
     turn_rate: float
     found: Alignment
     """In what it leaves open, `room` follows the wheels."""
-    follows: bool
-    """Whether both poses can be compared with those of the match before."""
+    moved: tuple[Movement, Movement] | None
+    """How both have moved since the match before, if they can be compared with that."""
 
 
 class LidarOdometry:
@@ -47,7 +47,7 @@ class LidarOdometry:
         """The wheels' poses."""
         self.matcher.forget()
         self.delay.skip()
-        self._follows = False
+        self._last: Match | None = None
         self._time, self._matched_at = 0.0, -inf
 
     def on_odometry(self, stamp: float, wheels: Pose, time: float) -> None:
@@ -67,8 +67,11 @@ class LidarOdometry:
         origin = from_frame(before, sweep.origin) + found.shift
         room = origin.real, origin.imag, before[2] + sweep.heading + found.turn
         wheels = sweep.origin.real, sweep.origin.imag, sweep.heading
-        self.match = Match(self._time, wheels, room, sweep.turn_rate, found, self._follows)
-        self._follows = True
+        moved = None
+        if last := self._last:
+            span = self._time - last.time
+            moved = movement(last.wheels, wheels, span), movement(last.room, room, span)
+        self.match = self._last = Match(self._time, wheels, room, sweep.turn_rate, found, moved)
         if matcher.contradicted and found.has_heading:
             self._learn_delay(room[2], sweep.age)
         else:
@@ -85,4 +88,4 @@ class LidarOdometry:
             taken, true = np.transpose(self.history.at(np.array([age, age + change]))).tolist()
             placed = compose(self.matcher.correction, tuple(taken))
             self.matcher.correction = compose(placed, inverse(tuple(true)))
-            self._follows = False
+            self._last = None

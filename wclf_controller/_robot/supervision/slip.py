@@ -4,7 +4,6 @@ from collections import deque
 
 import numpy as np
 
-from ..geometry import Pose, movement
 from ..matching.lidar_odometry import Match
 from ..stopwatch import Stopwatch
 
@@ -21,7 +20,6 @@ class SlipDetector:
     """Lesser slip is only corrected. Where the scans fix nothing, there is none to see."""
 
     def __init__(self) -> None:
-        self._last: Match | None = None
         self._sums: deque[tuple[float, np.ndarray]] = deque()  # of both motions, by time
         self._suspicion = Stopwatch()
 
@@ -32,10 +30,10 @@ class SlipDetector:
 
     def update(self, match: Match) -> bool:
         """Take in a match, and tell whether the wheels have been slipping for long enough."""
-        last, self._last, sums = self._last, match, self._sums
+        sums = self._sums
         total = sums[-1][1] if sums else np.zeros((2, 3))
-        if last and match.follows:
-            total = total + [_motion(last.wheels, match.wheels), _motion(last.room, match.room)]
+        if match.moved:
+            total = total + [(each.ahead, each.aside, _LEVER * each.turn) for each in match.moved]
         sums.append((match.time, total))
         while sums[0][0] < match.time - _LONGEST:
             sums.popleft()
@@ -53,8 +51,3 @@ class SlipDetector:
                 if counted < _STANDING:
                     break
         return False
-
-
-def _motion(before: Pose, after: Pose) -> tuple[float, float, float]:
-    moved = movement(before, after, 0.0)
-    return moved.ahead, moved.aside, _LEVER * moved.turn

@@ -1,0 +1,96 @@
+"""Learn which of the configured limits the base cannot keep to, or not without slipping."""
+
+from collections import deque
+from dataclasses import replace
+from math import inf
+from statistics import median
+
+import numpy as np
+
+from ...._parameters.robot import LimitSettings
+from ...geometry import Movement
+from ..command_log import SLOT, CommandLog
+from ..noise import Noise
+from .ramp import find_ramp
+
+_WINDOW = 2.4  # s of samples in which a limit is sought; the log of commands reaches further back
+_PERIOD = 0.45  # s between two searches
+_LEAST_SAMPLES = 8
+_TELLING = 0.15, 0.6  # m/s and rad/s by which the commands have to have changed
+_RESERVE = 0.95  # share of a limit that is used, since it is found only so exactly
+
+_TURNING = 0.04  # rad between two scans that tell of the grip
+_SLIP = 0.04  # rad by which such a turn may differ from what the others lead to expect
+_TURNS, _SLIPS = 12, 3  # of so many turns, so many have to slip
+_BACK_OFF = 0.7  # share of the turn rate and its acceleration that slip leaves
+_RECOVERY = 100.0  # rad without slip after which one such step is taken back
+_SLOWEST, _GENTLEST = 0.6, 1.0  # rad/s and rad/s² below which slip is put up with
+
+
+class LimitLearner:
+    """Each method that takes something in tells whether the limits have changed."""
+
+    def __init__(self) -> None:
+        self._ramps = [inf, inf]
+        self._samples: deque[Movement] = deque()
+        self._due = _PERIOD
+        self._back_offs = 0
+        self._turns: deque[tuple[float, float]] = deque(maxlen=_TURNS)
+        self._gripped = 0.0
+
+    def lowered(self, limits: LimitSettings) -> LimitSettings:
+        """Return what is left of the configured limits."""
+        if self._ramps == [inf, inf] and not self._back_offs:
+            return limits
+        linear = min(limits.max_linear_acceleration or inf, self._ramps[0])
+        angular = min(limits.max_angular_acceleration or inf, self._ramps[1])
+        top, grip = limits.max_angular_velocity, _BACK_OFF**self._back_offs
+        if self._back_offs:
+            usual = angular if angular < inf else 2.0 * top
+            angular = min(angular, max(grip * usual, _GENTLEST))
+        return replace(
+            limits,
+            max_angular_velocity=min(top, max(grip * top, _SLOWEST)),
+            max_linear_acceleration=linear,
+            max_angular_acceleration=angular,
+        )
+
+    def add_sample(self, log: CommandLog, moved: Movement, noise: Noise, usable: bool) -> bool:
+        """Take in what the wheels have done since the last call."""
+        samples = self._samples
+        if not usable:
+            samples.clear()
+            return False
+        samples.appendleft(moved)
+        while sum(each.span for each in samples) > _WINDOW:
+            samples.pop()
+        self._due -= moved.span
+        if self._due > 0.0 or len(samples) < _LEAST_SAMPLES:
+            return False
+        self._due, old = _PERIOD, self._ramps.copy()
+        spans, ahead, _, turn = np.array(samples).T
+        for axis, (commands, travels) in enumerate(zip(log.slots(), (ahead, turn))):
+            if np.ptp(commands[: round(spans.sum() / SLOT)]) > _TELLING[axis]:
+                found = _RESERVE * find_ramp(commands, spans, travels, noise[axis])
+                self._ramps[axis] = min(self._ramps[axis], found)
+        return self._ramps != old
+
+    def add_turn(self, counted: float, true: float, limits: LimitSettings) -> bool:
+        """Take in the radians between two scans, by the wheels and by the room.
+
+        A steady share that the wheels count too much is no slip, and no slower turn would mend it.
+        """
+        if abs(counted) < _TURNING:
+            return False
+        self._turns.append((counted, true))
+        share = median(seen / wheels for wheels, seen in self._turns)
+        slips = sum(abs(seen - share * wheels) > _SLIP for wheels, seen in self._turns)
+        self._gripped = 0.0 if slips >= _SLIPS else self._gripped + abs(counted)
+        old = self.lowered(limits)
+        if slips >= _SLIPS:
+            self._turns.clear()
+            self._back_offs += 1
+            self._back_offs -= self.lowered(limits) == old
+        elif self._back_offs and self._gripped > _RECOVERY:
+            self._back_offs, self._gripped = self._back_offs - 1, 0.0
+        return self.lowered(limits) != old
