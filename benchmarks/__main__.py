@@ -9,7 +9,7 @@ _GROUPS = {
     "method": "step many_discs own_systems soundness",
     "free_space": "driving bases slowdowns goal_streams localiser repeats paths behaviours",
     "among_obstacles": "obstacles barn crossing clutter endings teleop low_boxes blind_sectors",
-    "on_maps": "maps buildings long_paths large_maps",
+    "on_maps": "maps buildings long_paths large_maps matching",
     "among_people": "crowds house fleet",
     "in_gazebo": "gazebo",
     "recorded": "replays legs",

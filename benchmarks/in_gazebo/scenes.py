@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element
 from wclf_controller._robot.geometry import Pose, position
 
 START: Pose = (-2.0, -0.5, 0.0)  # as both makers' launch files have it
-_PILLARS = [1.1 * complex(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)]
-_PILLAR_RADIUS = 0.15  # m
+PILLARS = [1.1 * complex(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)]
+PILLAR_RADIUS = 0.15  # m
 _ARENA = 2.0  # m round the centre, which leaves a Waffle 0.2 m to the walls
 _CLEARANCE = 0.35  # m from a goal to a pillar
 _ROBOTIS = "turtlebot3_simulations/turtlebot3_gazebo"
@@ -44,19 +44,20 @@ def _robotis(name: str, robot: str, friction: tuple[float, float]) -> Scene:
     return Scene(name, robot, _ROBOTIS, *files, friction)
 
 
+NAV2_WAFFLE = Scene(
+    "Nav2's Waffle on its floor",
+    "turtlebot3_waffle_pi",
+    _NAV2,
+    "worlds/tb3_sandbox.sdf.xacro",
+    "urdf/gz_waffle.sdf.xacro",
+    _PLAIN,
+)
 SCENES = [
     _robotis("ROBOTIS's Waffle Pi on its floor", "turtlebot3_waffle_pi", _GRIPPING),
     _robotis("ROBOTIS's Waffle Pi on a plain floor", "turtlebot3_waffle_pi", _PLAIN),
     _robotis("ROBOTIS's Burger on its floor", "turtlebot3_burger", _GRIPPING),
     _robotis("ROBOTIS's Burger on a plain floor", "turtlebot3_burger", _PLAIN),
-    Scene(
-        "Nav2's Waffle on its floor",
-        "turtlebot3_waffle_pi",
-        _NAV2,
-        "worlds/tb3_sandbox.sdf.xacro",
-        "urdf/gz_waffle.sdf.xacro",
-        _PLAIN,
-    ),
+    NAV2_WAFFLE,
 ]
 
 
@@ -65,7 +66,7 @@ def goals(count: int, seed: int = 0) -> list[Pose]:
     random, poses = Random(f"gazebo {seed}"), [START]
     while len(poses) <= count:
         place = rect(_ARENA * random.random() ** 0.5, random.uniform(-pi, pi))
-        clearance = min(abs(place - pillar) for pillar in _PILLARS) - _PILLAR_RADIUS
+        clearance = min(abs(place - pillar) for pillar in PILLARS) - PILLAR_RADIUS
         if clearance > _CLEARANCE and abs(place - position(poses[-1])) > 1.5:
             poses.append((place.real, place.imag, random.uniform(-pi, pi)))
     return poses[1:]

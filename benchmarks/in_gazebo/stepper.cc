@@ -1,4 +1,4 @@
-// Steps Gazebo on request. conda's Harmonic comes without the Python binding of gz-transport.
+// Steps Gazebo on request, since gz-transport has no Python binding in every install.
 //
 // Arguments: the world file, and the periods of the odometry and the lidar in seconds.
 // Each line of input is "v w steps". It is answered by the messages of those steps, a line each,

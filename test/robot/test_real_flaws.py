@@ -21,6 +21,7 @@ def blank(scan):
 @pytest.mark.parametrize("setting, sharp", [(0.3, True), (0.0, False)])
 def test_late_scans_are_placed_where_they_were_taken(setting, sharp):
     late = {"simulator__scan_delay": 0.3, "obstacles__scan_delay": setting}
+    late["robot__match_scans"] = False
     loop = Loop((0.0, 0.0, 3.0), world__walls=box(-1.0, -1.0, 1.0, 1.0), **late).run(1.3)
     points = loop.pilot.mapper.lidar.sweep.points
     off_the_walls = np.abs(np.maximum(np.abs(points.real), np.abs(points.imag)) - 1.0)

@@ -62,7 +62,7 @@ class Player:
         self.coverage = Coverage(survey.limits.half_track)
         self.forecast = Forecast(survey.limits.half_track)
         self.lidar = LidarMeasures(settings, mount)
-        self.drift = DriftMeter(self.lidar.mount.pose)
+        self.drift = DriftMeter()
         self.obstacles = ObstacleTally()
         self.trace = Trace()
         self._commands = CommandTrack(survey)

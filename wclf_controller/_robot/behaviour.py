@@ -8,6 +8,7 @@ from .._method.law import Step
 from .._parameters.robot import RobotSettings
 from .barriers.unseen import Unseen
 from .base.base_model import BaseModel
+from .base.noise import Noise
 from .control.approach import Approach, ApproachInput
 from .control.steering import Steering
 from .geometry import Pose, compose, relative, wrap
@@ -86,7 +87,7 @@ class Behaviour:
         self.settings = replace(settings, pair="cone", goal=goal, limits=limits)
         self._approach.configure(self.settings)
 
-    def step(self, pose: Pose, world: World, clock: StampClock, certain: bool) -> Step:
+    def step(self, pose: Pose, world: World, clock: StampClock, doubt: Noise | None) -> Step:
         """Return the law's answer at the measured `pose`."""
         order, approach = self._order, self._approach
         if self._start is None:
@@ -96,7 +97,7 @@ class Behaviour:
         if approach.limits is not self._base_model.limits:
             approach.configure(self.settings)
         rest = self._steering.prepare(clock.time, clock.step, pose, world)
-        now = ApproachInput(clock.time, clock.step, rest, rest, pose, None, False, certain)
+        now = ApproachInput(clock.time, clock.step, rest, rest, pose, None, False, doubt)
         if isinstance(order, Spin):
             step = approach.step(self._spinning(now, order, pose))
         else:

@@ -9,6 +9,7 @@ import numpy as np
 from .._method.law import Step
 from .._parameters.robot import RobotSettings
 from .base.base_model import BaseModel
+from .base.noise import Noise
 from .control.approach import Approach, ApproachInput
 from .control.goal_checker import TURN_UNTIL
 from .control.steering import Steering
@@ -94,7 +95,7 @@ class GoalTracker:
         return self.approach.state, self.selector.activity
 
     def step(
-        self, pose: Pose, goal: Pose, world: World, clock: StampClock, certain: bool
+        self, pose: Pose, goal: Pose, world: World, clock: StampClock, doubt: Noise | None
     ) -> Step | None:
         """Return the law's answer at the measured `pose`, or `None` while the robot is blocked."""
         selector = self.selector
@@ -116,7 +117,8 @@ class GoalTracker:
             error=relative(selector.substitute.shifted(goal), pose),
             reference=reference,
             waiting=selector.avoidance.yielding or blocked,
-            certain=certain,
+            doubt=doubt,
+            curve=selector.curve.reference(rest, target, self._base_model.motion[0] * clock.step),
         )
         self._note_last_stretch(self._input)
         # Also while blocked, because only the QP tells whether obstacles still hold the robot.
@@ -147,7 +149,8 @@ class GoalTracker:
             hindrance=self._steering.hindrance,
             waited=self.approach.progress.waited,
         )
-        selector.update(now, final_turn=self.approach.state is not State.DRIVING)
+        final_turn = self.approach.state is not State.DRIVING
+        selector.update(now, final_turn, self._settings)
         if base_model.limits is not self.approach.limits or offset != selector.substitute.offset:
             self.configure(self._settings)
 
@@ -158,13 +161,17 @@ class GoalTracker:
             return Remaining(poses=self.selector.poses_left)
         x = relative(last.goal, last.pose)
         reference = last.reference or along_line(x)
-        bearings = self.approach.pair_for(last.reference).safe_bearings(last.reference or x)
+        bearings = self.approach.pair_for(last.reference).safe_bearings(
+            last.reference or last.curve or x
+        )
         turns = abs(x[2]) + (abs(reference.bearing) if hypot(x[0], x[1]) > _NO_BEARING else 0.0)
+        ahead = self.selector.source.to_goal(position(last.pose), position(last.goal))
+        curve = self.selector.curve.points
         return Remaining(
             distance=reference.distance,
             time=reference.distance / limits.linear.top + turns / limits.angular.top,
             poses=self.selector.poses_left,
-            path=self.selector.source.to_goal(position(last.pose), position(last.goal)),
+            path=curve if last.curve and len(curve) else ahead,
             safe_headings=tuple((wrap(last.pose[2] + middle), half) for middle, half in bearings),
         )
 
@@ -178,7 +185,7 @@ class GoalTracker:
 
     def _for_centre(self, goal: Pose, yaw: float) -> Pose:
         """Return where the turning centre has to be, at the heading that the robot will end on."""
-        if not self._base_model.response.centre:
+        if not self._base_model.centre:
             return goal
         slack = TURN_UNTIL * self._settings.goal.yaw_tolerance
         final = goal[2] + clip(wrap(yaw - goal[2]), -slack, slack)

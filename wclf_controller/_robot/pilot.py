@@ -301,6 +301,7 @@ class Pilot:
         """Map, learn and plan. Call this once the command is out, or the next odometry will."""
         self.mapper.update()
         estimator = self.estimator
+        estimator.localiser.improve(self.mapper.static.frame, self.mapper.match_map)
         due = self._update_due
         self._update_due = False
         if due and estimator.wheels and self._driving:
@@ -335,13 +336,14 @@ class Pilot:
         world = self.mapper.world
         if base_model.must_stand:
             return base_model.stop()
-        certain = self._supervisor.trusts_odometry
+        doubt = self.estimator.room.doubt if self._supervisor.trusts_odometry else None
         step: Step | None
         if self.behaviour:
-            step = self.behaviour.step(pose, world, clock, certain)
+            step = self.behaviour.step(pose, world, clock, doubt)
         elif self._goal.pose:
-            certain = certain and not self.estimator.localiser.may_jump
-            step = self.goal_tracker.step(pose, self._goal.pose, world, clock, certain)
+            if doubt and self._goal.localised:
+                doubt = self.estimator.localiser.widened(doubt)
+            step = self.goal_tracker.step(pose, self._goal.pose, world, clock, doubt)
         else:
             wanted = self._teleop.wanted
             step = guarded(wanted, pose, clock, base_model, self.steering, world)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._robot.geometry import Pose, compose, inverse, movement
+from ..._robot.geometry import movement
 from ..._robot.matching.lidar_odometry import Match
 from .sharpness import Estimate
 from .thinned import Thinned
@@ -57,8 +57,7 @@ class _Stretches:
 class DriftMeter:
     """A bare corridor shows the drift of the heading. That of the distance takes a room."""
 
-    def __init__(self, mount: Pose) -> None:
-        self._base = inverse(mount)
+    def __init__(self) -> None:
         self._by_heading, self._by_place = _Stretches(), _Stretches()
 
     def forget(self) -> None:
@@ -69,8 +68,6 @@ class DriftMeter:
         """Take in what a scan says of the wheels."""
         if not match.moved:
             self.forget()
-        wheels, room = compose(match.wheels, self._base), compose(match.room, self._base)
-        match = match._replace(wheels=wheels, room=room)
         if match.found.has_heading:
             self._by_heading.add(match)
         if match.found.has_heading and match.found.directions == 2:

@@ -9,6 +9,7 @@ from .command_log import CommandLog
 from .learning.delay_check import CLEAR_LEAD, DelayCheck
 from .learning.learner import Learner
 from .learning.limit_learner import LimitLearner
+from .learning.pivot import Pivot
 from .learning.sampler import Sampler
 from .learning.slowdown import Slowdown
 from .limits import Limits, eased
@@ -107,9 +108,14 @@ class BaseModel:
         predictor = self._as_configured or self._observer
         return self.response.lag * predictor.velocity[0], self.response.lag * predictor.velocity[1]
 
+    @property
+    def centre(self) -> complex:
+        """The point that stays put in the room in a turn in place, in the robot's frame."""
+        return self.response.centre + self._pivot.offset * self._settings.learn
+
     def centre_pose(self, pose: Pose) -> Pose:
         """Return the pose of the turning centre, for that of the odometry's origin."""
-        centre = self.response.centre
+        centre = self.centre
         return compose(pose, (centre.real, centre.imag, 0.0)) if centre else pose
 
     def remaining(self) -> Pose:
@@ -213,9 +219,10 @@ class BaseModel:
             self.expected(seen.span), seen, noise, timeout, self.slowdown.share
         )
 
-    def observe_turn(self, counted: float, true: float) -> None:
-        """Learn from the radians that the wheels have counted, and those that the scans show."""
-        if self._limit_learner.add_turn(counted, true, self._settings.limits):
+    def observe_slip(self, counted: Movement, true: Movement) -> None:
+        """Learn from the motion that the wheels have counted, and the one that the scans show."""
+        self._pivot.add(counted, true)
+        if self._limit_learner.add_turn(counted.turn, true.turn, self._settings.limits):
             self._set_limits(0.0)
 
     def expected(self, span: float) -> Movement:
@@ -231,7 +238,10 @@ class BaseModel:
         free = self.slowdown.share == 1.0 and not self._monitor.held_wheel
         usable = usable and free and was_trusted == self.learned
         self._learner.learn(self._log, seen, noise, usable)
-        if self._limit_learner.add_sample(self._log, seen, noise, usable) and self._settings.learn:
+        sample, settings = seen if usable else None, self._settings
+        if settings.learn and self._limit_learner.add_sample(
+            self._log, sample, noise, settings.limits
+        ):
             self._learner.restart()  # it has taken the limit for a lag
             self._learner.keep()
             self.slowdown = Slowdown(self._learner)
@@ -241,7 +251,7 @@ class BaseModel:
 
     def _start_learning(self, nominal: Response) -> None:
         self._learner = Learner(nominal)
-        self._limit_learner = LimitLearner()
+        self._limit_learner, self._pivot = LimitLearner(), Pivot()
         self.slowdown = Slowdown(self._learner)
         self.reflex = Reflex(nominal.half_track)
         self._observer = Predictor(nominal, self._log)

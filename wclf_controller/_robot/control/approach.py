@@ -8,6 +8,7 @@ from ..._method.law import Mode, Step, Verdict
 from ..._parameters.robot import RobotSettings
 from ..._qp.problem import Vector
 from ..base.base_model import BaseModel
+from ..base.noise import Noise
 from ..geometry import Pose, relative
 from ..planning.reference import Reference, along_line
 from ..state import Halt, HaltKind, RobotMode, State
@@ -66,12 +67,14 @@ class ApproachInput(NamedTuple):
     """`None` stands for the straight line to the goal."""
     waiting: bool
     """Whether standing still is the right thing, and no sign of a stall."""
-    certain: bool
-    """Whether `error` is a measurement that nothing contradicts."""
+    doubt: Noise | None
+    """By how much `error` may be off; `None` if it is no measurement, or is contradicted."""
     turn: float = 0.0
     """Added to the heading's error, which can so exceed half a turn."""
     speed_limit: float = inf
     """On the straight line."""
+    curve: Reference | None = None
+    """Stands in for that line, to curve into the goal's heading."""
 
 
 class Approach:
@@ -124,6 +127,7 @@ class Approach:
         x = relative(now.goal, now.pose)
         yaw = x[2] + now.turn
         distance = inf if now.reference else hypot(x[0], x[1])  # only the line ends at the goal
+        self._checker.doubt = now.doubt or self._checker.doubt
         self._checker.note(now.time, distance, yaw)
         if self.state is State.ALIGNING and self._checker.off_position(distance):
             self._retries -= now.waiting  # a dodge is no failure
@@ -140,7 +144,8 @@ class Approach:
         pair, last = self.pair_for(now.reference), self._base_model.motion
         state: Vector = x
         if isinstance(pair, Cone):
-            state = now.reference or along_line(x)._replace(speed_limit=now.speed_limit)
+            line = now.curve or along_line(x)._replace(speed_limit=now.speed_limit)
+            state = now.reference or line
         target, direction = pair.preference(state, last[0])
         problem = self._base_model.limits.problem(target, direction, last, now.dt)
         return self._steering.solve(pair, state, problem)
@@ -173,7 +178,7 @@ class Approach:
 
         told_to_stand = settling and not any(step.u) and not any(base_model.command)
         if checker.has_stopped(now.time, told_to_stand):
-            if now.certain and (judgement := checker.judge(now.time, now.error)):
+            if now.doubt and (judgement := checker.judge(now.time, now.error)):
                 self._act_on(judgement)
                 settling = judgement != "off heading"
         elif not (told_to_stand or coasting):
@@ -212,7 +217,7 @@ class Approach:
     def _check_progress(self, now: ApproachInput, distance: float, angle: float) -> None:
         progress, timeout = self.progress, self._checker.settings.stall_timeout
         progress.note(now.dt, now.waiting, now.error, distance, max(angle, 0.0))
-        if not progress.has_stalled(timeout, now.certain):
+        if not progress.has_stalled(timeout, now.doubt is not None):
             return
         if self._steering.limited_within(_LATELY * timeout):
             motion = "drive" if self.state is State.DRIVING else "turn"

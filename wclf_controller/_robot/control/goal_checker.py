@@ -5,6 +5,7 @@ from typing import Literal
 
 from ..._parameters.robot import GoalSettings
 from ..base.base_model import BaseModel
+from ..base.noise import Noise
 from ..geometry import Pose
 from ..stopwatch import Stopwatch
 from .rest_detector import RestDetector
@@ -27,6 +28,8 @@ class GoalChecker:
 
     def __init__(self, settings: GoalSettings, base_model: BaseModel) -> None:
         self.settings = settings
+        self.doubt = Noise(0.0, 0.0)
+        """The pose's own error. A miss by less is not worth another try."""
         self._base_model = base_model
         # A goal that is within tolerance from the start has nothing to drive or turn.
         self._near = Stopwatch(since=-inf)
@@ -57,7 +60,7 @@ class GoalChecker:
 
     def off_position(self, distance: float) -> bool:
         """Tell whether the robot is too far away to go on with the final turn."""
-        return distance > _DRIVE_AGAIN * self.settings.xy_tolerance
+        return distance - self.doubt.position > _DRIVE_AGAIN * self.settings.xy_tolerance
 
     def accept_heading(self, time: float, yaw: float, dt: float) -> bool:
         """Tell whether the final turn may end, and likewise."""
@@ -70,7 +73,7 @@ class GoalChecker:
 
     def off_heading(self, yaw: float) -> bool:
         """Tell whether the final turn has to be taken up again."""
-        return abs(yaw) > self._heading_share * self.settings.yaw_tolerance
+        return abs(yaw) - self.doubt.yaw > self._heading_share * self.settings.yaw_tolerance
 
     def has_stopped(self, time: float, told_to_stand: bool) -> bool:
         """Tell whether the base has had the time to answer a stop."""
@@ -88,7 +91,7 @@ class GoalChecker:
         waited = self._standing.elapsed(time) - base_model.response_time
         if errors is None or waited < goal.settle_time - 1e-6:
             return "not settled" if waited > goal.stall_timeout + goal.settle_time else None
-        distance, angle = errors
+        distance, angle = errors[0] - self.doubt.position, errors[1] - self.doubt.yaw
         if distance > _allowed(self._position_share, goal.xy_tolerance, noise.position):
             return "off position"
         if angle > _allowed(self._heading_share, goal.yaw_tolerance, noise.yaw):

@@ -96,8 +96,8 @@ class Steering:
 
     def _situation(self, time: float, dt: float, pose: Pose, world: World) -> Situation:
         base, limits = self._base_model, self._base_model.limits
-        if abs(base.response.centre - self._centre) > _CENTRE_MOVED:
-            self._centre = base.response.centre
+        if abs(base.centre - self._centre) > _CENTRE_MOVED:
+            self._centre = base.centre
             self.footprint = self._body.about(self._centre)
         footprint = self.footprint
         centre, remaining = base.centre_pose(pose), base.remaining()

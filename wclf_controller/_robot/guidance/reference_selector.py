@@ -6,6 +6,7 @@ reference down, or replaces it by a dodge. The first recovery that applies overr
 
 import numpy as np
 
+from ..._parameters.robot import RobotSettings
 from ..base.base_model import BaseModel
 from ..geometry import Pose, from_frame, position, relative, to_frame, wrap
 from ..localisation.clock import StampClock
@@ -13,6 +14,7 @@ from ..planning.path import lengths_along
 from ..planning.reference import Reference, along_line, standing
 from ..world.world import World
 from .avoidance.chooser import Avoidance, following
+from .curve import Curve
 from .given_path import GivenPath
 from .navigator import Navigator
 from .path_source import PathSource, PlannerInput, Route
@@ -31,6 +33,7 @@ class ReferenceSelector:
     def __init__(self, base_model: BaseModel) -> None:
         self.source: PathSource = Navigator()
         self.avoidance = Avoidance()
+        self.curve = Curve()
         self.substitute = SubstituteGoal()
         self.blocked = ""
         self.started = False
@@ -42,6 +45,7 @@ class ReferenceSelector:
         self._blocked = ""  # likewise
         self._route = np.empty(0, complex)  # as seen from the goal
         self._exact = False
+        self._direct = False  # whether the robot heads straight for the goal itself
         self._stands = False  # whether the robot would, with nobody about
 
     @property
@@ -119,9 +123,13 @@ class ReferenceSelector:
         self._lead = next(filter(None, leads), None)
         self._blocked = blocked
         self.blocked = self._lead.blocked if self._lead else blocked
-        return self._lead.reference if self._lead else reference
+        reference = self._lead.reference if self._lead else reference
+        self._direct = not (reference or self._exact or self.substitute.offset)
+        if not self._direct:
+            self.curve.drop()
+        return reference
 
-    def update(self, now: PlannerInput, final_turn: bool) -> None:
+    def update(self, now: PlannerInput, final_turn: bool, settings: RobotSettings) -> None:
         """Do a slice of planning, look out for things that move, and recover if need be."""
         if now.world.exit is not None:
             return
@@ -134,6 +142,8 @@ class ReferenceSelector:
             self.source.end_offset = self.substitute.offset
             self.source.update(now)
         self._avoid(now)
+        if self._direct and not final_turn and settings.pair == "cone":
+            self.curve.update(now, settings.goal.yaw_tolerance)
         plight = Plight(now, self.source, wanted, final_turn, bool(self._blocked))
         any(recovery.update(plight) for recovery in self._recoveries)
 

@@ -97,6 +97,11 @@ class Anchor:
         """Whether the goal has been placed through tf, and so outlives a reset of the odometry."""
         return self._stamp is not None
 
+    @property
+    def frame(self) -> str:
+        """The name of its frame, as tf knows it."""
+        return self._frame
+
     def repeats(self, goal: Goal) -> bool:
         """Tell whether `goal` is this one again. One relative to the robot never is."""
         return (goal.pose, goal.frame) == self._request

@@ -4,10 +4,12 @@ Odometry is smooth and drifts; a localiser is true on average and jumps.
 """
 
 from collections import deque
-from math import hypot
+from collections.abc import Callable
+from math import hypot, inf
 from statistics import median
 from typing import NamedTuple
 
+from ..base.noise import Noise
 from ..geometry import ORIGIN, Pose, compose, inverse, position, relative, wrap
 from ..stopwatch import Stopwatch
 from .frames import MAP_FRAME, Lookup, Transform
@@ -25,6 +27,9 @@ _JUMP_STEPS = 2.5  # times the localiser's usual step, which a relocalisation ha
 _SURE_JUMP = 0.3  # m; a larger one always is, unless those steps alone are more
 _HYSTERESIS = 0.7  # share of that down to which a jump lasts
 _LASTING = 1.0  # s for which a jump has to last to move a goal that is held
+_MATCH_PERIOD = 0.5  # s between two matches with the map
+_MATCH_GAIN = 0.5  # share of each that is taken
+_MATCH_LASTS = 2.0  # s, since the next may fail by chance
 _UNRENEWED = 0.5  # m of driving, after which a transform that stays the same is meant to
 
 
@@ -41,7 +46,27 @@ class FrameFilter:
         self._steps: deque[float] = deque(maxlen=_STEPS_KEPT)
         self._driving_steps: deque[float] = deque(maxlen=_STEPS_KEPT)
         self._sample = self._sampled_at = ORIGIN
+        self._matched: Pose | None = None
+        self._matched_at = -inf
         self.restart()
+
+    @property
+    def pose(self) -> Pose:
+        """The estimate, unless a match with the map has bettered it."""
+        return self._matched or self.estimate
+
+    @property
+    def doubt(self) -> float:
+        """The metres by which that pose may be off: about half of the localiser's usual step."""
+        return 0.5 * median(self._driving_steps or [0.0])
+
+    def take_match(self, matched: Pose | None, robot: Pose, time: float) -> None:
+        """Take in the pose that the map has shown, or that it has shown none."""
+        if matched:
+            self._matched = _toward(self._matched or matched, matched, robot, _MATCH_GAIN)
+            self._matched_at = time
+        elif time > self._matched_at + _MATCH_LASTS:
+            self._matched = None
 
     def may_jump(self, time: float) -> bool:
         """Tell whether the localiser has jumped away from a held estimate, and may yet return."""
@@ -60,6 +85,7 @@ class FrameFilter:
         if jumped and (not held or self._jump.elapsed(time) >= _LASTING):
             self.restart()
         if not self._count:
+            self._matched = None if jumped else self._matched
             self.estimate = self._sample = measured
             self._sampled_at = robot
             self._count = 1
@@ -79,9 +105,7 @@ class FrameFilter:
             self._count += 1
             noise = median(self._driving_steps or self._steps)
             gain = max(1.0 / self._count, _steady_gain(travel, noise))
-            old = relative(self.estimate, robot)
-            new = old[0] + gain * x, old[1] + gain * y, old[2] + gain * yaw
-            self._correct(measured if gain == 1.0 else compose(robot, inverse(new)))
+            self._correct(_toward(self.estimate, measured, robot, gain))
 
     def _correct(self, estimate: Pose) -> None:
         motion = compose(estimate, inverse(self.estimate))
@@ -112,12 +136,14 @@ class LocaliserFilter:
         self._pairings: dict[str, _Pairing] = {}
         self._frame = ""
         self._robot = self._odometry = ORIGIN
-        self._time = 0.0
+        self._time = self._match_due = 0.0
 
-    @property
-    def may_jump(self) -> bool:
-        """Whether a relocalisation may be under way."""
-        return any(each.may_jump(self._time) for each in self._filters.values())
+    def widened(self, doubt: Noise) -> Noise | None:
+        """Add the localiser's doubt to a pose's. Return `None` if it may be relocalising."""
+        filters = self._filters.values()
+        if any(each.may_jump(self._time) for each in filters):
+            return None
+        return doubt._replace(position=hypot(doubt.position, *(each.doubt for each in filters)))
 
     def advance(self, frame: str, robot: Pose, odometry: Pose, time: float) -> None:
         """Note where the robot and the `odometry` frame, of that name, are in the room."""
@@ -137,6 +163,16 @@ class LocaliserFilter:
                 return drift
         return ORIGIN
 
+    def improve(self, frame: str, match: Callable[[Pose], Pose | None]) -> None:
+        """Now and then, let a `match` with the map better the estimate of the map's frame."""
+        if (
+            (smoothed := self._filters.get(frame))
+            and self._time > self._match_due
+            and not self.held
+        ):
+            self._match_due = self._time + _MATCH_PERIOD
+            smoothed.take_match(match(smoothed.estimate), self._robot, self._time)
+
     def restart(self) -> None:
         """Believe the localiser as it is now, because its past says nothing of the present."""
         self.held = False
@@ -152,7 +188,7 @@ class LocaliserFilter:
             self._filters[child] = FrameFilter()
         smoothed = self._filters[child]
         smoothed.update(self._in_room(child, transform), self._robot, self._time, self.held)
-        return transform._replace(pose=smoothed.estimate)
+        return transform._replace(pose=smoothed.pose)
 
     def _in_room(self, child: str, transform: Transform) -> Pose:
         """A transform makes up for the wheels' error up to its last change, and no further."""
@@ -168,6 +204,14 @@ def _correction(old: Pose, new: Pose, robot: Pose) -> Pose:
     """Return how the robot's pose in a frame changes, if that frame lies at `new` and not `old`."""
     before, after = relative(old, robot), relative(new, robot)
     return after[0] - before[0], after[1] - before[1], wrap(after[2] - before[2])
+
+
+def _toward(old: Pose, new: Pose, robot: Pose, gain: float) -> Pose:
+    """Return the frame's pose that makes this share of that correction."""
+    x, y, yaw = _correction(old, new, robot)
+    before = relative(old, robot)
+    after = before[0] + gain * x, before[1] + gain * y, before[2] + gain * yaw
+    return new if gain == 1.0 else compose(robot, inverse(after))
 
 
 def _steady_gain(travel: float, noise: float) -> float:

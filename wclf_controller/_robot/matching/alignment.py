@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry import Pose
 from .landmarks import Landmarks
 from .local_map import LocalMap
 
@@ -30,6 +31,11 @@ class Alignment(NamedTuple):
     shift_error: float = 0.0
     turn_error: float = 0.0
     """The standard errors of the turn, and of the shift in its own direction."""
+
+    def motion(self, origin: complex) -> Pose:
+        """Return the turn about `origin` and the shift as one pose, to compose others with."""
+        moved = origin + self.shift - origin * rect(1.0, self.turn)
+        return moved.real, moved.imag, self.turn
 
 
 def closeness(misfits: np.ndarray, width: float) -> np.ndarray:

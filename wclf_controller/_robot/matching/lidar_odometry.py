@@ -17,7 +17,7 @@ _PERIOD = 0.075  # s; faster scans are not all matched
 
 
 class Match(NamedTuple):
-    """The lidar's pose at one scan, by the `wheels` and in the `room`. Their difference is slip."""
+    """The robot's pose at one scan, by the `wheels` and in the `room`. Their difference is slip."""
 
     time: float
     wheels: Pose
@@ -25,6 +25,8 @@ class Match(NamedTuple):
     turn_rate: float
     found: Alignment
     """In what it leaves open, `room` follows the wheels."""
+    counts: bool
+    """Whether a scan has ever proved the wheels wrong, so that this one corrects them."""
     moved: tuple[Movement, Movement] | None
     """How both have moved since the match before, if they can be compared with that."""
 
@@ -64,19 +66,20 @@ class LidarOdometry:
         found = matcher.update(sweep, self._time)
         placed = sweep.moved(matcher.correction)
 
-        origin = from_frame(before, sweep.origin) + found.shift
-        room = origin.real, origin.imag, before[2] + sweep.heading + found.turn
-        wheels = sweep.origin.real, sweep.origin.imag, sweep.heading
+        wheels = self._wheels_at(sweep.age)
+        room = compose(found.motion(from_frame(before, sweep.origin)), compose(before, wheels))
         moved = None
         if last := self._last:
             span = self._time - last.time
             moved = movement(last.wheels, wheels, span), movement(last.room, room, span)
-        self.match = self._last = Match(self._time, wheels, room, sweep.turn_rate, found, moved)
-        if matcher.contradicted and found.has_heading:
+        counts = matcher.contradicted
+        self.match = Match(self._time, wheels, room, sweep.turn_rate, found, counts, moved)
+        self._last = self.match
+        if counts and found.has_heading:
             self._learn_delay(room[2], sweep.age)
         else:
             self.delay.skip()
-        if matcher.contradicted and (found.has_heading or found.directions):
+        if counts and (found.has_heading or found.directions):
             self._room.correct(matcher.correction, abs(found.shift), found.turn)
         return placed
 
@@ -85,7 +88,10 @@ class LidarOdometry:
         old = self.delay.seconds
         self.delay.add(heading, age, self.history)
         if change := self.delay.seconds - old:
-            taken, true = np.transpose(self.history.at(np.array([age, age + change]))).tolist()
-            placed = compose(self.matcher.correction, tuple(taken))
-            self.matcher.correction = compose(placed, inverse(tuple(true)))
+            placed = compose(self.matcher.correction, self._wheels_at(age))
+            self.matcher.correction = compose(placed, inverse(self._wheels_at(age + change)))
             self._last = None
+
+    def _wheels_at(self, age: float) -> Pose:
+        x, y, yaw = (float(values[0]) for values in self.history.at(np.array([age])))
+        return x, y, yaw

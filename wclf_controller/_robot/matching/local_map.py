@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry import NO_POINTS, as_columns
-from .landmarks import PIECE
+from .landmarks import PIECE, Landmarks
 
 _SIDES = 0.3  # m that a difference of 1 between two normals counts as; a wall has two faces
 _ALONG = 0.15  # m for which a face is taken to go on beyond a known piece
@@ -48,6 +48,11 @@ class LocalMap:
         across = np.where(known == 0.0, np.abs(offsets), (offsets * known.conj()).real)
         misfits = np.hypot(across, np.maximum(distances - _ALONG, 0.0))
         return Pairs(index, offsets, known, distances, misfits)
+
+    def seen_since(self, time: float) -> Landmarks:
+        """Return those that are no strays, and have been seen since then."""
+        chosen = (self._sightings >= _CONFIRMED) & (self._seen_at > time)
+        return Landmarks(self._places[chosen], self._normals[chosen], np.ones(chosen.sum()))
 
     def add(self, places: np.ndarray, normals: np.ndarray, time: float) -> None:
         """Take in a scan's landmarks, as they lie in the room."""

@@ -49,11 +49,10 @@ class ScanMatcher:
             self._stuck = abs(travel + found.shift) < _STUCK * abs(travel) - _JITTER
         self.contradicted |= abs(found.shift) > _SURE * hypot(found.shift_error, _JITTER)
         self.contradicted |= abs(found.turn) > _SURE * hypot(found.turn_error, _JITTER)
-        shift, turn = (found.shift, found.turn) if self.contradicted else (0j, 0.0)
-        spin = rect(1.0, turn)
-        moved = origin + shift - origin * spin
-        self.correction = compose((moved.real, moved.imag, turn), self.correction)
-        self.known.add(origin + shift + seen.places * spin, seen.normals * spin, time)
+        if self.contradicted:
+            self.correction = compose(found.motion(origin), self.correction)
+        spin = rect(1.0, self.correction[2])
+        self.known.add(from_frame(self.correction, places), normals * spin, time)
         return found
 
     def _match(self, origin: complex, seen: Landmarks, travel: complex) -> Alignment:

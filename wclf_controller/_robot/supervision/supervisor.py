@@ -68,7 +68,7 @@ class Supervisor:
         self.halt = self.halt or self._base_model.observe(wheels)
         if self.halt and self.halt.kind is HaltKind.BUMP:
             self._mapper.note_bump(compose(room, self._base_model.reflex.began_at))
-        if match and match.moved and match.found.has_heading:
-            self._base_model.observe_turn(*(each.turn for each in match.moved))
+        if match and match.moved and match.counts and match.found.has_heading:
+            self._base_model.observe_slip(*match.moved)
         if match and self._slip.update(match):
             self.halt = self.halt or _SLIP

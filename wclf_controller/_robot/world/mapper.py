@@ -20,6 +20,7 @@ from ..sensors.scan_reader import ScanReading
 from ..sensors.sensor import Sensor
 from .cover import Cover
 from .evidence import Evidence
+from .map_match import matched_frame
 from .seen_space import FARTHEST, SeenSpace
 from .sorter import PHANTOM_REACH, Sorter
 from .static_layer import StaticLayer
@@ -37,6 +38,7 @@ _LIMBS = 0.15  # m beyond a track's radius within which a further sensor's retur
 _LASTING = 1.0  # s of failed rays after which a thing counts as dark
 _PERIOD = 0.075  # s; faster scans guard the robot, but are not all remembered
 _ROD = 0.018  # m across up to which a thing carries no stool and no lidar
+_LATELY = 15.0  # s within which a face has to have been seen, to be matched with the map
 _LEAST_LOOK = 2.5  # m round the robot within which free space is noted
 
 
@@ -194,6 +196,14 @@ class Mapper:
             self._tidy(pose)
             self._look(pose, readings)
             self._publish()
+
+    def match_map(self, frame: Pose) -> Pose | None:
+        """Return a better pose for the map's frame than this one, if the lidar has shown any."""
+        lidar, pose = self._lidar_odometry, self._travel.robot.pose
+        if not (self.static.map and pose and lidar.enabled):
+            return None
+        faces = lidar.matcher.known.seen_since(self._travel.time - _LATELY)
+        return matched_frame(self.static.map._replace(frame=frame), faces, position(pose))
 
     @property
     def _at_hand(self) -> float:

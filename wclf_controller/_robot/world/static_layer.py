@@ -68,6 +68,11 @@ class StaticLayer:
             return ""
         return "the map has no unknown cell to keep out of: check its free_thresh"
 
+    @property
+    def frame(self) -> str:
+        """The name of the map's frame."""
+        return self._given[1].frame if self._given else ""
+
     def set_map(self, grid: OccupancyMap, frame: str) -> None:
         """Replace the map. The old one counts until the next update."""
         anchor = self._given[1] if self._given else None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import label
 
-from ..._maps import OccupancyMap
+from ..._maps import UNKNOWN, OccupancyMap
 from ..base.footprint import Footprint
 from ..geometry import Pose, compose, from_frame, position, to_frame
 
@@ -21,7 +21,7 @@ class StaticMap(NamedTuple):
 
     grid: OccupancyMap
     frame: Pose
-    """The pose of the map's frame in the odometry frame."""
+    """The pose of the map's frame in the room."""
     allow_unknown: bool
     specks: tuple[complex, ...] = ()
     """The cells that the robot has stood on, and that do not count."""
@@ -47,12 +47,12 @@ class StaticMap(NamedTuple):
 
     def covers(self, places: np.ndarray) -> np.ndarray:
         """Mark the places that lie in a cell which the robot has to keep out of."""
-        cells, values = self.cells_of(places), self.grid.cells
-        on_it = _within(cells, values.shape)
-        closed = self._is_closed(
-            values[(cells.imag * on_it).astype(int), (cells.real * on_it).astype(int)]
-        )
-        return np.where(on_it, closed & ~np.isin(cells, self.specks), not self.allow_unknown)
+        cells = self.cells_of(places)
+        return self._is_closed(self._values(cells)) & ~np.isin(cells, self.specks)
+
+    def is_occupied(self, places: np.ndarray) -> np.ndarray:
+        """Mark the places that lie in an obstacle, as against unknown space."""
+        return self.grid.are_occupied(self._values(self.cells_of(places)))
 
     def crosses(self, start: complex, end: complex) -> bool:
         """Tell whether a straight line leads through such a cell, as far as it is on the map."""
@@ -104,6 +104,11 @@ class StaticMap(NamedTuple):
         cut_off = np.concatenate([patches[0], patches[-1], patches[:, 0], patches[:, -1]])
         specks = cells[np.isin(numbers, np.setdiff1d(small, cut_off))]
         return self._replace(specks=(*self.specks, *specks.tolist()))
+
+    def _values(self, cells: np.ndarray) -> np.ndarray:
+        on_it = _within(cells, self.grid.cells.shape)
+        values = self.grid.cells[(cells.imag * on_it).astype(int), (cells.real * on_it).astype(int)]
+        return np.where(on_it, values, UNKNOWN)
 
     def _is_closed(self, values: np.ndarray) -> np.ndarray:
         return self.grid.are_occupied(values) | ((values < 0) & (not self.allow_unknown))

@@ -17,6 +17,7 @@ _WINDOW = 2.4  # s of samples in which a limit is sought; the log of commands re
 _PERIOD = 0.45  # s between two searches
 _LEAST_SAMPLES = 8
 _TELLING = 0.15, 0.6  # m/s and rad/s by which the commands have to have changed
+_LOWER = 0.9  # share of the limit in force, under which another is news
 _RESERVE = 0.95  # share of a limit that is used, since it is found only so exactly
 
 _TURNING = 0.04  # rad between two scans that tell of the grip
@@ -55,10 +56,12 @@ class LimitLearner:
             max_angular_acceleration=angular,
         )
 
-    def add_sample(self, log: CommandLog, moved: Movement, noise: Noise, usable: bool) -> bool:
-        """Take in what the wheels have done since the last call."""
+    def add_sample(
+        self, log: CommandLog, moved: Movement | None, noise: Noise, limits: LimitSettings
+    ) -> bool:
+        """Take in what the wheels have done since the last call, if they were free to obey."""
         samples = self._samples
-        if not usable:
+        if moved is None:
             samples.clear()
             return False
         samples.appendleft(moved)
@@ -69,10 +72,12 @@ class LimitLearner:
             return False
         self._due, old = _PERIOD, self._ramps.copy()
         spans, ahead, _, turn = np.array(samples).T
+        given = limits.max_linear_acceleration or inf, limits.max_angular_acceleration or inf
         for axis, (commands, travels) in enumerate(zip(log.slots(), (ahead, turn))):
             if np.ptp(commands[: round(spans.sum() / SLOT)]) > _TELLING[axis]:
-                found = _RESERVE * find_ramp(commands, spans, travels, noise[axis])
-                self._ramps[axis] = min(self._ramps[axis], found)
+                found = find_ramp(commands, spans, travels, noise[axis])
+                if found < _LOWER * min(given[axis], self._ramps[axis]):
+                    self._ramps[axis] = _RESERVE * found
         return self._ramps != old
 
     def add_turn(self, counted: float, true: float, limits: LimitSettings) -> bool:

@@ -13,6 +13,7 @@ _DELAYS = SLOT * np.arange(25)  # s
 _STEEP = 4  # steps over which the commands' acceleration is taken
 _BETTER = 4.0  # times the squared error, that the best model without a limit has to have
 _SIGNIFICANT = 15.0  # times the variance of the noise, on top of that
+_MODEL_ERROR = 0.04  # share of the travel by which a limit may miss; more is a base in trouble
 
 
 def find_ramp(commands: np.ndarray, spans: np.ndarray, travels: np.ndarray, noise: float) -> float:
@@ -38,5 +39,6 @@ def find_ramp(commands: np.ndarray, spans: np.ndarray, travels: np.ndarray, nois
     products = np.maximum(np.einsum("i,ijk->jk", travels, expected), 0.0)
     explained = products**2 / (np.einsum("ijk,ijk->jk", expected, expected) + 1e-12)
     errors = travels @ travels - explained.max(axis=0).reshape(len(limits), -1).max(axis=1)
-    found = errors[0] > _BETTER * errors.min() + _SIGNIFICANT * noise**2
-    return float(limits[errors.argmin()]) if found else inf
+    fits = errors.min() < np.sum(2.0 * noise**2 + (_MODEL_ERROR * travels) ** 2)
+    better = errors[0] > _BETTER * errors.min() + _SIGNIFICANT * noise**2
+    return float(limits[errors.argmin()]) if fits and better else inf
