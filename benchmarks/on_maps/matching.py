@@ -67,7 +67,7 @@ def _people(random: Random, length: float, count: int) -> dict[str, Any]:
     for _ in range(count):
         side, ends = random.choice((-1, 1)), [-0.5, length + 0.5]
         random.shuffle(ends)
-        routes.append(str([[x, side * random.uniform(0.8, 1.4)] for x in ends]))
+        routes.append(str([[x, side * random.uniform(1.0, 1.5)] for x in ends]))
     speeds = [random.uniform(0.1, 0.8) for _ in routes]
     return {"world.walkers": routes, "world.walker_speeds": speeds, "world.walkers_repeat": True}
 

@@ -222,7 +222,7 @@ class BaseModel:
     def observe_slip(self, counted: Movement, true: Movement) -> None:
         """Learn from the motion that the wheels have counted, and the one that the scans show."""
         self._pivot.add(counted, true)
-        if self._limit_learner.add_turn(counted.turn, true.turn, self._settings.limits):
+        if self._limit_learner.add_turn(counted, true, self._settings.limits):
             self._set_limits(0.0)
 
     def expected(self, span: float) -> Movement:

@@ -30,12 +30,13 @@ class Room:
         self._steps: deque[tuple[float, float]] = deque(maxlen=_SCANS)
         self._stands_at, self._stood = ORIGIN, 0.0
 
-    def correct(self, odometry: Pose, shift: float, turn: float) -> None:
-        """Take in a match, which has moved the robot by `shift` and `turn`."""
+    def correct(self, odometry: Pose, wheels: Pose, shift: float, turn: float) -> None:
+        """Take in a match, which has moved the robot at `wheels` by `shift` and `turn`."""
         self._matched = odometry
         self._steps.append((abs(shift), abs(turn)))
         sizes = (min(_SCATTERS * median(each), _MOST_DOUBT) for each in zip(*self._steps))
         self.doubt = Noise(*sizes)
+        self.locate(wheels, 0.0)
 
     def locate(self, wheels: Pose, dt: float) -> Pose:
         """Return the pose in the room, for the wheels' next one."""

@@ -60,11 +60,10 @@ class LidarOdometry:
     def into_room(self, sweep: Sweep) -> Sweep:
         """Return where a scan lies in the room, for where the wheels have placed it."""
         if not self.enabled or self._time < self._matched_at + _PERIOD:
-            return sweep.moved(self.matcher.correction)
+            return sweep.moved(self._room.odometry)
         self._matched_at = self._time
         matcher, before = self.matcher, self.matcher.correction
         found = matcher.update(sweep, self._time)
-        placed = sweep.moved(matcher.correction)
 
         wheels = self._wheels_at(sweep.age)
         room = compose(found.motion(from_frame(before, sweep.origin)), compose(before, wheels))
@@ -75,13 +74,13 @@ class LidarOdometry:
         counts = matcher.contradicted
         self.match = Match(self._time, wheels, room, sweep.turn_rate, found, counts, moved)
         self._last = self.match
+        if counts and (found.has_heading or found.directions):
+            self._room.correct(matcher.correction, wheels, abs(found.shift), found.turn)
         if counts and found.has_heading:
             self._learn_delay(room[2], sweep.age)
         else:
             self.delay.skip()
-        if counts and (found.has_heading or found.directions):
-            self._room.correct(matcher.correction, abs(found.shift), found.turn)
-        return placed
+        return sweep.moved(self._room.odometry)
 
     def _learn_delay(self, heading: float, age: float) -> None:
         """With another delay, the scan stays where it is, and belongs to another of the poses."""

@@ -3,7 +3,6 @@
 from collections import deque
 from dataclasses import replace
 from math import inf
-from statistics import median
 
 import numpy as np
 
@@ -20,9 +19,11 @@ _TELLING = 0.15, 0.6  # m/s and rad/s by which the commands have to have changed
 _LOWER = 0.9  # share of the limit in force, under which another is news
 _RESERVE = 0.95  # share of a limit that is used, since it is found only so exactly
 
-_TURNING = 0.04  # rad between two scans that tell of the grip
-_SLIP = 0.04  # rad by which such a turn may differ from what the others lead to expect
-_TURNS, _SLIPS = 12, 3  # of so many turns, so many have to slip
+_TURNING = 0.15  # rad/s from which the grip is judged
+_STRETCH = 0.5  # rad of turning that are judged at once; slip adds up, and the scans' noise does not
+_SLIP = 0.05  # rad by which a stretch may differ from what the others lead to expect
+_JITTER = 0.025  # s by which a scan's time may be off, on top of that
+_STRETCHES, _SLIPS = 8, 2  # of so many stretches, so many have to slip
 _BACK_OFF = 0.7  # share of the turn rate and its acceleration that slip leaves
 _RECOVERY = 100.0  # rad without slip after which one such step is taken back
 _SLOWEST, _GENTLEST = 0.6, 1.0  # rad/s and rad/s² below which slip is put up with
@@ -36,7 +37,8 @@ class LimitLearner:
         self._samples: deque[Movement] = deque()
         self._due = _PERIOD
         self._back_offs = 0
-        self._turns: deque[tuple[float, float]] = deque(maxlen=_TURNS)
+        self._stretch = np.zeros(3)  # its seconds, and its radians by the wheels and by the room
+        self._stretches: deque[np.ndarray] = deque(maxlen=_STRETCHES)
         self._gripped = 0.0
 
     def lowered(self, limits: LimitSettings) -> LimitSettings:
@@ -80,20 +82,24 @@ class LimitLearner:
                     self._ramps[axis] = _RESERVE * found
         return self._ramps != old
 
-    def add_turn(self, counted: float, true: float, limits: LimitSettings) -> bool:
-        """Take in the radians between two scans, by the wheels and by the room.
+    def add_turn(self, counted: Movement, true: Movement, limits: LimitSettings) -> bool:
+        """Take in the motion between two scans, by the wheels and by the room.
 
         A steady share that the wheels count too much is no slip, and no slower turn would mend it.
         """
-        if abs(counted) < _TURNING:
+        if abs(counted.turn) > _TURNING * counted.span:
+            self._stretch += counted.span, counted.turn, true.turn
+        if abs(self._stretch[1]) < _STRETCH:
             return False
-        self._turns.append((counted, true))
-        share = median(seen / wheels for wheels, seen in self._turns)
-        slips = sum(abs(seen - share * wheels) > _SLIP for wheels, seen in self._turns)
-        self._gripped = 0.0 if slips >= _SLIPS else self._gripped + abs(counted)
+        self._stretches.append(self._stretch)
+        self._stretch = np.zeros(3)
+        spans, wheels, seen = np.transpose(self._stretches)
+        misses = np.abs(seen - np.median(seen / wheels) * wheels)
+        slips = (misses > _SLIP + _JITTER * np.abs(wheels) / spans).sum()
+        self._gripped = 0.0 if slips >= _SLIPS else self._gripped + _STRETCH
         old = self.lowered(limits)
         if slips >= _SLIPS:
-            self._turns.clear()
+            self._stretches.clear()
             self._back_offs += 1
             self._back_offs -= self.lowered(limits) == old
         elif self._back_offs and self._gripped > _RECOVERY:

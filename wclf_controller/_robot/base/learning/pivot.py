@@ -1,11 +1,14 @@
 """Learn where the body truly turns about, which the wheels' odometry cannot show."""
 
+import numpy as np
+
 from ...geometry import Movement
 
 _ON_THE_SPOT = 0.05  # m for each radian, under which a turn has no drift of the distance in it
-_PRIOR = 0.2  # rad² of turning that count as seen about the wheels' centre
+_LEAST_TURN = 0.05  # rad between two scans
+_LEAST_SCANS = 5.0  # from which their scatter is known
+_SURE = 2.0  # standard errors that an offset has to exceed
 _FADING = 0.03  # share of the evidence that each radian drops
-_MOST_EXCESS = 0.03  # m of one scan; more is a slide
 
 
 class Pivot:
@@ -14,13 +17,18 @@ class Pivot:
     def __init__(self) -> None:
         self.offset = 0j
         """From the wheels' turning centre, as `x + iy` in the robot's frame."""
-        self._products, self._squares = 0j, 0.0
+        self._sums = np.zeros(4, complex)  # of i·θ·excess, θ², |excess|² and 1
 
     def add(self, counted: Movement, true: Movement) -> None:
         """Take in the motion between two scans, by the wheels and by the room."""
         excess = complex(true.ahead - counted.ahead, true.aside - counted.aside)
-        if abs(counted.ahead) < _ON_THE_SPOT * abs(true.turn) and abs(excess) < _MOST_EXCESS:
-            kept = 1.0 - _FADING * abs(true.turn)
-            self._products = kept * self._products + 1j * true.turn * excess
-            self._squares = kept * self._squares + true.turn**2
-            self.offset = self._products / (self._squares + _PRIOR)
+        turn = true.turn
+        if abs(turn) < _LEAST_TURN or abs(counted.ahead) > _ON_THE_SPOT * abs(turn):
+            return
+        self._sums *= 1.0 - _FADING * abs(turn)
+        self._sums += 1j * turn * excess, turn**2, abs(excess) ** 2, 1.0
+        products, (turning, squares, count) = self._sums[0], self._sums[1:].real
+        if count > _LEAST_SCANS:
+            offset = complex(products / turning)
+            variance = (squares / turning - abs(offset) ** 2) / (count - 1.0)
+            self.offset = offset * max(0.0, 1.0 - _SURE**2 * variance / (abs(offset) ** 2 + 1e-12))
