@@ -54,7 +54,7 @@ def _parameters(start: Pose, tolerance: float | None, servers: list[str]) -> dic
 
 @contextmanager
 def running(start: Pose, tolerance: float | None, folder: Path) -> Iterator[None]:
-    """Start MPPI with a tolerance, or with `None` our node as `nav2.launch.py` does."""
+    """Start MPPI with a tolerance, or with `None` our node in its place."""
     servers = _LOCALISATION | (_NAVIGATION if tolerance else {})
     file = folder / "nav2_params.yaml"
     file.write_text(yaml.safe_dump(_parameters(start, tolerance, list(servers))))
@@ -67,7 +67,7 @@ def running(start: Pose, tolerance: float | None, folder: Path) -> Iterator[None
         for name, package in (servers | {"lifecycle_manager": "nav2_lifecycle_manager"}).items()
     ]
     if not tolerance:
-        commands.append([*controller(NAV2_WAFFLE.robot), *_COMMON, "-p", "actions:=[all]"])
+        commands.append([*controller(NAV2_WAFFLE.robot), *_COMMON, "-p", "actions:=[navigate_to_pose]"])
     with ExitStack() as processes:
         for words in commands:
             process = processes.enter_context(subprocess.Popen([*words, "--log-level", "error"]))

@@ -208,6 +208,7 @@ class BaseModel:
         if usable and self.reflex.check(pose, self.expected(seen.span), seen, noise):
             return _BUMP
         self._learn(seen, noise, usable)
+        self._learn_limits(seen if usable else None, noise)
         if not usable:
             return None
         if late := self._learner.excess_delay(CLEAR_LEAD):
@@ -236,18 +237,18 @@ class BaseModel:
         if usable:
             self.slowdown.update(self.command, self.expected(seen.span), seen, noise)
         free = self.slowdown.share == 1.0 and not self._monitor.held_wheel
-        usable = usable and free and was_trusted == self.learned
-        self._learner.learn(self._log, seen, noise, usable)
-        sample, settings = seen if usable else None, self._settings
-        if settings.learn and self._limit_learner.add_sample(
-            self._log, sample, noise, settings.limits
-        ):
-            self._learner.restart()  # it has taken the limit for a lag
+        self._learner.learn(self._log, seen, noise, usable and free and was_trusted == self.learned)
+        self._adopt()
+
+    def _learn_limits(self, seen: Movement | None, noise: Noise) -> None:
+        """An acceleration limit has passed for a lag or a slowdown so far, so those begin anew."""
+        settings = self._settings
+        if settings.learn and self._limit_learner.add(self._log, seen, noise, settings.limits):
+            self._learner.restart()
             self._learner.keep()
             self.slowdown = Slowdown(self._learner)
             self.leave_out()
             self._set_limits(0.0)
-        self._adopt()
 
     def _start_learning(self, nominal: Response) -> None:
         self._learner = Learner(nominal)

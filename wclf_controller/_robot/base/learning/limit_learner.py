@@ -58,10 +58,10 @@ class LimitLearner:
             max_angular_acceleration=angular,
         )
 
-    def add_sample(
+    def add(
         self, log: CommandLog, moved: Movement | None, noise: Noise, limits: LimitSettings
     ) -> bool:
-        """Take in what the wheels have done since the last call, if they were free to obey."""
+        """Take in what the wheels have done since the last call, if the model covers that."""
         samples = self._samples
         if moved is None:
             samples.clear()
