@@ -24,7 +24,7 @@ def lengths_along(points: np.ndarray) -> np.ndarray:
 
 
 class Path:
-    """`points` are evenly spaced, in the odometry frame; `beyond` metres follow the last."""
+    """`points` are evenly spaced, in the room; `beyond` metres follow the last."""
 
     def __init__(self, points: np.ndarray, limits: Limits, beyond: float = 0.0) -> None:
         self.points = points
@@ -78,8 +78,10 @@ class Path:
         here = position(pose)
         self.advance(here, travel)
         index = self.index
-        heading, curvature = float(self._headings[index]), float(self._curvatures[index])
+        heading = float(self._headings[index])
         offset = (here - complex(self.points[index])) * rect(1.0, -heading)
+        place = self.lengths[index] + offset.real  # steps from point to point would shake the turn
+        curvature = float(np.interp(place, self.lengths, self._curvatures))
         aside, left = offset.imag, self.left - offset.real + self.beyond
         delta = pose[2] - heading - curvature * clip(offset.real, -self.spacing, self.spacing)
         advance = cos(delta) / max(1.0 - curvature * aside, _LEAST_RADIUS)

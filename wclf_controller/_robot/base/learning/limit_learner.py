@@ -25,6 +25,7 @@ _SLIP = 0.05  # rad by which a stretch may differ from what the others lead to e
 _JITTER = 0.025  # s by which a scan's time may be off, on top of that
 _STRETCHES, _SLIPS = 8, 2  # of so many stretches, so many have to slip
 _BACK_OFF = 0.7  # share of the turn rate and its acceleration that slip leaves
+_BRISK = 2.0  # 1/s; times the top turn rate, what a base without a limit is taken to do
 _RECOVERY = 100.0  # rad without slip after which one such step is taken back
 _SLOWEST, _GENTLEST = 0.6, 1.0  # rad/s and rad/s² below which slip is put up with
 
@@ -45,16 +46,17 @@ class LimitLearner:
         """Return what is left of the configured limits."""
         if self._ramps == [inf, inf] and not self._back_offs:
             return limits
-        linear = min(limits.max_linear_acceleration or inf, self._ramps[0])
-        angular = min(limits.max_angular_acceleration or inf, self._ramps[1])
-        top, grip = limits.max_angular_velocity, _BACK_OFF**self._back_offs
+        top, given = limits.max_angular_velocity, limits.max_angular_acceleration or inf
+        angular, grip = min(given, self._ramps[1]), _BACK_OFF**self._back_offs
+        # A turn has to stop within the same angle as on the base that was configured.
+        share = min(grip, (angular / given) ** 0.5 if given < inf else 1.0)
         if self._back_offs:
-            usual = angular if angular < inf else 2.0 * top
+            usual = angular if angular < inf else _BRISK * top
             angular = min(angular, max(grip * usual, _GENTLEST))
         return replace(
             limits,
-            max_angular_velocity=min(top, max(grip * top, _SLOWEST)),
-            max_linear_acceleration=linear,
+            max_angular_velocity=min(top, max(share * top, _SLOWEST)),
+            max_linear_acceleration=min(limits.max_linear_acceleration or inf, self._ramps[0]),
             max_angular_acceleration=angular,
         )
 
