@@ -67,7 +67,9 @@ def running(start: Pose, tolerance: float | None, folder: Path) -> Iterator[None
         for name, package in (servers | {"lifecycle_manager": "nav2_lifecycle_manager"}).items()
     ]
     if not tolerance:
-        commands.append([*controller(NAV2_WAFFLE.robot), *_COMMON, "-p", "actions:=[navigate_to_pose]"])
+        commands.append(
+            [*controller(NAV2_WAFFLE.robot), *_COMMON, "-p", "actions:=[navigate_to_pose]"]
+        )
     with ExitStack() as processes:
         for words in commands:
             process = processes.enter_context(subprocess.Popen([*words, "--log-level", "error"]))

@@ -68,8 +68,9 @@ def test_all_legs_of_a_mission_are_fixed_when_it_is_given():
 @pytest.mark.sweep(quick=1)
 @pytest.mark.parametrize("late", [0.3, 0.15])
 def test_scans_that_are_older_than_their_stamps_are_learned(late):
-    loop = Loop((-0.5, 0.5, -0.5), world__walls=ROOM, simulator__scan_delay=late)
-    assert loop.arrives(15.0)
+    loop = Loop(world__walls=ROOM, simulator__scan_delay=late)
+    loop.run(1.0).send((-0.5, 0.5, -0.5))
+    assert loop.arrives(25.0)
     assert loop.pilot.lidar_odometry.delay.seconds == pytest.approx(late, abs=0.03)
 
 

@@ -53,7 +53,7 @@ def limited(linear, angular, **values):
 
 
 @pytest.mark.sweep(quick=2)
-@pytest.mark.parametrize("linear, angular", [(1.0, 2.0), (0.25, 4.0), (1.0, 1.0), (0.3, 1.5)])
+@pytest.mark.parametrize("linear, angular", [(1.0, 2.0), (0.2, 4.0), (1.0, 1.0), (0.2, 1.5)])
 def test_the_bases_own_acceleration_limits_are_learned(linear, angular):
     loop = limited(linear, angular)
     for goal in (0.0, 1.0, -1.0), (1.0, 1.0, 2.0), (0.0, 0.0, 0.0):

@@ -1,5 +1,6 @@
 """The base as the pilot sees it: what it can do, where it will stop, and whether it obeys."""
 
+from dataclasses import replace
 from math import hypot, inf
 
 from ..._parameters.robot import RobotSettings
@@ -7,9 +8,10 @@ from ..geometry import STOP, Command, Movement, Pose, compose
 from ..state import Halt, HaltKind
 from .command_log import CommandLog
 from .learning.delay_check import CLEAR_LEAD, DelayCheck
+from .learning.grip import Grip
 from .learning.learner import Learner
-from .learning.limit_learner import LimitLearner
 from .learning.pivot import Pivot
+from .learning.ramps import Ramps
 from .learning.sampler import Sampler
 from .learning.slowdown import Slowdown
 from .limits import Limits, eased
@@ -130,7 +132,7 @@ class BaseModel:
         if self._as_configured:
             self._as_configured.hold(command, dt)
         self._sampler.advance(dt)
-        if self._in_force is not self._allowed:
+        if self._in_force is not self.allowed:
             self._set_limits(dt)
 
     def drive(self, motion: Command, dt: float) -> Command:
@@ -220,11 +222,17 @@ class BaseModel:
             self.expected(seen.span), seen, noise, timeout, self.slowdown.share
         )
 
-    def observe_slip(self, counted: Movement, true: Movement) -> None:
-        """Learn from the motion that the wheels have counted, and the one that the scans show."""
+    def observe_slip(self, counted: Movement, true: Movement) -> bool:
+        """Learn from a motion by the wheels and by the scans. Tell whether the limits change."""
         self._pivot.add(counted, true)
-        if self._limit_learner.add_turn(counted, true, self._settings.limits):
+        if changed := self._grip.add(counted, true, self._ramps.lowered(self._settings.limits)):
             self._set_limits(0.0)
+        return changed and self._settings.learn
+
+    def forget_slip(self) -> None:
+        """Drop what was learned from the scans, because that was no slip on the floor."""
+        self._grip, self._pivot = Grip(), Pivot()
+        self._set_limits(0.0)
 
     def expected(self, span: float) -> Movement:
         """Return how the odometry should have moved in the last `span` seconds."""
@@ -243,7 +251,7 @@ class BaseModel:
     def _learn_limits(self, seen: Movement | None, noise: Noise) -> None:
         """An acceleration limit has passed for a lag or a slowdown so far, so those begin anew."""
         settings = self._settings
-        if settings.learn and self._limit_learner.add(self._log, seen, noise, settings.limits):
+        if settings.learn and self._ramps.add(self._log, seen, noise, settings.limits):
             self._learner.restart()
             self._learner.keep()
             self.slowdown = Slowdown(self._learner)
@@ -252,7 +260,7 @@ class BaseModel:
 
     def _start_learning(self, nominal: Response) -> None:
         self._learner = Learner(nominal)
-        self._limit_learner, self._pivot = LimitLearner(), Pivot()
+        self._ramps, self._grip, self._pivot = Ramps(), Grip(), Pivot()
         self.slowdown = Slowdown(self._learner)
         self.reflex = Reflex(nominal.half_track)
         self._observer = Predictor(nominal, self._log)
@@ -262,9 +270,17 @@ class BaseModel:
 
     def _set_limits(self, dt: float) -> None:
         settings, nominal = self._settings, nominal_response(self._settings)
-        limits = settings.limits
-        self._allowed = self._limit_learner.lowered(limits) if settings.learn else limits
-        self._in_force = eased(self._allowed, nominal.half_track, self.command, dt)
+        limits = self.allowed = settings.limits
+        """What the learning leaves of the configured limits."""
+        if settings.learn:
+            limits = self._ramps.lowered(limits)
+            self.allowed = self._grip.lowered(limits)
+        # Wheels that outrun the body have to slow down as briskly as they have sped up.
+        if abs(self.command[1]) > self.allowed.max_angular_velocity + 1e-6:
+            limits = replace(limits, max_angular_velocity=self.allowed.max_angular_velocity)
+        else:
+            limits = self.allowed
+        self._in_force = eased(limits, nominal.half_track, self.command, dt)
         self.command_limits = Limits(self._in_force, settings.profile, nominal)
         self._adopt()
 

@@ -112,6 +112,7 @@ class Approach:
         self._machine = StateMachine(TRANSITIONS)
         self._checker = GoalChecker(self._checker.settings, self._base_model)
         self._retries = 0
+        self._top_turn_rate = 0.0
 
     def pair_for(self, reference: Reference | None) -> DrivingPair:
         """Return the pair to drive with: only the cone can follow a reference."""
@@ -127,6 +128,9 @@ class Approach:
         x = relative(now.goal, now.pose)
         yaw = x[2] + now.turn
         distance = inf if now.reference else hypot(x[0], x[1])  # only the line ends at the goal
+        if (top := self._base_model.allowed.max_angular_velocity) < self._top_turn_rate:
+            self.progress = ProgressChecker()  # slip has carried the robot off
+        self._top_turn_rate = top
         self._checker.doubt = now.doubt or self._checker.doubt
         self._checker.note(now.time, distance, yaw)
         if self.state is State.ALIGNING and self._checker.off_position(distance):

@@ -2,7 +2,6 @@
 
 from collections import deque
 from math import exp, hypot
-from statistics import median
 
 from ..base.noise import Noise
 from ..geometry import ORIGIN, Pose, clip, compose, inverse, position, wrap
@@ -11,7 +10,7 @@ _BLENDING = 0.3  # s in which a robot that moves takes up a correction
 _AVERAGING = 2.0  # s, likewise, for one that has stood for long
 _STANDING = 0.01  # m and rad within which the wheels count as standing
 _SCANS = 25  # from which the scatter of the matches is found
-_SCATTERS = 2.0  # times their median, which few of them exceed
+_SCATTERS = 3.3  # times their lower quartile, which few exceed; a spell of slip leaves that alone
 _MOST_DOUBT = 0.02  # m and rad; matches that scatter more show slip, not noise
 
 
@@ -34,8 +33,8 @@ class Room:
         """Take in a match, which has moved the robot at `wheels` by `shift` and `turn`."""
         self._matched = odometry
         self._steps.append((abs(shift), abs(turn)))
-        sizes = (min(_SCATTERS * median(each), _MOST_DOUBT) for each in zip(*self._steps))
-        self.doubt = Noise(*sizes)
+        quartiles = (sorted(each)[len(each) // 4] for each in zip(*self._steps))
+        self.doubt = Noise(*(min(_SCATTERS * each, _MOST_DOUBT) for each in quartiles))
         self.locate(wheels, 0.0)
 
     def locate(self, wheels: Pose, dt: float) -> Pose:

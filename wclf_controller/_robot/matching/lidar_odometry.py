@@ -23,6 +23,8 @@ class Match(NamedTuple):
     wheels: Pose
     room: Pose
     turn_rate: float
+    delay: float
+    """The one that had been learned for the scans."""
     found: Alignment
     """In what it leaves open, `room` follows the wheels."""
     counts: bool
@@ -72,7 +74,8 @@ class LidarOdometry:
             span = self._time - last.time
             moved = movement(last.wheels, wheels, span), movement(last.room, room, span)
         counts = matcher.contradicted
-        self.match = Match(self._time, wheels, room, sweep.turn_rate, found, counts, moved)
+        timing = sweep.turn_rate, self.delay.seconds
+        self.match = Match(self._time, wheels, room, *timing, found, counts, moved)
         self._last = self.match
         if counts and (found.has_heading or found.directions):
             self._room.correct(matcher.correction, wheels, abs(found.shift), found.turn)
@@ -85,7 +88,7 @@ class LidarOdometry:
     def _learn_delay(self, heading: float, age: float) -> None:
         """With another delay, the scan stays where it is, and belongs to another of the poses."""
         old = self.delay.seconds
-        self.delay.add(heading, age, self.history)
+        self.delay.add(self._time, heading, age, self.history)
         if change := self.delay.seconds - old:
             placed = compose(self.matcher.correction, self._wheels_at(age))
             self.matcher.correction = compose(placed, inverse(self._wheels_at(age + change)))

@@ -11,6 +11,7 @@ from ..world.mapper import Mapper
 from .jumps import JumpDetector
 from .slip import SlipDetector
 
+_LATE_SCANS = 0.09  # s of a newly learned delay, which will have passed for slip until then
 _SLIP = Halt(
     HaltKind.WHEEL_SLIP,
     "the wheels slip: the odometry counts on, but the walls stay where they were",
@@ -28,6 +29,7 @@ class Supervisor:
         self._mapper = mapper
         self._jumps = JumpDetector()
         self._slip = SlipDetector()
+        self._scan_delay = 0.0
         self._lasting_fault = ""
         self._lasts_until = -inf
 
@@ -68,7 +70,16 @@ class Supervisor:
         self.halt = self.halt or self._base_model.observe(wheels)
         if self.halt and self.halt.kind is HaltKind.BUMP:
             self._mapper.note_bump(compose(room, self._base_model.reflex.began_at))
-        if match and match.moved and match.counts and match.found.has_heading:
-            self._base_model.observe_slip(*match.moved)
-        if match and self._slip.update(match):
+        if match:
+            self._check_grip(match)
+
+    def _check_grip(self, match: Match) -> None:
+        if abs(match.delay - self._scan_delay) > _LATE_SCANS:
+            self._scan_delay = match.delay
+            self._base_model.forget_slip()
+        telling = match.counts and match.found.has_heading
+        if telling and match.moved and self._base_model.observe_slip(*match.moved):
+            self._slip = SlipDetector()  # gentler turns get their chance
+        if self._slip.update(match):
             self.halt = self.halt or _SLIP
+            self._base_model.forget_slip()
