@@ -39,9 +39,9 @@ def matched(seen, drawn, frame, thickness=0):
     return matched_frame(StaticMap(grid_of(drawn, thickness), frame, True), faces, 0.2j)
 
 
-@pytest.mark.parametrize("thickness", [0, 1])
-def test_a_localisers_error_is_found_however_thick_the_walls_are_drawn(thickness):
-    assert matched(ROOM, ROOM, OFF, thickness) == pytest.approx(ORIGIN, abs=0.012)
+@pytest.mark.parametrize("thickness, left", [(0, 0.012), (1, 0.03)])
+def test_a_localisers_error_is_found_also_where_the_walls_are_drawn_thick(thickness, left):
+    assert matched(ROOM, ROOM, OFF, thickness) == pytest.approx(ORIGIN, abs=left)
 
 
 def test_what_the_cells_could_feign_is_left_alone():
@@ -64,9 +64,10 @@ MOVED = [-0.9, -1.0, -0.9, 1.0, 1.1, -1.0, 1.1, 1.0]
         (SHELVES[:4], MOVED[:4]),
         (ROOM + SHELVES * 2, ROOM + MOVED),
         (ROOM, box(-2.0, -1.5, 2.15, 1.5)),
+        (ROOM, box(-2.0, -1.5, 1.9, 1.4)),
         (ROOM, box(-3.0, -3.0, 3.0, 3.0)),
     ],
-    ids=["one face", "most of the faces alike", "one wall", "another room"],
+    ids=["one face", "most of the faces alike", "one wall", "two walls", "another room"],
 )
 def test_what_has_moved_does_not_move_the_map(seen, drawn):
     assert matched(seen, drawn, ORIGIN) is None

@@ -49,9 +49,10 @@ class ScanMatcher:
             self._stuck = abs(travel + found.shift) < _STUCK * abs(travel) - _JITTER
         self.contradicted |= abs(found.shift) > _SURE * hypot(found.shift_error, _JITTER)
         self.contradicted |= abs(found.turn) > _SURE * hypot(found.turn_error, _JITTER)
-        matched = compose(found.motion(origin), self.correction)
-        self.known.add(from_frame(matched, places), normals * rect(1.0, matched[2]), time)
-        self.correction = matched if self.contradicted else self.correction
+        if self.contradicted:
+            self.correction = compose(found.motion(origin), self.correction)
+        spin = rect(1.0, self.correction[2])
+        self.known.add(from_frame(self.correction, places), normals * spin, time)
         return found
 
     def _match(self, origin: complex, seen: Landmarks, travel: complex) -> Alignment:

@@ -10,8 +10,10 @@ from .static_map import StaticMap
 _REACH = 0.25  # m from a face within which the map's is sought
 _PROBES = np.linspace(_REACH, -_REACH, 51)  # along its normal, from the free side
 _KERNELS = 8.0, 4.0, 2.0, 1.5, 1.0, 1.0  # times the width of a fit, in each iteration
+_LEAST = 0.002  # m and rad that are worth a correction
 _DISSENT = 0.3  # faces that lie elsewhere on the map, for each that fits, in a map that counts
 _PRIORS = np.diag([0.01, 0.01, 0.01, 2.0])  # in faces, on x, y, the turn and the walls' thickness
+_DOUBT = 0.7  # share of a fit's width by which the map's cells may misplace all walls alike
 _LEVER = 2.0  # m to a typical wall
 
 
@@ -42,16 +44,18 @@ def matched_frame(static: StaticMap, faces: Landmarks, robot: complex) -> Pose |
     axes = np.linalg.eigh((columns[:2] * fits) @ columns[:2].T)[1].T
     along = axes @ columns[:2]
     sides = [np.maximum(sign * along, 0.0) ** 2 @ fits for sign in (1.0, -1.0)]
-    fixed = (np.minimum(*sides) > LEAST_SUPPORT) & (along**2 @ (1.0 - fits) < _DISSENT * sum(sides))
-    shift = complex(*(fixed * (axes @ found[:2])) @ axes)
-    shift *= _beyond_doubt(abs(shift), width)
-    turn = float(found[2]) * _beyond_doubt(_LEVER * found[2], width) * fixed.any()
-    if not (shift or turn):
+    dissent = along**2 @ (1.0 - fits) - _DISSENT * sum(sides)
+    fixed = (np.minimum(*sides) > LEAST_SUPPORT) & (dissent < 0.0) & (dissent.max() < LEAST_SUPPORT)
+    # Walls that seem thick may as well be one wall that has moved.
+    shifts = [each * _beyond(each, found[3]) for each in fixed * (axes @ found[:2])]
+    shift = complex(*shifts @ axes)
+    shift *= _beyond(abs(shift), _DOUBT * width)
+    turn = float(found[2]) * _beyond(_LEVER * found[2], _DOUBT * width) * fixed.any()
+    if abs(shift) + abs(turn) < _LEAST:
         return None
     return compose(Alignment(shift, turn).motion(robot), static.frame)
 
 
-def _beyond_doubt(size: float, width: float) -> float:
-    """Return the share of a correction to make. One that the map's cells could feign gets none."""
-    doubt = 0.7 * width
-    return float(1.0 - (doubt / max(abs(size), doubt)) ** 2)
+def _beyond(size: float, doubt: float) -> float:
+    """Return the share of a correction to make. One that the map could feign gets none."""
+    return float(max(0.0, 1.0 - doubt**2 / (size**2 + 1e-12)))
