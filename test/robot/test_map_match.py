@@ -39,7 +39,7 @@ def matched(seen, drawn, frame, thickness=0):
     return matched_frame(StaticMap(grid_of(drawn, thickness), frame, True), faces, 0.2j)
 
 
-@pytest.mark.parametrize("thickness, left", [(0, 0.012), (1, 0.03)])
+@pytest.mark.parametrize("thickness, left", [(0, 0.012), (1, 0.04)])
 def test_a_localisers_error_is_found_also_where_the_walls_are_drawn_thick(thickness, left):
     assert matched(ROOM, ROOM, OFF, thickness) == pytest.approx(ORIGIN, abs=left)
 

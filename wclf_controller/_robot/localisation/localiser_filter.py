@@ -30,6 +30,7 @@ _LASTING = 1.0  # s for which a jump has to last to move a goal that is held
 _MATCH_PERIOD = 0.5  # s between two matches with the map
 _MATCH_GAIN = 0.5  # share of each that is taken
 _MATCH_LASTS = 2.0  # s, since the next may fail by chance
+_MOST_DRIFT = 0.02  # m for each metre, by which it then goes stale, until the localiser is truer
 _UNRENEWED = 0.5  # m of driving, after which a transform that stays the same is meant to
 
 
@@ -47,7 +48,9 @@ class FrameFilter:
         self._driving_steps: deque[float] = deque(maxlen=_STEPS_KEPT)
         self._sample = self._sampled_at = ORIGIN
         self._matched: Pose | None = None
-        self._matched_at = -inf
+        self._matched_at, self._matched_from = -inf, 0j
+        self.relocalised = False
+        """Whether the estimate has jumped since the map was last matched."""
         self.restart()
 
     @property
@@ -62,11 +65,11 @@ class FrameFilter:
 
     def take_match(self, matched: Pose | None, robot: Pose, time: float) -> None:
         """Take in the pose that the map has shown, or that it has shown none."""
+        if self.relocalised:
+            self._matched, self.relocalised = None, False
         if matched:
             self._matched = _toward(self._matched or matched, matched, robot, _MATCH_GAIN)
-            self._matched_at = time
-        elif time > self._matched_at + _MATCH_LASTS:
-            self._matched = None
+            self._matched_at, self._matched_from = time, position(robot)
 
     def may_jump(self, time: float) -> bool:
         """Tell whether the localiser has jumped away from a held estimate, and may yet return."""
@@ -82,10 +85,13 @@ class FrameFilter:
         x, y, yaw = _correction(self.estimate, measured, robot)
         jumped = hypot(x, y, _LEVER * yaw) > self._least_jump()
         self._jump.update(jumped, time)
+        if self._matched and not held and time > self._matched_at + _MATCH_LASTS:
+            drift = _MOST_DRIFT * abs(position(robot) - self._matched_from)
+            self._matched = self._matched if drift < self.doubt else None
         if jumped and (not held or self._jump.elapsed(time) >= _LASTING):
             self.restart()
         if not self._count:
-            self._matched = None if jumped else self._matched
+            self.relocalised = jumped
             self.estimate = self._sample = measured
             self._sampled_at = robot
             self._count = 1
@@ -165,11 +171,9 @@ class LocaliserFilter:
 
     def improve(self, frame: str, match: Callable[[Pose], Pose | None]) -> None:
         """Now and then, let a `match` with the map better the estimate of the map's frame."""
-        if (
-            (smoothed := self._filters.get(frame))
-            and self._time > self._match_due
-            and not self.held
-        ):
+        smoothed = self._filters.get(frame)
+        due = self._time > self._match_due and not self.held
+        if smoothed and (due or smoothed.relocalised):
             self._match_due = self._time + _MATCH_PERIOD
             smoothed.take_match(match(smoothed.estimate), self._robot, self._time)
 
