@@ -35,6 +35,7 @@ _HIT = 0.5  # m from a sighting within which a track has to be
 _ON_IT = 0.3  # m from a track within which the returns are what it is taken from
 _SAME = 0.08  # m between two returns from one place
 _BEFORE_AND_AFTER = 1.0, 3.0  # s from a track's beginning, and from now
+_CELL = 0.05  # m
 _SEEN_THROUGH = 0.1  # share of the scans that may look through a thing that stands
 
 
@@ -47,12 +48,13 @@ class Frame(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """`phantoms` counts scans."""
+    """`phantoms` counts scans, and `cells` those that all returns fill: sharp walls fill few."""
 
     scans: int
     phantoms: int
     sightings: int
     hits: int
+    cells: int
 
 
 def _frames(
@@ -136,7 +138,15 @@ def _tally(bag: Bag, clone: Path, settings: Settings) -> Tally:
         any(abs(place - person) < _HIT for place, _ in frame.tracks)
         for person, frame in (_sightings(frames) if bag in LEGS else ())
     ]
-    return Tally(len(frames), phantoms, len(hits), sum(hits))
+    points = np.concatenate([[], *(frame.view.sweep.points for frame in frames)])
+    cells = len(np.unique(np.round(points / _CELL)))
+    return Tally(len(frames), phantoms, len(hits), sum(hits), cells)
+
+
+def _total(bags: list[Bag], clone: Path, settings: Settings) -> Tally:
+    with Pool() as pool:
+        tallies = pool.starmap(_tally, [(bag, clone, settings) for bag in bags], 1)
+    return Tally(*map(sum, zip(*tallies)))
 
 
 def measure() -> Iterator[Line]:
@@ -151,18 +161,21 @@ def measure() -> Iterator[Line]:
         ("TurtleBot 4", TURTLEBOT4, load("turtlebot4")),
     ):
         if clone := public_path(bags[0].clone):
-            with Pool() as pool:
-                tallies = pool.starmap(_tally, [(bag, clone, settings) for bag in bags], 1)
-            total = Tally(*map(sum, zip(*tallies)))
-            totals.append(total)
+            total = _total(bags, clone, settings)
+            unmatched = _total(bags, clone, {**settings, "robot.match_scans": False})
+            totals.append((total, unmatched))
             yield Line(
                 f"{name}: share of {total.scans} scans with a phantom", total.phantoms / total.scans
             )
+            yield Line("  without matching", unmatched.phantoms / unmatched.scans)
+            yield Line("  cells that the scans fill / without it", total.cells / unmatched.cells)
             if total.sightings:
                 share = total.hits / total.sightings
                 yield Line(
                     f"  share of {total.sightings} sightings that is tracked", share, ">= 0.9"
                 )
     if totals:
-        total = Tally(*map(sum, zip(*totals)))
+        total, unmatched = (Tally(*map(sum, zip(*each))) for each in zip(*totals))
         yield Line(f"all {total.scans} scans: phantoms", total.phantoms / total.scans, "<= 0.01")
+        yield Line("  more than without matching", total.phantoms - unmatched.phantoms, "<= 0")
+        yield Line("  cells / without matching", total.cells / unmatched.cells, "<= 1")

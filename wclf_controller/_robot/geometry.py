@@ -20,7 +20,7 @@ NO_POINTS = np.empty(0, complex)
 
 
 class Disc(NamedTuple):
-    """A round obstacle in the odometry frame, and its velocity."""
+    """A round obstacle in the room, and its velocity."""
 
     centre: complex
     radius: float

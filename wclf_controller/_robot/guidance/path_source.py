@@ -41,7 +41,7 @@ def route_problem(route: Route, goal: complex) -> str:
 
 
 class PlannerInput(NamedTuple):
-    """What planning knows. Poses are those of the turning centre, in the odometry frame."""
+    """What planning knows. Poses are those of the turning centre, in the room."""
 
     time: float
     pose: Pose

@@ -21,7 +21,7 @@ class SubstituteGoal:
 
     def __init__(self) -> None:
         self.offset = 0j
-        """From the goal, in the odometry frame; 0 while the goal is free."""
+        """From the goal, in the room; 0 while the goal is free."""
         self._parked = False
         self._checked: World | None = None
 

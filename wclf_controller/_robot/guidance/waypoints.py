@@ -15,7 +15,7 @@ class Waypoints:
         """The metres along the present path at which the next ones are passed."""
 
     def ahead(self, goal: Pose, end_offset: complex) -> np.ndarray:
-        """Return those that are left and then the shifted goal, in the odometry frame."""
+        """Return those that are left and then the shifted goal, in the room."""
         left = self.points[len(self.points) - self.left :]
         places = from_frame(goal, np.append(left, 0.0))
         places[-1] += end_offset

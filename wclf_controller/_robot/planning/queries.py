@@ -45,7 +45,7 @@ class NoPath(WclfError):
 
 
 class Scene(NamedTuple):
-    """All in the odometry frame."""
+    """All in the room."""
 
     world: World
     footprint: Footprint

@@ -32,7 +32,7 @@ class _Spot:
     half_width: float
     first_beam: complex
     trail: list[complex]
-    """Where it seemed to lie in the odometry frame, until it was found out."""
+    """Where it seemed to lie in the room, until it was found out."""
     age: int = 0
     misses: int = 0
     is_dirt: bool = False

@@ -1,4 +1,4 @@
-"""What any sensor's message comes down to, in the odometry frame."""
+"""What any sensor's message comes down to, in the room."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

@@ -10,7 +10,7 @@ _ENDLESS = 1e3  # m
 
 
 class Track(NamedTuple):
-    """A disc at constant velocity, in the odometry frame; `centre` is its place at `time`."""
+    """A disc at constant velocity, in the room; `centre` is its place at `time`."""
 
     centre: complex
     velocity: complex

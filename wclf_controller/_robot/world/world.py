@@ -19,7 +19,7 @@ def _none() -> Any:
 
 @dataclass(frozen=True, eq=False)
 class World:
-    """Points are in the odometry frame. Each change makes a new `World`."""
+    """Points are in the room. Each change makes a new `World`."""
 
     robot: complex = 0j
     odometer: float = 0.0

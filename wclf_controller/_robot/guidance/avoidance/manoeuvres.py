@@ -20,7 +20,7 @@ class Manoeuvre(NamedTuple):
     """One motion `until` some time. Then the robot `resumes` its course, or else stands."""
 
     heading: float
-    """In the odometry frame; NaN for along the course."""
+    """In the room; NaN for along the course."""
     speed: float
     until: float
     resumes: bool
