@@ -189,10 +189,11 @@ class BaseModel:
             self._learner.keep()
 
     def distrust(self) -> None:
-        """Drop what was learned since `begin` or `keep`."""
+        """Drop what was learned since `begin` or `keep`, and any acceleration limit."""
         self._learner.discard()
         self.slowdown = Slowdown(self._learner)
-        self._adopt()
+        self._ramps = Ramps()
+        self._set_limits(0.0)
 
     def observe(self, pose: Pose) -> Halt | None:
         """Learn from a pose, while in charge. Return why to stop if the base does not obey."""

@@ -14,7 +14,8 @@ from ..noise import Noise
 _WINDOW = 2.4  # s of samples in which a limit is sought; the log of commands reaches further back
 _PERIOD = 0.45  # s between two searches
 _LEAST_SAMPLES = 8
-_TELLING = 0.15, 0.6  # m/s and rad/s by which the commands have to have changed
+_BRISK = 0.8  # share of the limit in force that the commands have to have used
+_TELLING = 0.8, 3.2  # m/s² and rad/s² that are brisk enough in any case
 _LOWER = 0.9  # share of the limit in force, under which another is news
 _RESERVE = 0.95  # share of a limit that is used, since it is found only so exactly
 
@@ -26,7 +27,7 @@ _BINDING = 0.72  # a limit above this share is a rival too: it can pass for a bi
 _MOST_GAINS = np.where(_SHARES < inf, 1.05, inf)  # more gain could stand in for a higher limit
 _LAGS = np.array([1e-6, 0.04, 0.08, 0.14, 0.22, 0.32, 0.45, 0.6])  # s
 _DELAYS = SLOT * np.arange(25)  # s
-_STEEP = 4  # steps over which the commands' acceleration is taken
+_STEEP = 8  # slots over which the commands' acceleration is taken
 _BETTER = 2.5  # times the squared error, that the best model without a limit has to have
 _SIGNIFICANT = 10.0  # times the variance of the noise, on top of that
 _TIMING = 0.007  # s by which the nearest of the delays and lags may be off
@@ -72,9 +73,12 @@ class Ramps:
         self._due, old = _PERIOD, self._found.copy()
         spans, ahead, _, turn = np.array(samples).T
         for axis, (commands, travels) in enumerate(zip(log.slots(), (ahead, turn))):
-            if np.ptp(commands[: round(spans.sum() / SLOT)]) > _TELLING[axis]:
-                found = _find_limit(commands, spans, travels, noise[axis])
-                if found < _LOWER * min(_accelerations(limits)[axis], old[axis]):
+            in_force = min(_accelerations(limits)[axis], old[axis])
+            steepest = _steepest(commands[: round(spans.sum() / SLOT)])
+            # In gentle weaving, dead bands and unequal wheels can pass for a limit.
+            if steepest > min(_BRISK * in_force, _TELLING[axis]):
+                found = _find_limit(commands, steepest * _SHARES, spans, travels, noise[axis])
+                if found < _LOWER * in_force:
                     self._found[axis] = _RESERVE * found
         return self._found != old
 
@@ -83,16 +87,19 @@ def _accelerations(limits: LimitSettings) -> tuple[float, float]:
     return limits.max_linear_acceleration or inf, limits.max_angular_acceleration or inf
 
 
+def _steepest(commands: np.ndarray) -> float:
+    return float(np.abs(commands[_STEEP:] - commands[:-_STEEP]).max()) / (_STEEP * SLOT)
+
+
 def _find_limit(
-    commands: np.ndarray, spans: np.ndarray, travels: np.ndarray, noise: float
+    commands: np.ndarray, limits: np.ndarray, spans: np.ndarray, travels: np.ndarray, noise: float
 ) -> float:
-    """Return the limit that the base has shown, or infinity.
+    """Return the one of the `limits` that the base has shown, or infinity.
 
     All is of one speed, and newest first: the slots of its `commands`, and the samples since then.
     Each model is a limit or friction, a lag and a delay, with the gain that fits it best.
     """
     wanted = commands[::-1].reshape(-1, 2).mean(axis=1)
-    limits = _SHARES * np.abs(wanted[_STEEP:] - wanted[:-_STEEP]).max() / (_STEEP * _STEP)
     most, taken = limits[:, None] * _STEP, -np.expm1(-_STEP / _LAGS)
     bands = np.append(_BANDS, 0.0 * _RAMPS)[:, None] * np.abs(wanted).max()
     passed = wanted[:, None, None] - np.clip(wanted[:, None, None], -bands, bands)
