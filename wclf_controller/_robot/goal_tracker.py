@@ -161,9 +161,8 @@ class GoalTracker:
             return Remaining(poses=self.selector.poses_left)
         x = relative(last.goal, last.pose)
         reference = last.reference or along_line(x)
-        bearings = self.approach.pair_for(last.reference).safe_bearings(
-            last.reference or last.curve or x
-        )
+        pair = self.approach.pair_for(last.reference)
+        bearings = pair.safe_bearings(last.reference or last.curve or x)
         turns = abs(x[2]) + (abs(reference.bearing) if hypot(x[0], x[1]) > _NO_BEARING else 0.0)
         ahead = self.selector.source.to_goal(position(last.pose), position(last.goal))
         curve = self.selector.curve.points

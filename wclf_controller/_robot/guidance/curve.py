@@ -37,7 +37,7 @@ class Curve:
         self.points = NO_POINTS
         """The way to the goal, while there is room for it."""
         self._radius = self._braking = 1.0
-        self._tolerance = 0.0
+        self._tolerance = self._slowest = 0.0
         self._share = 0.0
         self._checked: World | None = None
 
@@ -53,7 +53,7 @@ class Curve:
         self._checked, self._tolerance = world, yaw_tolerance
         top, turn = limits.linear.top, limits.angular
         self._radius = max(_RADIUS * top / turn.braking**0.5, top / (_TURN_SHARE * turn.top))
-        self._braking = turn.braking
+        self._braking, self._slowest = turn.braking, limits.linear.floor
         going_on, self.points = len(self.points) > 0, NO_POINTS
         line = along_line(relative(now.goal, now.pose))
         in_reach = _NEAREST < line.distance / self._radius < _FARTHEST
@@ -77,12 +77,14 @@ class Curve:
             self._share * self._offset(-position(each)) for each in (x, along_arc(x, _STEP, 0.0))
         )
         bend = line.bearing_slope - (later - offset) / _STEP
+        # The turn has to be able to stop on the goal's heading.
         turn_rate = (2.0 * self._braking * (abs(x[2]) + self._tolerance)) ** 0.5
+        speed = turn_rate * self._radius**2 / max(self._radius - line.distance, 1e-6)
         return line._replace(
             bearing=wrap(line.bearing - offset),
             bearing_slope=bend,
             bend=clip(bend, -2.0 / self._radius, 2.0 / self._radius),
-            speed_limit=turn_rate * self._radius**2 / max(self._radius - line.distance, 1e-6),
+            speed_limit=max(speed, self._slowest),
         )
 
     def _offset(self, sight: complex) -> float:

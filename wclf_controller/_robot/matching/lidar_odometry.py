@@ -13,7 +13,8 @@ from .alignment import Alignment
 from .scan_delay import ScanDelay
 from .scan_matcher import ScanMatcher
 
-_PERIOD = 0.075  # s; faster scans are not all matched
+_PERIODS = 0.14, 0.075  # s between two matches at least, while the wheels grip and while they slip
+_SLIP = 0.02  # m or rad of one match
 
 
 class Match(NamedTuple):
@@ -52,7 +53,7 @@ class LidarOdometry:
         self.matcher.forget()
         self.delay.skip()
         self._last: Match | None = None
-        self._time, self._matched_at = 0.0, -inf
+        self._time, self._due = 0.0, -inf
 
     def on_odometry(self, stamp: float, wheels: Pose, time: float) -> None:
         """Note a pose as the wheels have counted it."""
@@ -61,11 +62,11 @@ class LidarOdometry:
 
     def into_room(self, sweep: Sweep) -> Sweep:
         """Return where a scan lies in the room, for where the wheels have placed it."""
-        if not self.enabled or self._time < self._matched_at + _PERIOD:
+        if not self.enabled or self._time < self._due:
             return sweep.moved(self._room.odometry)
-        self._matched_at = self._time
         matcher, before = self.matcher, self.matcher.correction
         found = matcher.update(sweep, self._time)
+        self._due = self._time + _PERIODS[max(abs(found.shift), abs(found.turn)) > _SLIP]
 
         wheels = self._wheels_at(sweep.age)
         room = compose(found.motion(from_frame(before, sweep.origin)), compose(before, wheels))

@@ -36,6 +36,5 @@ class Pivot:
             offset = complex(products / turning)
             variance = (squares / turning - abs(offset) ** 2) / (count - 1.0)
             size = abs(offset) + 1e-9
-            self.offset = offset * clip(
-                1.0 - _SURE**2 * variance / size**2, 0.0, _MOST_OFFSET / size
-            )
+            share = 1.0 - _SURE**2 * variance / size**2
+            self.offset = offset * clip(share, 0.0, _MOST_OFFSET / size)
