@@ -261,7 +261,8 @@ class BaseModel:
 
     def _start_learning(self, nominal: Response) -> None:
         self._learner = Learner(nominal)
-        self._ramps, self._grip, self._pivot = Ramps(), Grip(), Pivot()
+        self._ramps = Ramps()
+        self._grip, self._pivot = Grip(), Pivot()
         self.slowdown = Slowdown(self._learner)
         self.reflex = Reflex(nominal.half_track)
         self._observer = Predictor(nominal, self._log)

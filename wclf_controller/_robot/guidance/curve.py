@@ -43,7 +43,9 @@ class Curve:
 
     def drop(self) -> None:
         """Take no curve, until an update finds room for one."""
-        self.points, self._share, self._checked = NO_POINTS, 0.0, None
+        self.points = NO_POINTS
+        self._share = 0.0
+        self._checked = None
 
     def update(self, now: PlannerInput, yaw_tolerance: float) -> None:
         """Look whether the sensors show room for the curve, with nobody about."""

@@ -3,8 +3,6 @@
 from collections import deque
 from math import inf
 
-import numpy as np
-
 from ..geometry import Pose, compose, inverse, position
 from .frames import MAP_FRAME, Transform, TransformMissing
 from .pose_history import PoseHistory
@@ -85,7 +83,6 @@ class Fixes:
             self._paired_exactly = time
         elif time - self._paired_exactly < _BETTER_ONE:
             return
-        x, y, yaw = (float(values[0]) for values in self._history.at(np.array([self._time - time])))
-        self.transform = Transform(compose((x, y, yaw), inverse(fix)))
+        self.transform = Transform(compose(self._history.pose_at(self._time - time), inverse(fix)))
         self._valid_from = time
         self._driven = 0.0

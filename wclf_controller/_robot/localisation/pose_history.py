@@ -28,6 +28,11 @@ class PoseHistory:
         while poses[0][0] < stamp - self._seconds:
             poses.popleft()
 
+    def pose_at(self, age: float) -> Pose:
+        """Return the pose of one age, as `at` finds it."""
+        x, y, yaw = (float(values[0]) for values in self.at(np.array([age])))
+        return x, y, yaw
+
     def at(self, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return x, y and yaw at each age, interpolated, and held beyond the ends."""
         oldest = self._poses[-1][0] - ages.max()

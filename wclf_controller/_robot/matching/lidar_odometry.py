@@ -3,8 +3,6 @@
 from math import inf
 from typing import NamedTuple
 
-import numpy as np
-
 from ..geometry import Movement, Pose, compose, from_frame, inverse, movement
 from ..localisation.pose_history import PoseHistory
 from ..localisation.room import Room
@@ -68,7 +66,7 @@ class LidarOdometry:
         found = matcher.update(sweep, self._time)
         self._due = self._time + _PERIODS[max(abs(found.shift), abs(found.turn)) > _SLIP]
 
-        wheels = self._wheels_at(sweep.age)
+        wheels = self.history.pose_at(sweep.age)
         room = compose(found.motion(from_frame(before, sweep.origin)), compose(before, wheels))
         moved = None
         if last := self._last:
@@ -91,10 +89,6 @@ class LidarOdometry:
         old = self.delay.seconds
         self.delay.add(self._time, heading, age, self.history)
         if change := self.delay.seconds - old:
-            placed = compose(self.matcher.correction, self._wheels_at(age))
-            self.matcher.correction = compose(placed, inverse(self._wheels_at(age + change)))
+            placed = compose(self.matcher.correction, self.history.pose_at(age))
+            self.matcher.correction = compose(placed, inverse(self.history.pose_at(age + change)))
             self._last = None
-
-    def _wheels_at(self, age: float) -> Pose:
-        x, y, yaw = (float(values[0]) for values in self.history.at(np.array([age])))
-        return x, y, yaw

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from ..._errors import WclfError
 from ..._parameters.robot import LidarSettings, RobotSettings
 from ..base.footprint import Footprint
@@ -108,8 +106,7 @@ class Sensor:
             raise WclfError("it has no beams, too many, or no valid angles")
         lidar = settings.lidar
         if self.topic:
-            x, y, yaw = (float(values[0]) for values in history.at(np.array([age or 0.0])))
-            pose = compose(robot.room, (x, y, yaw))
+            pose = compose(robot.room, history.pose_at(age or 0.0))
             mounts = find_mount(message.frame, robot._replace(pose=pose), self._lookup)
             self.mount = mounts[0]
             if isinstance(message, Cloud):

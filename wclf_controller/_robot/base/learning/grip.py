@@ -9,9 +9,7 @@ from ...._parameters.robot import LimitSettings
 from ...geometry import Movement
 
 _TURNING = 0.15  # rad/s from which the grip is judged
-_STRETCH = (
-    0.5  # rad of turning that are judged at once; slip adds up, and the scans' noise does not
-)
+_STRETCH = 0.5  # rad that are judged at once; slip adds up, and the scans' noise does not
 _SLIP = 0.05  # rad by which a stretch may differ from what the others lead to expect
 _JITTER = 0.025  # s by which a scan's time may be off, on top of that
 _STRETCHES, _SLIPS = 8, 2  # of so many stretches, so many have to slip
